@@ -1,0 +1,3 @@
+//! The `noidle` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Reads planners' files for the `noidle` solver, and writes its plans, charts and reports.

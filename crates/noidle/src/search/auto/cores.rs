@@ -1,0 +1,113 @@
+//! Refutes a target by a few jobs around one conflict, whatever the size of the problem.
+//!
+//! **A subset** of the jobs, allowed to idle where the others would run, is a relaxation.
+//!
+//! **An interval** keeps the no-idle rule too. The jobs due by its start become one block at the
+//! front, and those released after its end one block at the back. Any schedule can be put in that
+//! form if the other jobs lose their releases before the interval and their deadlines after it:
+//! those that ran before the interval move up against it, still ahead of their deadlines, and
+//! likewise those behind it.
+
+use super::exact::Exact;
+use super::meter::{Attempt, Halt, Meter, Technique};
+use super::part::Part;
+use super::windows::{FOREVER, Windows};
+use crate::{Mode, Time};
+
+/// A core is not worth building unless the budget has this many steps for each of its jobs.
+const LEAST_STEPS_PER_JOB: u64 = 256;
+
+#[derive(Default)]
+pub(super) struct Cores {
+    part: Part,
+    /// In an order that obeys the precedences.
+    subset: Vec<u32>,
+}
+
+impl Cores {
+    /// Tests these jobs alone, and remembers them for [`Cores::retest_subset`].
+    pub fn test_subset(
+        &mut self,
+        whole: &Windows,
+        jobs: &[u32],
+        exact: &mut Exact,
+        meter: &mut Meter,
+    ) -> Attempt {
+        jobs.clone_into(&mut self.subset);
+        self.retest_subset(whole, 0, exact, meter)
+    }
+
+    /// Tests the last subset again, with its deadlines `delay` later than in `whole`.
+    pub fn retest_subset(
+        &mut self,
+        whole: &Windows,
+        delay: Time,
+        exact: &mut Exact,
+        meter: &mut Meter,
+    ) -> Attempt {
+        self.part.reset(Mode::AllowIdle, whole.start(), whole.end() + delay);
+        for &job in &self.subset {
+            self.part.push(&[job], whole.release(job), whole.duration(job), whole.deadline(job) + delay);
+        }
+        self.part.finish(whole);
+        counted(Technique::SubsetCore, exact.decide(&mut self.part.windows, meter).map(drop))
+    }
+
+    /// Tests the jobs whose windows meet the interval. Without idling, it returns a start before
+    /// which they cannot be scheduled, which may be later than the whole's.
+    pub fn test_interval(
+        &mut self,
+        whole: &Windows,
+        (from, to): (Time, Time),
+        exact: &mut Exact,
+        meter: &mut Meter,
+    ) -> Attempt<Time> {
+        meter.spend(3 * whole.len())?;
+        let is_before = |job: u32| whole.deadline(job) <= from;
+        let is_after = |job: u32| !is_before(job) && whole.release(job) >= to;
+        let (mut work_before, mut work_after, mut count) = (0, 0, 0);
+        for job in whole.jobs() {
+            work_before += if is_before(job) { whole.duration(job) } else { 0 };
+            work_after += if is_after(job) { whole.duration(job) } else { 0 };
+            count += u64::from(!is_before(job) && !is_after(job));
+        }
+        if count * LEAST_STEPS_PER_JOB > meter.left() || 4 * count > 3 * whole.len() as u64 {
+            return Err(Halt::Undecided);
+        }
+        if count == 0 {
+            return Ok(whole.start());
+        }
+        let arrivals = whole.by_release().iter().map(|&job| (whole.release(job), whole.duration(job)));
+        let departures = whole.by_urgency().iter().map(|&job| (-whole.deadline(job), whole.duration(job)));
+        let start = whole.start().max(least_offset(arrivals, from)) + work_before;
+        let end = whole.end().min(-least_offset(departures, -to)) - work_after;
+        self.part.reset(whole.mode(), start, end);
+        let last = whole.len() as u32 - 1;
+        let jobs = whole.jobs().map(|job| if whole.is_mirrored() { last - job } else { job });
+        for job in jobs.filter(|&job| !is_before(job) && !is_after(job)) {
+            let release = if whole.release(job) < from { start } else { whole.release(job) };
+            let deadline = if whole.deadline(job) > to { end } else { whole.deadline(job) };
+            self.part.push(&[job], release, whole.duration(job), deadline);
+        }
+        self.part.finish(whole);
+        let windows = &mut self.part.windows;
+        if whole.mode() == Mode::AllowIdle {
+            return counted(Technique::IntervalCore, exact.decide(windows, meter).map(|_| whole.start()));
+        }
+        let mut floor = start + windows.work();
+        counted(Technique::IntervalCore, exact.finish_soonest(windows, &mut floor, meter).map(drop))?;
+        Ok(floor - windows.work() - work_before)
+    }
+}
+
+/// A bound on the offset at `time`, from `(release, duration)` pairs in release order.
+fn least_offset(arrivals: impl Iterator<Item = (Time, Time)>, time: Time) -> Time {
+    crate::bound::lift::earliest_start(arrivals.take_while(|&(release, _)| release <= time)).max(-FOREVER)
+}
+
+fn counted<T>(technique: Technique, attempt: Attempt<T>) -> Attempt<T> {
+    if matches!(attempt, Err(Halt::Refuted)) {
+        technique.fired();
+    }
+    attempt
+}

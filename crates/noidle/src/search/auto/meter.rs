@@ -1,0 +1,91 @@
+//! Budgets counted in work, so that what the engine tries next never depends on the clock.
+
+use crate::search::limits::{Monitor, Stop};
+
+/// Why an attempt ended without a schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    /// There is none: this is a proof.
+    Refuted,
+    /// The budget ran out.
+    Undecided,
+    /// The caller's limit was reached.
+    Stopped(Stop),
+}
+
+pub(super) type Attempt<T = ()> = Result<T, Halt>;
+
+pub(super) fn require(holds: bool) -> Attempt {
+    if holds { Ok(()) } else { Err(Halt::Refuted) }
+}
+
+/// Turns a spent budget into `None`, for attempts whose refutation carries over to the caller.
+pub(super) fn if_decided<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
+    match attempt {
+        Err(Halt::Undecided) => Ok(None),
+        decided => decided.map(Some),
+    }
+}
+
+/// The parts of the engine that tests count and switch off one at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Technique {
+    EdgeFinding,
+    DetectablePrecedences,
+    GapSums,
+    Grid,
+    Pinning,
+    Branching,
+    Filling,
+    FillSums,
+    Sleeping,
+    Twins,
+    FailureTable,
+    Repair,
+    ScatteredRepair,
+    SubsetCore,
+    IntervalCore,
+}
+
+pub(super) struct Meter<'m, 'a> {
+    monitor: &'m mut Monitor<'a>,
+    until: u64,
+}
+
+impl<'m, 'a> Meter<'m, 'a> {
+    pub fn unlimited(monitor: &'m mut Monitor<'a>) -> Self {
+        Self { monitor, until: u64::MAX }
+    }
+
+    /// A meter for at most `steps` of what is left of this one.
+    pub fn share(&mut self, steps: u64) -> Meter<'_, 'a> {
+        Meter { until: self.until.min(self.monitor.work().saturating_add(steps)), monitor: self.monitor }
+    }
+
+    pub fn left(&self) -> u64 {
+        self.until.saturating_sub(self.monitor.work())
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Attempt {
+        self.monitor.spend(steps).map_err(Halt::Stopped)?;
+        if self.monitor.work() > self.until { Err(Halt::Undecided) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn visit_node(&mut self) -> Attempt {
+        self.monitor.visit_node().map_err(Halt::Stopped)
+    }
+}
+
+#[cfg(not(test))]
+impl Technique {
+    #[inline]
+    pub fn is_on(self) -> bool {
+        true
+    }
+
+    /// Notes that the technique pruned or found something.
+    #[inline]
+    pub fn fired(self) {}
+}

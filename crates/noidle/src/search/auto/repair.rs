@@ -1,0 +1,238 @@
+//! Mends an order from left to right, by solving a few jobs around each late one exactly.
+//!
+//! The rest of the order stays as it is, so independent conflicts cost their sum, and the size of
+//! the problem costs one pass. A stretch that cannot be mended is widened, or joined by stretches
+//! from elsewhere that may hold the durations it lacks; the jobs between then move as one. This
+//! only ever finds schedules. The proofs come from testing the same stretch as a core.
+
+use std::ops::Range;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::cores::Cores;
+use super::exact::Exact;
+use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
+use super::part::Part;
+use super::windows::{FOREVER, Windows};
+use crate::{Mode, Time};
+
+const FIRST_RADIUS: usize = 3;
+
+/// The state of the sweep just before a position.
+#[derive(Clone, Copy)]
+struct Mark {
+    work: Time,
+    /// With idling, the offset so far.
+    least_offset: Time,
+    /// Without idling, the latest start that the jobs so far allow.
+    most_offset: Time,
+}
+
+/// What a repair works with besides its own memory.
+pub(super) struct Tools<'a> {
+    pub windows: &'a Windows,
+    pub order: &'a mut [u32],
+    pub exact: &'a mut Exact,
+    pub cores: &'a mut Cores,
+}
+
+pub(super) struct Repair {
+    marks: Vec<Mark>,
+    /// Without idling, the start of the run. It only rises.
+    start: Time,
+    /// The positions that are free to move, in order; the first and last bound the stretch.
+    free: Vec<Range<usize>>,
+    part: Part,
+    random: Xoshiro256PlusPlus,
+}
+
+impl Default for Repair {
+    fn default() -> Self {
+        let random = Xoshiro256PlusPlus::seed_from_u64(0);
+        Self { marks: Vec::new(), start: 0, free: Vec::new(), part: Part::default(), random }
+    }
+}
+
+impl Repair {
+    pub fn reseed(&mut self) {
+        self.random = Xoshiro256PlusPlus::seed_from_u64(0);
+    }
+
+    /// Mends Schrage's order, with `steps` for each conflict. Returns the job that stays late, if any.
+    pub fn mend(
+        &mut self,
+        tools: &mut Tools,
+        steps: u64,
+        patience: u32,
+        meter: &mut Meter,
+    ) -> Attempt<Option<u32>> {
+        let windows = tools.windows;
+        self.start = windows.start();
+        self.marks.clear();
+        self.marks.reserve(windows.len() + 1);
+        self.marks.push(Mark {
+            work: 0,
+            least_offset: self.start,
+            most_offset: windows.end() - windows.work(),
+        });
+        // Mending one conflict can open another, so the count is capped.
+        let mut repairs_left = 4 * windows.len();
+        while let Some(late) = self.sweep_to_late_job(tools, meter)? {
+            repairs_left -= 1;
+            if repairs_left == 0
+                || if_decided(self.resolve(tools, late, patience, &mut meter.share(steps)))?.is_none()
+            {
+                return Ok(Some(tools.order[late]));
+            }
+            self.marks.truncate(self.free[0].start + 1);
+        }
+        Ok(None)
+    }
+
+    fn offset(&self, mark: Mark) -> Time {
+        self.start.max(mark.least_offset)
+    }
+
+    fn sweep_to_late_job(&mut self, tools: &Tools, meter: &mut Meter) -> Attempt<Option<usize>> {
+        let windows = tools.windows;
+        let mut mark = self.marks[self.marks.len() - 1];
+        for (position, &job) in tools.order.iter().enumerate().skip(self.marks.len() - 1) {
+            meter.spend(1)?;
+            mark.least_offset = mark.least_offset.max(windows.release(job) - mark.work);
+            mark.work += windows.duration(job);
+            if self.offset(mark) + mark.work > windows.deadline(job) {
+                return Ok(Some(position));
+            }
+            mark.most_offset = mark.most_offset.min(windows.deadline(job) - mark.work);
+            self.marks.push(mark);
+        }
+        Ok(None)
+    }
+
+    /// Tries ever wider neighbourhoods. Only after `patience` of them may the jobs behind be delayed.
+    fn resolve(&mut self, tools: &mut Tools, late: usize, patience: u32, meter: &mut Meter) -> Attempt {
+        let (count, job) = (tools.order.len(), tools.order[late]);
+        let latest_start = tools.windows.latest_start(job);
+        let passed = self.marks.partition_point(|&mark| self.offset(mark) + mark.work <= latest_start);
+        // Where the late job would have to start.
+        let wanted = passed.saturating_sub(1).min(late);
+        for round in 0..24 {
+            let radius = FIRST_RADIUS << round;
+            let stretch = wanted.saturating_sub(radius)..count.min(late + 1 + radius);
+            let (may_delay, steps) = (round >= patience, (2000 * stretch.len() as u64) << (round / 2));
+            if stretch.len() < count || radius < count {
+                self.free.clear();
+                self.free.push(stretch.clone());
+                if self.reorder(tools, late, may_delay, &mut meter.share(steps))? {
+                    Technique::Repair.fired();
+                    return Ok(());
+                }
+                if Technique::SubsetCore.is_on() {
+                    let jobs = &tools.order[stretch];
+                    if_decided(tools.cores.test_subset(
+                        tools.windows,
+                        jobs,
+                        tools.exact,
+                        &mut meter.share(steps),
+                    ))?;
+                }
+            }
+            for _ in 0..if round >= 2 && Technique::ScatteredRepair.is_on() { 1 << round } else { 0 } {
+                self.scatter(wanted..late + 1, count, 16 * radius);
+                if self.reorder(tools, late, round > patience + 1, &mut meter.share(30_000))? {
+                    Technique::ScatteredRepair.fired();
+                    return Ok(());
+                }
+                meter.spend(1)?;
+            }
+            meter.spend(1)?;
+        }
+        Err(Halt::Undecided)
+    }
+
+    /// Frees the conflict and a few short stretches within `reach` of it.
+    fn scatter(&mut self, conflict: Range<usize>, count: usize, reach: usize) {
+        self.free.clear();
+        let mut around = |centre: Range<usize>, random: &mut Xoshiro256PlusPlus| {
+            let (before, after) = (random.random_range(1..=6u32), random.random_range(0..=4u32));
+            self.free
+                .push(centre.start.saturating_sub(before as usize)..count.min(centre.end + after as usize));
+        };
+        around(conflict.clone(), &mut self.random);
+        let nearby = conflict.start.saturating_sub(reach) as u32..count.min(conflict.end + reach) as u32;
+        for _ in 0..self.random.random_range(1..=3u32) {
+            let centre = self.random.random_range(nearby.clone()) as usize;
+            around(centre..centre + 1, &mut self.random);
+        }
+    }
+
+    /// Solves the free positions exactly, and writes a success back into the order.
+    fn reorder(
+        &mut self,
+        tools: &mut Tools,
+        late: usize,
+        may_delay: bool,
+        meter: &mut Meter,
+    ) -> Attempt<bool> {
+        self.free.sort_unstable_by_key(|range| (range.start, range.end));
+        let first = self.free[0].start;
+        let mut floor = self.build_part(tools, late);
+        let part = &mut self.part.windows;
+        let found = meter.spend(2 * part.len()).and_then(|()| {
+            if may_delay {
+                tools.exact.finish_soonest(part, &mut floor, meter)
+            } else {
+                part.lower_end(floor);
+                tools.exact.decide(part, meter)
+            }
+        });
+        let order = match found {
+            Ok(order) => order,
+            Err(Halt::Refuted | Halt::Undecided) => return Ok(false),
+            Err(stopped) => return Err(stopped),
+        };
+        if part.mode() == Mode::NoIdle {
+            self.start = self.start.max(part.end_of(order) - part.work() - self.marks[first].work);
+        }
+        let jobs = order.iter().flat_map(|&job| self.part.run(job));
+        tools.order[first..].iter_mut().zip(jobs).for_each(|(place, &job)| *place = job);
+        Ok(true)
+    }
+
+    /// Builds the problem of the stretch, and returns the time at which the stretch now ends.
+    fn build_part(&mut self, tools: &Tools, late: usize) -> Time {
+        let (windows, order) = (tools.windows, &*tools.order);
+        let mark = self.marks[self.free[0].start];
+        let (mut now, mut work) = (self.offset(mark) + mark.work, mark.work);
+        self.part.reset(windows.mode(), now, windows.end());
+        let mut position = self.free[0].start;
+        for range in &self.free {
+            while position < range.end {
+                let run = &order[position..range.start.max(position + 1)];
+                let run_start = now.max(windows.release(run[0]));
+                let (mut advance, mut delay) = (FOREVER, FOREVER);
+                for &job in run {
+                    now = now.max(windows.release(job));
+                    advance = advance.min(now - windows.release(job));
+                    now += windows.duration(job);
+                    work += windows.duration(job);
+                    // Later conflicts are left for later.
+                    let slack = windows.deadline(job) - now;
+                    delay = delay.min(if slack < 0 && position > late {
+                        windows.longest_duration()
+                    } else {
+                        slack
+                    });
+                    position += 1;
+                }
+                self.part.push(run, run_start - advance, now - run_start, now + delay);
+            }
+        }
+        self.part.finish(windows);
+        let most_offset =
+            if windows.mode() == Mode::NoIdle { mark.most_offset } else { windows.end() - windows.work() };
+        self.part.windows.lower_end(most_offset + work);
+        now
+    }
+}

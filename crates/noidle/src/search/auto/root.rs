@@ -1,0 +1,119 @@
+//! The whole problem, sorted once and numbered by urgency, from which each target's windows are copied.
+
+use super::propagate::follow_precedences_and_lift;
+use super::structures::invert;
+use super::structures::key_sort::KeySort;
+use super::windows::{FOREVER, Windows};
+use crate::model::critical_path::longest_path;
+use crate::model::job::Task;
+use crate::search::incumbent::Incumbent;
+use crate::{Mode, Problem, Time};
+
+/// Below this a second thread costs more than its half of the sorting.
+const LEAST_JOBS_FOR_A_THREAD: usize = 1 << 15;
+
+#[derive(Default)]
+pub(super) struct Root {
+    /// The windows for a target of zero, so that a job's lateness is its share of the objective.
+    windows: Windows,
+    /// The problem's index of each job here, and the reverse.
+    index_of: Vec<u32>,
+    number_of: Vec<u32>,
+    /// The latest end that each job's hard deadline allows; empty if there are none.
+    latest_ends: Vec<Time>,
+    worst_objective: Time,
+    by_release: KeySort,
+    by_tail: KeySort,
+}
+
+impl Root {
+    pub fn load(&mut self, problem: &Problem, mode: Mode, threads: usize) {
+        let (tasks, precedences) = (problem.tasks(), problem.precedences());
+        let Self { windows, index_of, number_of, by_release, by_tail, .. } = self;
+        let releases = tasks.iter().map(|task| task.release);
+        let mut number_jobs = || {
+            if precedences.is_empty() {
+                by_tail.sort(tasks.iter().map(|task| -task.tail)).clone_into(index_of);
+            } else {
+                precedences.topological().clone_into(index_of);
+            }
+            invert(index_of, number_of);
+        };
+        let by_release = if threads > 1 && tasks.len() >= LEAST_JOBS_FOR_A_THREAD {
+            std::thread::scope(|scope| {
+                scope.spawn(number_jobs);
+                by_release.sort(releases)
+            })
+        } else {
+            number_jobs();
+            by_release.sort(releases)
+        };
+
+        let (least_tail, most_tail) = tasks
+            .iter()
+            .fold((FOREVER, -FOREVER), |(least, most), task| (least.min(task.tail), most.max(task.tail)));
+        self.worst_objective =
+            tasks[by_release[tasks.len() - 1] as usize].release + problem.total_work() + most_tail;
+        windows.reset(mode, 0, -least_tail);
+        for &index in index_of.iter() {
+            let task = tasks[index as usize];
+            windows.push(task.release, task.duration, -task.tail);
+        }
+        let number = |&index: &u32| number_of[index as usize];
+        let arcs = precedences.topological().iter().flat_map(|later| {
+            precedences
+                .predecessors(*later as usize)
+                .iter()
+                .map(move |earlier| (number(earlier), number(later)))
+        });
+        windows.finish(arcs, by_release.iter().map(number));
+        follow_precedences_and_lift(windows);
+
+        self.latest_ends.clear();
+        if problem.has_deadlines() {
+            let jobs = index_of.iter().map(|&index| problem.job(index as usize));
+            self.latest_ends
+                .extend(jobs.map(|job| job.deadline.map_or(FOREVER, |deadline| deadline - job.delivery)));
+        }
+    }
+
+    /// The windows for a target of zero, without the hard deadlines.
+    pub fn windows(&self) -> &Windows {
+        &self.windows
+    }
+
+    /// No order's earliest schedule is worse than this.
+    pub fn worst_objective(&self) -> Time {
+        self.worst_objective
+    }
+
+    /// Sets the windows within which the objective is at most `target` and the deadlines are met.
+    pub fn windows_for(&self, target: Time, windows: &mut Windows) {
+        windows.copy_from(&self.windows, target);
+        windows.mirrored(|mirror| {
+            self.latest_ends.iter().zip(0..).for_each(|(&end, job)| mirror.raise_head(job, -end));
+        });
+    }
+
+    /// Hands in an order that obeys the precedences, if it meets the hard deadlines.
+    pub fn offer(&self, order: &[u32], best: &mut Incumbent) {
+        let objective = self.lateness(order, |job| self.windows.deadline(job));
+        self.offer_with_objective(objective, order, best);
+    }
+
+    pub fn offer_with_objective(&self, objective: Time, order: &[u32], best: &mut Incumbent) {
+        if self.latest_ends.is_empty() || self.lateness(order, |job| self.latest_ends[job as usize]) <= 0 {
+            best.offer(objective, order.iter().map(|&job| self.index_of[job as usize]));
+        }
+    }
+
+    fn lateness(&self, order: &[u32], deadline: impl Fn(u32) -> Time) -> Time {
+        let windows = &self.windows;
+        let task = |&job: &u32| Task {
+            release: windows.release(job),
+            duration: windows.duration(job),
+            tail: -deadline(job),
+        };
+        longest_path(order.iter().map(task), windows.mode()).0
+    }
+}

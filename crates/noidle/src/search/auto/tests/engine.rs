@@ -1,0 +1,55 @@
+//! The whole engine against the subset program, at sizes where its techniques come into play.
+
+use rand::RngExt;
+
+use super::switches::{TECHNIQUES, without};
+use crate::search::auto::meter::Technique;
+use crate::support::{MODES, acyclic_pairs, random, subset_program};
+use crate::{Family, Mode, Options, Problem, Status, solve};
+
+fn assert_solved_exactly(problem: &Problem, mode: Mode, off: &[Technique]) {
+    let outcome = without(off, || solve(problem, &Options::new().mode(mode))).unwrap();
+    assert_eq!(outcome.status(), Status::Optimal);
+    let is_beaten = subset_program(problem, mode, outcome.objective().unwrap() - 1);
+    assert!(!is_beaten, "{mode:?} without {off:?}: {problem:?}");
+}
+
+#[test]
+fn every_family_agrees_with_the_subset_program_from_12_to_20_jobs() {
+    for family in Family::ALL {
+        // The oracle keeps ranges of start times, and is slow where there are many.
+        let is_coarse = ["windows", "rush-narrow", "rush-few", "constrained"].contains(&family.name());
+        let sizes: &[usize] = if is_coarse { &[12, 14, 16, 18, 20] } else { &[12, 13, 14, 15] };
+        for (seed, &jobs) in (0..).zip(sizes) {
+            for mode in MODES {
+                assert_solved_exactly(&family.generate(jobs, seed).unwrap(), mode, &[]);
+            }
+        }
+    }
+}
+
+#[test]
+fn any_mix_of_techniques_is_exact_and_each_of_them_fires() {
+    let mut random = random(17);
+    for family in Family::ALL {
+        for seed in 100..140 {
+            let mut problem = family.generate(random.random_range(12..=14), seed).unwrap();
+            if !problem.has_precedences() && random.random_bool(0.25) {
+                let pairs = acyclic_pairs(&mut random, problem.job_count(), 0.02);
+                problem = problem.with_precedences(pairs).unwrap();
+            }
+            let kept = if random.random_bool(0.7) { Technique::Filling } else { Technique::Branching };
+            let can_go = |&technique: &Technique| {
+                technique != kept && (kept, technique) != (Technique::Branching, Technique::EdgeFinding)
+            };
+            let off: Vec<_> =
+                TECHNIQUES.into_iter().filter(can_go).filter(|_| random.random_bool(0.3)).collect();
+            for mode in MODES {
+                assert_solved_exactly(&problem, mode, &off);
+            }
+        }
+    }
+    for technique in TECHNIQUES {
+        assert!(technique.times_fired() >= 5, "{technique:?} fired {} times", technique.times_fired());
+    }
+}

@@ -1,0 +1,69 @@
+//! Each technique alone against an exact oracle, and the engine with any of them switched off.
+
+mod ablation;
+mod engine;
+mod rules;
+mod searches;
+mod structures;
+mod switches;
+
+use rand::RngExt;
+
+use super::meter::Meter;
+use super::windows::Windows;
+use crate::search::limits::Monitor;
+use crate::support::{Random, for_each_order};
+use crate::{Limits, Mode, Time};
+
+fn with_meter<T>(action: impl FnOnce(&mut Meter) -> T) -> T {
+    action(&mut Meter::unlimited(&mut Monitor::new(&Limits::new(), None)))
+}
+
+/// Windows around a hidden schedule, some tight and some disturbed, so that about half can be met.
+/// Durations are often on a grid, equal or zero.
+fn small_windows(random: &mut Random, mode: Mode) -> Windows {
+    let count = random.random_range(2..=7u32);
+    let (step, most) = [(1, 3), (1, 12), (5, 3), (7, 2)][random.random_range(0..4)];
+    let (mut windows, mut now) = (Windows::default(), 0);
+    windows.reset(mode, -1000, 1000);
+    for _ in 0..count {
+        let duration = step * random.random_range(0..=most) + Time::from(random.random_bool(0.1));
+        let width = step * most * [0, 0, 1, 2, 4][random.random_range(0..5)] + 1;
+        let shift = if random.random_bool(0.3) { random.random_range(-step - 2..=step + 2) } else { 0 };
+        let mut margin = || random.random_range(0..=width);
+        windows.push(now + shift - margin(), duration, now + shift + duration + margin());
+        now += duration;
+    }
+    let density = if random.random_bool(0.3) { 0.15 } else { 0.0 };
+    let pairs = (0..count).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+    windows.finish(pairs.filter(|_| random.random_bool(density)), 0..count);
+    if random.random_bool(0.5) {
+        windows.mirror();
+    }
+    windows
+}
+
+/// Each job's start in the earliest schedule of an order, if that obeys the windows and precedences.
+fn starts(windows: &Windows, order: &[u32]) -> Option<Vec<Time>> {
+    let mut free =
+        if windows.mode() == Mode::NoIdle { windows.end_of(order) - windows.work() } else { Time::MIN };
+    let (mut starts, mut positions) = (vec![0; windows.len()], vec![None; windows.len()]);
+    for (position, &job) in order.iter().enumerate() {
+        (starts[job as usize], positions[job as usize]) = (free.max(windows.release(job)), Some(position));
+        free = starts[job as usize] + windows.duration(job);
+    }
+    let is_on_time = windows.jobs().all(|job| starts[job as usize] <= windows.latest_start(job));
+    let is_in_order =
+        windows.arcs().all(|(earlier, later)| positions[earlier as usize] < positions[later as usize]);
+    (is_on_time && is_in_order && positions.iter().all(Option::is_some)).then_some(starts)
+}
+
+/// Every order that fits the windows.
+fn feasible_orders(windows: &Windows) -> Vec<Vec<u32>> {
+    let mut orders = Vec::new();
+    for_each_order(windows.len(), |order| {
+        let order: Vec<u32> = order.iter().map(|&job| job as u32).collect();
+        orders.extend(starts(windows, &order).map(|_| order));
+    });
+    orders
+}

@@ -1,0 +1,312 @@
+//! The decision problem that every technique works on: can each job run inside its window?
+//!
+//! A target for the objective turns each tail into a deadline. Deadlines are stored as the releases
+//! of mirrored time, so a rule is written for releases alone and run again after
+//! [`Windows::mirror`]. Jobs are numbered so that every precedence goes from lower to higher.
+//!
+//! The *offset* of a job is its start less the work before it. It never falls along a schedule, and
+//! without idling it is the same for all jobs.
+
+use super::meter::{Attempt, require};
+use crate::{Mode, Time};
+
+/// Later than any moment of any schedule, with room to add and subtract a problem's times.
+pub(super) const FOREVER: Time = Time::MAX / 4;
+
+/// The releases in one direction of time.
+#[derive(Default)]
+struct Side {
+    heads: Vec<Time>,
+    /// No job starts earlier. Kept apart from the heads so that raising it disturbs no order.
+    edge: Time,
+    /// Jobs by head; with precedences, ties go to the job that must come first.
+    order: Vec<u32>,
+    is_sorted: bool,
+    is_reversed: bool,
+}
+
+impl Side {
+    /// Few heads change between two calls, so insertion beats sorting anew.
+    fn sort(&mut self, break_ties: bool) {
+        if std::mem::replace(&mut self.is_sorted, true) {
+            return;
+        }
+        let (mask, flip) = (if break_ties { !0 } else { 0 }, if self.is_reversed { !0 } else { 0 });
+        let key = |job: u32| (self.heads[job as usize], (job ^ flip) & mask);
+        let order = &mut self.order;
+        let mut moves_left = 8 * order.len() + 64;
+        for next in 1..order.len() {
+            let (job, mut place) = (order[next], next);
+            while place > 0 && key(order[place - 1]) > key(job) {
+                order[place] = order[place - 1];
+                place -= 1;
+            }
+            order[place] = job;
+            let Some(left) = moves_left.checked_sub(next - place) else {
+                return order.sort_unstable_by_key(|&job| (self.heads[job as usize], job ^ flip));
+            };
+            moves_left = left;
+        }
+    }
+}
+
+/// A head as it was before it was raised.
+struct Change {
+    is_reversed: bool,
+    job: u32,
+    head: Time,
+}
+
+/// A state to which [`Windows::undo`] can return.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    changes: usize,
+    is_mirrored: bool,
+    edges: (Time, Time),
+}
+
+#[derive(Default)]
+pub(super) struct Windows {
+    near: Side,
+    far: Side,
+    durations: Vec<Time>,
+    work: Time,
+    longest: Time,
+    mode: Mode,
+    /// `(earlier, later)` in unmirrored time, sorted by `later`.
+    arcs: Vec<(u32, u32)>,
+    trail: Vec<Change>,
+}
+
+impl Windows {
+    /// Begins a new problem whose jobs all run between `start` and `end`.
+    pub fn reset(&mut self, mode: Mode, start: Time, end: Time) {
+        for (side, edge, is_reversed) in [(&mut self.near, start, false), (&mut self.far, -end, true)] {
+            side.heads.clear();
+            side.order.clear();
+            (side.edge, side.is_sorted, side.is_reversed) = (edge, false, is_reversed);
+        }
+        self.durations.clear();
+        self.arcs.clear();
+        self.trail.clear();
+        (self.work, self.longest, self.mode) = (0, 0, mode);
+    }
+
+    /// Adds a job, which must come after all the jobs that precede it.
+    #[inline]
+    pub fn push(&mut self, release: Time, duration: Time, deadline: Time) {
+        self.near.heads.push(release);
+        self.far.heads.push(-deadline);
+        self.durations.push(duration);
+        self.work += duration;
+        self.longest = self.longest.max(duration);
+    }
+
+    /// Ends the building, with the precedences and a guess at the order by release.
+    /// The guess at the order by deadline is that of the jobs' numbers.
+    pub fn finish(&mut self, arcs: impl Iterator<Item = (u32, u32)>, by_release: impl Iterator<Item = u32>) {
+        self.arcs.extend(arcs);
+        self.arcs.sort_unstable_by_key(|&(earlier, later)| (later, earlier));
+        self.arcs.dedup();
+        debug_assert!(self.arcs.iter().all(|(earlier, later)| earlier < later));
+        self.near.order.extend(by_release);
+        self.far.order.extend((0..self.durations.len() as u32).rev());
+        self.sort();
+    }
+
+    /// Becomes a copy of unmirrored windows, with every deadline `delay` later.
+    pub fn copy_from(&mut self, other: &Self, delay: Time) {
+        self.reset(other.mode, other.start(), other.end() + delay);
+        self.near.heads.extend_from_slice(&other.near.heads);
+        self.far.heads.extend(other.far.heads.iter().map(|head| head - delay));
+        for (side, from) in [(&mut self.near, &other.near), (&mut self.far, &other.far)] {
+            side.order.extend_from_slice(&from.order);
+            side.is_sorted = from.is_sorted;
+        }
+        self.durations.extend_from_slice(&other.durations);
+        self.arcs.extend_from_slice(&other.arcs);
+        (self.work, self.longest) = (other.work, other.longest);
+    }
+
+    /// Reverses time. An order that fits the result fits the original when read backwards.
+    pub fn mirror(&mut self) {
+        std::mem::swap(&mut self.near, &mut self.far);
+    }
+
+    /// Runs `action` in mirrored time.
+    pub fn mirrored<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        self.mirror();
+        let result = action(self);
+        self.mirror();
+        result
+    }
+
+    /// Runs a rule in both directions of time, each time with the orders up to date.
+    pub fn both_ways(&mut self, mut rule: impl FnMut(&mut Self) -> Attempt) -> Attempt {
+        self.sort();
+        rule(self)?;
+        self.sort();
+        self.mirrored(rule)?;
+        self.sort();
+        Ok(())
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.near.is_reversed
+    }
+
+    pub fn len(&self) -> usize {
+        self.durations.len()
+    }
+
+    pub fn jobs(&self) -> std::ops::Range<u32> {
+        0..self.len() as u32
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn work(&self) -> Time {
+        self.work
+    }
+
+    pub fn longest_duration(&self) -> Time {
+        self.longest
+    }
+
+    /// No job starts before this.
+    pub fn start(&self) -> Time {
+        self.near.edge
+    }
+
+    /// No job ends after this.
+    pub fn end(&self) -> Time {
+        -self.far.edge
+    }
+
+    #[inline]
+    pub fn release(&self, job: u32) -> Time {
+        self.near.heads[job as usize].max(self.near.edge)
+    }
+
+    #[inline]
+    pub fn duration(&self, job: u32) -> Time {
+        self.durations[job as usize]
+    }
+
+    #[inline]
+    pub fn deadline(&self, job: u32) -> Time {
+        -self.far.heads[job as usize].max(self.far.edge)
+    }
+
+    #[inline]
+    pub fn earliest_end(&self, job: u32) -> Time {
+        self.release(job) + self.duration(job)
+    }
+
+    #[inline]
+    pub fn latest_start(&self, job: u32) -> Time {
+        self.deadline(job) - self.duration(job)
+    }
+
+    /// Earliest release first.
+    pub fn by_release(&self) -> &[u32] {
+        debug_assert!(self.near.is_sorted);
+        &self.near.order
+    }
+
+    /// Latest deadline first. Once precedences are propagated, a job follows its successors.
+    pub fn by_urgency(&self) -> &[u32] {
+        debug_assert!(self.far.is_sorted);
+        &self.far.order
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.arcs.len()
+    }
+
+    /// A precedence as `(earlier, later)`. All arcs into a job have lower indices than those out of it.
+    pub fn arc(&self, index: usize) -> (u32, u32) {
+        if self.is_mirrored() {
+            let (later, earlier) = self.arcs[self.arcs.len() - 1 - index];
+            (earlier, later)
+        } else {
+            self.arcs[index]
+        }
+    }
+
+    pub fn arcs(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        (0..self.arcs.len()).map(|index| self.arc(index))
+    }
+
+    /// The jobs that precede this one in unmirrored time. Over all jobs, that is each arc once.
+    pub fn linked_jobs(&self, job: u32) -> impl Iterator<Item = u32> + '_ {
+        let first = self.arcs.partition_point(|&(_, later)| later < job);
+        self.arcs[first..].iter().take_while(move |&&(_, later)| later == job).map(|&(earlier, _)| earlier)
+    }
+
+    /// The end of the earliest schedule of an order, whether or not it meets the deadlines.
+    pub fn end_of(&self, order: &[u32]) -> Time {
+        order.iter().fold(self.start(), |free, &job| free.max(self.release(job)) + self.duration(job))
+    }
+
+    pub fn sort(&mut self) {
+        self.near.sort(!self.arcs.is_empty());
+        self.far.sort(!self.arcs.is_empty());
+    }
+
+    /// Raises a job's own release, even if the start is later still or the job no longer fits.
+    #[inline]
+    pub fn raise_head(&mut self, job: u32, release: Time) {
+        let head = self.near.heads[job as usize];
+        if release > head {
+            self.trail.push(Change { is_reversed: self.near.is_reversed, job, head });
+            self.near.heads[job as usize] = release;
+            self.near.is_sorted = false;
+        }
+    }
+
+    #[inline]
+    pub fn raise_release(&mut self, job: u32, release: Time) -> Attempt {
+        if release > self.release(job) {
+            require(release <= self.latest_start(job))?;
+            self.raise_head(job, release);
+        }
+        Ok(())
+    }
+
+    pub fn lower_deadline(&mut self, job: u32, deadline: Time) -> Attempt {
+        self.mirrored(|mirror| mirror.raise_release(job, -deadline))
+    }
+
+    pub fn raise_start(&mut self, start: Time) {
+        self.near.edge = self.near.edge.max(start);
+    }
+
+    pub fn lower_end(&mut self, end: Time) {
+        self.far.edge = self.far.edge.max(-end);
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        let edges = (self.near.edge, self.far.edge);
+        Checkpoint { changes: self.trail.len(), is_mirrored: self.is_mirrored(), edges }
+    }
+
+    pub fn has_changed_since(&self, checkpoint: Checkpoint) -> bool {
+        self.trail.len() != checkpoint.changes || (self.near.edge, self.far.edge) != checkpoint.edges
+    }
+
+    /// Restores the windows and the direction of time.
+    pub fn undo(&mut self, checkpoint: Checkpoint) {
+        if self.is_mirrored() != checkpoint.is_mirrored {
+            self.mirror();
+        }
+        for Change { is_reversed, job, head } in self.trail.drain(checkpoint.changes..).rev() {
+            let side = if is_reversed == self.near.is_reversed { &mut self.near } else { &mut self.far };
+            side.heads[job as usize] = head;
+            side.is_sorted = false;
+        }
+        (self.near.edge, self.far.edge) = checkpoint.edges;
+    }
+}
