@@ -223,7 +223,9 @@ impl Problem {
     fn subtract_due_dates(&mut self) {
         let lateness_tail = |dates: &Dates| dates.due.map(|due| dates.delivery - due);
         let latest_end = self.tasks.iter().map(|task| task.release).max().unwrap_or(0) + self.total_work;
-        let never_late = self.dates.iter().filter_map(lateness_tail).min().unwrap_or(0) - latest_end - 1;
+        // Doubling, unlike adding one, keeps any divisor that all the times share.
+        let never_late =
+            self.dates.iter().filter_map(lateness_tail).min().unwrap_or(0) - (2 * latest_end).max(1);
         for (task, dates) in self.tasks.iter_mut().zip(&self.dates) {
             task.tail = lateness_tail(dates).unwrap_or(never_late);
         }

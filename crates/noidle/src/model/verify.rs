@@ -4,6 +4,9 @@ use super::job::Time;
 use super::problem::{Mode, Problem};
 use super::schedule::Schedule;
 
+/// Jobs are fetched in batches, so that in a large problem their cache misses overlap.
+const FETCH_AHEAD: usize = 32;
+
 /// Names the first rule that the schedule breaks. `placed` is scratch space, a bit for each job.
 pub(crate) fn verify(
     problem: &Problem,
@@ -17,7 +20,11 @@ pub(crate) fn verify(
     placed.resize(problem.job_count().div_ceil(64), 0);
     let mut free = schedule.slots()[0].start;
     let mut objective = Time::MIN;
-    for slot in schedule.slots() {
+    for (position, slot) in schedule.slots().iter().enumerate() {
+        if position % FETCH_AHEAD == 0 {
+            let coming = schedule.slots()[position..].iter().take(FETCH_AHEAD);
+            std::hint::black_box(coming.fold(0, |bits, slot| bits ^ problem.tasks()[slot.job].duration));
+        }
         let job = problem.job(slot.job);
         require(!is_placed(placed, slot.job), "a job runs twice")?;
         require(problem.predecessors(slot.job).all(|job| is_placed(placed, job)), "a precedence is broken")?;

@@ -34,34 +34,29 @@ impl Cores {
         meter: &mut Meter,
     ) -> Attempt {
         jobs.clone_into(&mut self.subset);
-        self.retest_subset(whole, 0, exact, meter)
+        self.retest_subset(whole, exact, meter)
     }
 
-    /// Tests the last subset again, with its deadlines `delay` later than in `whole`.
-    pub fn retest_subset(
-        &mut self,
-        whole: &Windows,
-        delay: Time,
-        exact: &mut Exact,
-        meter: &mut Meter,
-    ) -> Attempt {
-        self.part.reset(Mode::AllowIdle, whole.start(), whole.end() + delay);
+    /// Tests the last subset again, in the windows of another target.
+    pub fn retest_subset(&mut self, whole: &Windows, exact: &mut Exact, meter: &mut Meter) -> Attempt {
+        self.part.reset(Mode::AllowIdle, whole.start(), whole.end());
         for &job in &self.subset {
-            self.part.push(&[job], whole.release(job), whole.duration(job), whole.deadline(job) + delay);
+            self.part.push(&[job], whole.release(job), whole.duration(job), whole.deadline(job));
         }
         self.part.finish(whole);
         counted(Technique::SubsetCore, exact.decide(&mut self.part.windows, meter).map(drop))
     }
 
-    /// Tests the jobs whose windows meet the interval. Without idling, it returns a start before
-    /// which they cannot be scheduled, which may be later than the whole's.
+    /// Tests the jobs whose windows meet the interval. Given a bound on the offset at its start,
+    /// it returns a greater one for its end, if it proves one. Without idling that bounds the start of the run.
     pub fn test_interval(
         &mut self,
         whole: &Windows,
         (from, to): (Time, Time),
+        offset: Time,
         exact: &mut Exact,
         meter: &mut Meter,
-    ) -> Attempt<Time> {
+    ) -> Attempt<Option<Time>> {
         meter.spend(3 * whole.len())?;
         let is_before = |job: u32| whole.deadline(job) <= from;
         let is_after = |job: u32| !is_before(job) && whole.release(job) >= to;
@@ -75,11 +70,11 @@ impl Cores {
             return Err(Halt::Undecided);
         }
         if count == 0 {
-            return Ok(whole.start());
+            return Ok(None);
         }
         let arrivals = whole.by_release().iter().map(|&job| (whole.release(job), whole.duration(job)));
         let departures = whole.by_urgency().iter().map(|&job| (-whole.deadline(job), whole.duration(job)));
-        let start = whole.start().max(least_offset(arrivals, from)) + work_before;
+        let start = offset.max(least_offset(arrivals, from)) + work_before;
         let end = whole.end().min(-least_offset(departures, -to)) - work_after;
         self.part.reset(whole.mode(), start, end);
         let last = whole.len() as u32 - 1;
@@ -91,12 +86,12 @@ impl Cores {
         }
         self.part.finish(whole);
         let windows = &mut self.part.windows;
-        if whole.mode() == Mode::AllowIdle {
-            return counted(Technique::IntervalCore, exact.decide(windows, meter).map(|_| whole.start()));
-        }
-        let mut floor = start + windows.work();
+        // Releases inside the interval raise the offset too, which is no news.
+        let arrivals = whole.by_release().iter().map(|&job| (whole.release(job), whole.duration(job)));
+        let known = offset.max(least_offset(arrivals, to - 1));
+        let mut floor = known + work_before + windows.work();
         counted(Technique::IntervalCore, exact.finish_soonest(windows, &mut floor, meter).map(drop))?;
-        Ok(floor - windows.work() - work_before)
+        Ok(Some(floor - windows.work() - work_before).filter(|&proved| proved > known))
     }
 }
 

@@ -9,13 +9,17 @@ use super::structures::rank_queue::RankQueue;
 use super::windows::{FOREVER, Windows};
 use crate::Time;
 
+/// How many arrivals ahead their jobs are fetched into the cache.
+const FETCH_AHEAD: usize = 32;
+
 #[derive(Default)]
 pub(super) struct Dispatch {
     urgency: Vec<u32>,
     ready: RankQueue,
-    /// `(release, urgency)` in release order. Gathering them first lets the cache misses overlap.
+    /// `(release, urgency)` in release order, and an end mark.
     arrivals: Vec<(Time, u32)>,
-    work_left: Vec<Time>,
+    /// `(work left, deadline)` by urgency.
+    jobs: Vec<(Time, Time)>,
 }
 
 impl Dispatch {
@@ -29,16 +33,28 @@ impl Dispatch {
     /// Schrage's order and lateness, and the least lateness if jobs could be interrupted.
     pub fn schrage_and_jackson(&mut self, windows: &Windows, order: &mut Vec<u32>) -> (Time, Time) {
         self.prepare(windows);
-        (self.run_whole_jobs(windows, order), self.run_with_preemption(windows))
+        (self.run_whole_jobs(windows, order), self.run_with_preemption())
     }
 
     fn prepare(&mut self, windows: &Windows) {
         invert(windows.by_urgency(), &mut self.urgency);
         self.ready.reset(windows.len());
+        self.jobs.clear();
+        self.jobs
+            .extend(windows.by_urgency().iter().map(|&job| (windows.duration(job), windows.deadline(job))));
         self.arrivals.clear();
         let arrival = |&job: &u32| (windows.release(job), self.urgency[job as usize]);
-        self.arrivals.extend(windows.by_release().iter().map(arrival));
-        self.arrivals.push((FOREVER, 0));
+        self.arrivals.extend(windows.by_release().iter().map(arrival).chain([(FOREVER, 0)]));
+    }
+
+    /// Each step depends on the job before, so its cache miss would otherwise be waited out alone.
+    #[inline]
+    fn arrive(&mut self, arrival: usize) {
+        if arrival % FETCH_AHEAD == FETCH_AHEAD - 1 {
+            let coming = self.arrivals[arrival..].iter().take(FETCH_AHEAD);
+            std::hint::black_box(coming.fold(0, |bits, &(_, rank)| bits ^ self.jobs[rank as usize].0));
+        }
+        self.ready.insert(self.arrivals[arrival].1 as usize);
     }
 
     fn run_whole_jobs(&mut self, windows: &Windows, order: &mut Vec<u32>) -> Time {
@@ -50,35 +66,35 @@ impl Dispatch {
                 now = now.max(self.arrivals[arrived].0);
             }
             while self.arrivals[arrived].0 <= now {
-                self.ready.insert(self.arrivals[arrived].1 as usize);
+                self.arrive(arrived);
                 arrived += 1;
             }
             let rank = self.ready.highest().expect("more jobs have arrived than have run");
             self.ready.remove(rank);
-            let job = windows.by_urgency()[rank];
-            order.push(job);
-            now += windows.duration(job);
-            lateness = lateness.max(now - windows.deadline(job));
+            order.push(rank as u32);
+            let (duration, deadline) = self.jobs[rank];
+            now += duration;
+            lateness = lateness.max(now - deadline);
         }
+        order.iter_mut().for_each(|rank| *rank = windows.by_urgency()[*rank as usize]);
         lateness
     }
 
-    fn run_with_preemption(&mut self, windows: &Windows) -> Time {
-        self.work_left.clear();
-        self.work_left.extend(windows.by_urgency().iter().map(|&job| windows.duration(job)));
+    fn run_with_preemption(&mut self) -> Time {
         let mut lateness = -FOREVER;
-        for pair in self.arrivals.windows(2) {
-            let ((mut now, arriving), (next_release, _)) = (pair[0], pair[1]);
-            self.ready.insert(arriving as usize);
+        for arrival in 0..self.jobs.len() {
+            let (mut now, next_release) = (self.arrivals[arrival].0, self.arrivals[arrival + 1].0);
+            self.arrive(arrival);
             while now < next_release
                 && let Some(rank) = self.ready.highest()
             {
-                now += self.work_left[rank];
+                let (work_left, deadline) = &mut self.jobs[rank];
+                now += *work_left;
                 if now > next_release {
-                    self.work_left[rank] = now - next_release;
+                    *work_left = now - next_release;
                 } else {
                     self.ready.remove(rank);
-                    lateness = lateness.max(now - windows.deadline(windows.by_urgency()[rank]));
+                    lateness = lateness.max(now - *deadline);
                 }
             }
         }

@@ -31,10 +31,10 @@ pub(super) fn if_decided<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Technique {
     EdgeFinding,
-    DetectablePrecedences,
     GapSums,
     Grid,
     Pinning,
+    ShortGaps,
     Branching,
     Filling,
     FillSums,

@@ -13,6 +13,7 @@ mod probe;
 mod propagate;
 mod repair;
 mod root;
+mod short_gaps;
 mod structures;
 #[cfg(test)]
 mod tests;
@@ -23,7 +24,7 @@ use self::probe::{Effort, Probe};
 use self::root::Root;
 use super::incumbent::Incumbent;
 use super::limits::Stop;
-use crate::{Mode, Problem, Time};
+use crate::{Mode, Problem};
 
 /// A round gives up after this many undecided targets.
 const MOST_UNDECIDED: u32 = 2;
@@ -47,39 +48,30 @@ impl Auto {
         let Self { root, probe } = self;
         root.load(problem, mode, threads);
         let (objective, bound) = probe.exact.dispatch.schrage_and_jackson(root.windows(), &mut probe.order);
-        best.prove(bound);
+        root.prove(bound, best);
         root.offer_with_objective(objective, &probe.order, best);
         probe.begin();
-        let mut effort = Effort(0);
-        while self.lowest_open(best) <= self.highest_open(best) {
+        let mut effort = Effort::first(problem.job_count());
+        while matches!(self.root.open_targets(best), (lowest, highest) if lowest <= highest) {
             if let Err(Halt::Stopped(stop)) = self.round(effort, best) {
                 return Err(stop);
             }
-            effort.0 += 1;
+            effort = effort.doubled();
         }
         Ok(())
     }
 
-    fn lowest_open(&self, best: &Incumbent) -> Time {
-        best.lower_bound().expect("the root gives a bound")
-    }
-
-    fn highest_open(&self, best: &Incumbent) -> Time {
-        best.objective().map_or(self.root.worst_objective(), |objective| objective - 1)
-    }
-
     fn round(&mut self, effort: Effort, best: &mut Incumbent) -> Attempt {
-        let mut floor = self.lowest_open(best);
-        let (mut target, mut undecided) = (floor, 0);
-        while floor <= self.highest_open(best) && undecided < MOST_UNDECIDED {
-            let mut has_climbed = false;
-            let (w, was) = (best.monitor.work(), self.highest_open(best));
+        let (mut floor, mut ceiling) = self.root.open_targets(best);
+        let (mut target, mut undecided, mut climbs) = (floor, 0, 0);
+        while floor <= ceiling && undecided < MOST_UNDECIDED {
+            let (w, was) = (best.monitor.work(), ceiling);
             let verdict = self.probe.decide(&self.root, target, effort, best);
             if std::env::var_os("TRACE").is_some() {
                 eprintln!(
                     "e{} lb {} ub {} target {} {:?} by {:?} work {} t {:?}",
-                    effort.0,
-                    self.lowest_open(best),
+                    effort.level,
+                    self.root.open_targets(best).0,
                     was + 1,
                     target,
                     verdict,
@@ -91,29 +83,32 @@ impl Auto {
             match verdict {
                 Ok(()) => {}
                 Err(Halt::Refuted) => {
-                    best.prove(target + 1);
+                    self.root.prove(target + 1, best);
                     self.climb(effort, best)?;
-                    floor = self.lowest_open(best);
-                    has_climbed = floor > target + 1 || self.probe.was_cheap();
+                    floor = self.root.open_targets(best).0;
+                    climbs += 1;
                 }
                 Err(Halt::Undecided) => (floor, undecided) = (target + 1, undecided + 1),
                 stopped => return stopped,
             }
-            let ceiling = self.highest_open(best);
-            target = match best.objective() {
-                None => ceiling,
-                Some(_) if has_climbed => floor,
-                Some(_) => floor + (ceiling - floor) / 2,
+            ceiling = self.root.open_targets(best).1;
+            // A bound from a small core is usually the optimum. A full search costs much the same for
+            // any target, so it is best spent on the one that ends the matter. Halving now and then
+            // keeps the number of probes logarithmic.
+            target = match verdict {
+                _ if best.objective().is_none() => ceiling,
+                Err(Halt::Refuted) if self.probe.needed_full_search() => ceiling,
+                Err(Halt::Refuted) if climbs % 4 != 0 => floor,
+                _ => floor + (ceiling - floor) / 2,
             };
         }
         Ok(())
     }
 
-    /// Raises the bound as far as the last refutation reaches, by doubling and then halving.
+    /// Raises the bound as far as the last refutation reaches, by lengthening strides and then halving.
     fn climb(&mut self, effort: Effort, best: &mut Incumbent) -> Attempt {
-        let (mut ceiling, mut stride) = (self.highest_open(best), 0);
-        while self.lowest_open(best) <= ceiling {
-            let floor = self.lowest_open(best);
+        let ((mut floor, mut ceiling), mut stride) = (self.root.open_targets(best), 0);
+        while floor <= ceiling && !self.probe.needed_full_search() {
             let target = floor + stride.min((ceiling - floor) / 2);
             if self.probe.refutes_again(
                 &self.root,
@@ -121,8 +116,8 @@ impl Auto {
                 effort,
                 &mut Meter::unlimited(&mut best.monitor),
             )? {
-                best.prove(target + 1);
-                stride = (4 * stride + 1).min(ceiling - floor);
+                self.root.prove(target + 1, best);
+                (floor, stride) = (target + 1, (4 * stride + 1).min(ceiling - floor));
             } else {
                 ceiling = target - 1;
             }

@@ -6,24 +6,48 @@ use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
 use super::propagate::normalise;
 use super::repair::{Repair, Tools};
 use super::root::Root;
-use super::windows::Windows;
+use super::short_gaps::ShortGaps;
+use super::windows::{FOREVER, Windows};
 use crate::search::incumbent::Incumbent;
 use crate::{Mode, Time};
 
-/// Rules and searches on the whole problem wait until the budget has this many steps for each job.
-const STEPS_PER_JOB_FOR_THE_WHOLE: u64 = 512;
+/// Of the delays that a stalled repair made, this many of the last are put to proof.
+const MOST_DELAYS: usize = 3;
 
-/// How hard a probe tries. Each level doubles the budget.
+/// How hard a probe tries.
 #[derive(Clone, Copy)]
-pub(super) struct Effort(pub u32);
+pub(super) struct Effort {
+    pub level: u32,
+    /// The budget for one conflict.
+    steps: u64,
+    jobs: u64,
+}
 
 impl Effort {
-    fn steps(self) -> u64 {
-        60_000 << self.0.min(40)
+    /// About as much as a pass over the problem costs, so that cheap rounds are not all overhead.
+    pub fn first(jobs: usize) -> Self {
+        Self { level: 0, steps: 60_000.max(16 * jobs as u64), jobs: jobs as u64 }
     }
 
-    fn covers_whole(self, windows: &Windows) -> bool {
-        self.steps() >= STEPS_PER_JOB_FOR_THE_WHOLE * windows.len() as u64
+    pub fn doubled(self) -> Self {
+        Self { level: self.level + 1, steps: (2 * self.steps).min(1 << 56), ..self }
+    }
+
+    fn pays_for_propagation(self) -> bool {
+        self.level > 0
+    }
+
+    fn propagation_steps(self) -> u64 {
+        4 * self.steps + 1024 * self.jobs
+    }
+
+    /// How many neighbourhoods a repair tries before it delays later jobs. No value suits all problems.
+    fn patience(self) -> u32 {
+        1 + self.level.div_ceil(2) % 4
+    }
+
+    fn pays_for_full_search(self) -> bool {
+        self.steps >= 512 * self.jobs
     }
 }
 
@@ -33,7 +57,7 @@ pub enum Refuter {
     #[default]
     Propagation,
     Subset,
-    Interval(Time, Time),
+    Intervals,
     Search,
 }
 
@@ -43,8 +67,13 @@ pub(super) struct Probe {
     pub order: Vec<u32>,
     pub exact: Exact,
     repair: Repair,
+    short_gaps: ShortGaps,
     cores: Cores,
     pub refuter: Refuter,
+    /// The intervals that proved a later start, or refuted the target.
+    intervals: Vec<(Time, Time)>,
+    /// `(time, offset)`: the last of them proved that the offset is at least this from that time on.
+    offset: (Time, Time),
     is_mirrored: bool,
 }
 
@@ -55,13 +84,14 @@ impl Probe {
 
     /// Hands in a schedule that meets the target, or else any improvement found on the way.
     pub fn decide(&mut self, root: &Root, target: Time, effort: Effort, best: &mut Incumbent) -> Attempt {
-        self.is_mirrored = effort.0 % 2 == 1;
+        self.is_mirrored = effort.level % 2 == 1;
         self.refuter = Refuter::Propagation;
+        self.intervals.clear();
         let mut meter = Meter::unlimited(&mut best.monitor);
         meter.visit_node()?;
         self.prepare(root, target, effort, &mut meter)?;
         if Technique::Repair.is_on() {
-            for _ in 0..=effort.0 {
+            for _ in 0..=effort.level {
                 self.refuter = Refuter::Subset;
                 let stuck = self.mend(effort, &mut Meter::unlimited(&mut best.monitor))?;
                 self.offer(root, best);
@@ -71,20 +101,18 @@ impl Probe {
                 }
             }
         }
-        if !effort.covers_whole(&self.windows) {
+        if !effort.pays_for_full_search() {
             return Err(Halt::Undecided);
         }
         self.refuter = Refuter::Search;
         let mut meter = Meter::unlimited(&mut best.monitor);
-        self.exact
-            .decide(&mut self.windows, &mut meter.share(2 * effort.steps()))?
-            .clone_into(&mut self.order);
+        self.exact.decide(&mut self.windows, &mut meter.share(2 * effort.steps))?.clone_into(&mut self.order);
         self.offer(root, best);
         Ok(())
     }
 
-    pub fn was_cheap(&self) -> bool {
-        !matches!(self.refuter, Refuter::Search)
+    pub fn needed_full_search(&self) -> bool {
+        matches!(self.refuter, Refuter::Search)
     }
 
     /// Whether the last refutation, which was cheap, also holds for this higher target.
@@ -95,17 +123,15 @@ impl Probe {
         effort: Effort,
         meter: &mut Meter,
     ) -> Attempt<bool> {
-        if matches!(self.refuter, Refuter::Search) {
-            return Ok(false);
-        }
         let attempt = self.prepare(root, target, effort, meter).and_then(|()| {
-            let (windows, exact, meter) = (&self.windows, &mut self.exact, &mut meter.share(effort.steps()));
+            self.offset = (-FOREVER, self.windows.start());
+            for index in 0..self.intervals.len() {
+                self.test_interval(self.intervals[index], &mut meter.share(2 * effort.steps))?;
+            }
+            let (windows, exact) = (&self.windows, &mut self.exact);
             match self.refuter {
-                Refuter::Subset => self.cores.retest_subset(windows, 0, exact, meter),
-                Refuter::Interval(from, to) => {
-                    self.cores.test_interval(windows, (from, to), exact, meter).map(drop)
-                }
-                Refuter::Propagation | Refuter::Search => Ok(()),
+                Refuter::Subset => self.cores.retest_subset(windows, exact, &mut meter.share(effort.steps)),
+                _ => Ok(()),
             }
         });
         match attempt {
@@ -121,9 +147,9 @@ impl Probe {
             windows.mirror();
         }
         normalise(windows, meter)?;
-        if effort.0 > 0 && effort.covers_whole(windows) {
+        if effort.pays_for_propagation() {
             if_decided(
-                self.exact.propagator.narrow_with_sums(windows, &mut meter.share(4 * effort.steps())),
+                self.exact.propagator.narrow_with_sums(windows, &mut meter.share(effort.propagation_steps())),
             )?;
             normalise(windows, meter)?;
         }
@@ -132,57 +158,85 @@ impl Probe {
 
     /// Repairs Schrage's order, and returns the job at which that stalls, if any.
     fn mend(&mut self, effort: Effort, meter: &mut Meter) -> Attempt<Option<u32>> {
-        let Self { windows, order, exact, repair, cores, .. } = self;
-        let unpinned = windows.checkpoint();
-        let mut is_pinned = false;
-        if effort.0 > 0 && effort.0 % 3 != 0 && effort.covers_whole(windows) && Technique::Pinning.is_on() {
-            let propagator = &mut exact.propagator;
-            let cuts = propagator.cuts.find(windows, meter)?;
-            let pinned = propagator
-                .grid
-                .pin_off_grid_jobs(windows, cuts, meter)
-                .and_then(|()| normalise(windows, meter));
-            match pinned {
-                Ok(()) => is_pinned = windows.has_changed_since(unpinned),
+        let certain = self.windows.checkpoint();
+        if effort.pays_for_propagation() && effort.level % 3 != 0 {
+            match self.guess(&mut meter.share(effort.propagation_steps())) {
+                Ok(()) => {}
                 Err(Halt::Stopped(stop)) => return Err(Halt::Stopped(stop)),
-                Err(_) => {
-                    windows.undo(unpinned);
-                    windows.sort();
-                }
+                Err(_) => self.windows.undo(certain),
             }
         }
+        let Self { windows, order, exact, repair, cores, .. } = self;
+        let has_guessed = windows.has_changed_since(certain);
+        windows.sort();
         exact.dispatch.schrage(windows, order, meter)?;
         let mut tools = Tools { windows, order, exact, cores };
-        let stuck = repair.mend(&mut tools, effort.steps(), 1 + effort.0 / 2 % 4, meter);
-        windows.undo(unpinned);
+        let stuck = repair.mend(&mut tools, effort.steps, effort.patience(), meter);
+        windows.undo(certain);
         windows.sort();
         match stuck {
-            Err(Halt::Refuted) if is_pinned => Ok(Some(order[0])),
+            // That refutes the guesses, not the target.
+            Err(Halt::Refuted) if has_guessed => Ok(Some(order[0])),
             other => other,
         }
     }
 
-    /// Tests ever wider intervals around a job. Returns whether one of them proved a later start.
-    fn test_intervals(&mut self, job: u32, effort: Effort, meter: &mut Meter) -> Attempt<bool> {
-        let windows = &mut self.windows;
-        if !Technique::IntervalCore.is_on() {
-            return Ok(false);
+    /// Confines the jobs that a repair would misplace to where they are probably needed.
+    fn guess(&mut self, meter: &mut Meter) -> Attempt {
+        let (windows, propagator) = (&mut self.windows, &mut self.exact.propagator);
+        let cuts = propagator.cuts.find(windows, meter)?;
+        if Technique::Pinning.is_on() {
+            propagator.grid.pin_off_grid_jobs(windows, cuts, meter)?;
         }
-        let meter = &mut meter.share(effort.steps() + 16 * windows.len() as u64);
-        let mut radius = 2 * (windows.work() / windows.len() as Time + 1);
-        while radius < windows.work() {
-            let (from, to) = (windows.latest_start(job) - radius, windows.deadline(job) + radius);
-            self.refuter = Refuter::Interval(from, to);
-            match if_decided(self.cores.test_interval(windows, (from, to), &mut self.exact, meter))? {
-                Some(start) if start > windows.start() && windows.mode() == Mode::NoIdle => {
-                    windows.raise_start(start);
-                    return normalise(windows, &mut meter.share(u64::MAX)).map(|()| true);
+        if Technique::ShortGaps.is_on() {
+            self.short_gaps.reserve(windows, cuts, &mut self.repair.random, meter)?;
+        }
+        normalise(windows, meter)
+    }
+
+    /// Tests ever wider intervals around the places where the repair had to delay, and where it
+    /// stalled. Returns whether they proved a later start.
+    fn test_intervals(&mut self, late_job: u32, effort: Effort, meter: &mut Meter) -> Attempt<bool> {
+        let start = self.windows.start();
+        let jobs = self.repair.delaying_jobs.len();
+        self.offset = (-FOREVER, start);
+        self.refuter = Refuter::Intervals;
+        for index in (jobs.saturating_sub(MOST_DELAYS)..=jobs).filter(|_| Technique::IntervalCore.is_on()) {
+            let job = self.repair.delaying_jobs.get(index).copied().unwrap_or(late_job);
+            let (latest_start, deadline) = (self.windows.latest_start(job), self.windows.deadline(job));
+            let meter = &mut meter.share(effort.steps / if index < jobs { 2 } else { 1 } + 16 * effort.jobs);
+            let mut radius = 2 * (self.windows.work() / self.windows.len() as Time + 1);
+            while radius < self.windows.work() {
+                let interval = (latest_start - radius, deadline + radius);
+                self.intervals.push(interval);
+                let has_proved = if_decided(self.test_interval(interval, meter))?;
+                if has_proved != Some(true) {
+                    self.intervals.pop();
                 }
-                Some(_) => radius *= 3,
-                None => break,
+                if has_proved != Some(false) {
+                    break;
+                }
+                radius *= 3;
             }
         }
-        Ok(false)
+        normalise(&mut self.windows, meter)?;
+        Ok(self.windows.start() > start)
+    }
+
+    /// Whether the interval proves a greater offset than was known.
+    fn test_interval(&mut self, (from, to): (Time, Time), meter: &mut Meter) -> Attempt<bool> {
+        let known = if self.offset.0 <= from { self.offset.1 } else { -FOREVER }.max(self.windows.start());
+        let Some(offset) =
+            self.cores.test_interval(&self.windows, (from, to), known, &mut self.exact, meter)?
+        else {
+            return Ok(false);
+        };
+        if self.windows.mode() == Mode::NoIdle {
+            self.windows.raise_start(offset);
+            normalise(&mut self.windows, meter)?;
+        }
+        self.offset = (to, offset);
+        Ok(true)
     }
 
     fn offer(&mut self, root: &Root, best: &mut Incumbent) {

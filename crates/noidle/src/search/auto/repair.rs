@@ -43,14 +43,23 @@ pub(super) struct Repair {
     start: Time,
     /// The positions that are free to move, in order; the first and last bound the stretch.
     free: Vec<Range<usize>>,
+    /// The late jobs that were mended by delaying all that follows, in order.
+    pub delaying_jobs: Vec<u32>,
     part: Part,
-    random: Xoshiro256PlusPlus,
+    pub random: Xoshiro256PlusPlus,
 }
 
 impl Default for Repair {
     fn default() -> Self {
         let random = Xoshiro256PlusPlus::seed_from_u64(0);
-        Self { marks: Vec::new(), start: 0, free: Vec::new(), part: Part::default(), random }
+        Self {
+            marks: Vec::new(),
+            start: 0,
+            free: Vec::new(),
+            delaying_jobs: Vec::new(),
+            part: Part::default(),
+            random,
+        }
     }
 }
 
@@ -69,6 +78,7 @@ impl Repair {
     ) -> Attempt<Option<u32>> {
         let windows = tools.windows;
         self.start = windows.start();
+        self.delaying_jobs.clear();
         self.marks.clear();
         self.marks.reserve(windows.len() + 1);
         self.marks.push(Mark {
@@ -77,12 +87,24 @@ impl Repair {
             most_offset: windows.end() - windows.work(),
         });
         // Mending one conflict can open another, so the count is capped.
+        let budget = meter.left();
         let mut repairs_left = 4 * windows.len();
         while let Some(late) = self.sweep_to_late_job(tools, meter)? {
             repairs_left -= 1;
+            // Giving up wastes the work so far, so a conflict may cost as much again.
+            let steps = steps + (budget - meter.left());
             if repairs_left == 0
                 || if_decided(self.resolve(tools, late, patience, &mut meter.share(steps)))?.is_none()
             {
+                if std::env::var_os("TRACE").is_some() {
+                    eprintln!(
+                        "   stuck at {late} offset {} of {}..{} repairs {}",
+                        self.offset(self.marks[late]),
+                        windows.start(),
+                        windows.end() - windows.work(),
+                        4 * windows.len() - repairs_left
+                    );
+                } //DBG
                 return Ok(Some(tools.order[late]));
             }
             self.marks.truncate(self.free[0].start + 1);
@@ -119,8 +141,11 @@ impl Repair {
         let wanted = passed.saturating_sub(1).min(late);
         for round in 0..24 {
             let radius = FIRST_RADIUS << round;
-            let stretch = wanted.saturating_sub(radius)..count.min(late + 1 + radius);
-            let (may_delay, steps) = (round >= patience, (2000 * stretch.len() as u64) << (round / 2));
+            // The jobs behind are settled, so those ahead are the cheaper ones to draw on.
+            let behind = if round < 3 || patience % 2 == 0 { radius } else { radius / 4 };
+            let stretch = wanted.saturating_sub(behind)..count.min(late + 1 + radius);
+            let (may_delay, steps) =
+                (round >= patience, ((2000 * stretch.len() as u64) << (round / 2)).max(meter.left() / 12));
             if stretch.len() < count || radius < count {
                 self.free.clear();
                 self.free.push(stretch.clone());
@@ -177,7 +202,8 @@ impl Repair {
     ) -> Attempt<bool> {
         self.free.sort_unstable_by_key(|range| (range.start, range.end));
         let first = self.free[0].start;
-        let mut floor = self.build_part(tools, late);
+        let old_end = self.build_part(tools, late);
+        let mut floor = old_end;
         let part = &mut self.part.windows;
         let found = meter.spend(2 * part.len()).and_then(|()| {
             if may_delay {
@@ -192,6 +218,9 @@ impl Repair {
             Err(Halt::Refuted | Halt::Undecided) => return Ok(false),
             Err(stopped) => return Err(stopped),
         };
+        if part.end_of(order) > old_end {
+            self.delaying_jobs.push(tools.order[late]);
+        }
         if part.mode() == Mode::NoIdle {
             self.start = self.start.max(part.end_of(order) - part.work() - self.marks[first].work);
         }

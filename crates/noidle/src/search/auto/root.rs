@@ -1,8 +1,8 @@
 //! The whole problem, sorted once and numbered by urgency, from which each target's windows are copied.
 
 use super::propagate::follow_precedences_and_lift;
-use super::structures::invert;
 use super::structures::key_sort::KeySort;
+use super::structures::{gcd, invert};
 use super::windows::{FOREVER, Windows};
 use crate::model::critical_path::longest_path;
 use crate::model::job::Task;
@@ -21,6 +21,8 @@ pub(super) struct Root {
     number_of: Vec<u32>,
     /// The latest end that each job's hard deadline allows; empty if there are none.
     latest_ends: Vec<Time>,
+    /// Divides every time of the problem, and so its optimum. The engine counts in these units.
+    unit: Time,
     worst_objective: Time,
     by_release: KeySort,
     by_tail: KeySort,
@@ -49,16 +51,19 @@ impl Root {
             by_release.sort(releases)
         };
 
+        let latest_release = tasks[by_release[tasks.len() - 1] as usize].release;
         let (least_tail, most_tail) = tasks
             .iter()
             .fold((FOREVER, -FOREVER), |(least, most), task| (least.min(task.tail), most.max(task.tail)));
-        self.worst_objective =
-            tasks[by_release[tasks.len() - 1] as usize].release + problem.total_work() + most_tail;
-        windows.reset(mode, 0, -least_tail);
-        for &index in index_of.iter() {
-            let task = tasks[index as usize];
-            windows.push(task.release, task.duration, -task.tail);
-        }
+        let unit = common_unit(tasks);
+        let in_units = |time: Time| if unit == 1 { time } else { time.div_euclid(unit) };
+        (self.unit, self.worst_objective) =
+            (unit, in_units(latest_release + problem.total_work() + most_tail));
+        windows.reset(mode, 0, in_units(-least_tail));
+        let numbered = index_of.iter().map(|&index| tasks[index as usize]);
+        windows.extend(
+            numbered.map(|task| (in_units(task.release), in_units(task.duration), in_units(-task.tail))),
+        );
         let number = |&index: &u32| number_of[index as usize];
         let arcs = precedences.topological().iter().flat_map(|later| {
             precedences
@@ -72,8 +77,9 @@ impl Root {
         self.latest_ends.clear();
         if problem.has_deadlines() {
             let jobs = index_of.iter().map(|&index| problem.job(index as usize));
-            self.latest_ends
-                .extend(jobs.map(|job| job.deadline.map_or(FOREVER, |deadline| deadline - job.delivery)));
+            self.latest_ends.extend(
+                jobs.map(|job| job.deadline.map_or(FOREVER, |deadline| in_units(deadline - job.delivery))),
+            );
         }
     }
 
@@ -82,9 +88,17 @@ impl Root {
         &self.windows
     }
 
-    /// No order's earliest schedule is worse than this.
-    pub fn worst_objective(&self) -> Time {
-        self.worst_objective
+    /// The targets that are neither refuted nor met.
+    pub fn open_targets(&self, best: &Incumbent) -> (Time, Time) {
+        let bound = best.lower_bound().expect("the root gives a bound");
+        (
+            bound / self.unit,
+            best.objective().map_or(self.worst_objective, |objective| objective / self.unit - 1),
+        )
+    }
+
+    pub fn prove(&self, bound: Time, best: &mut Incumbent) {
+        best.prove(bound * self.unit);
     }
 
     /// Sets the windows within which the objective is at most `target` and the deadlines are met.
@@ -103,7 +117,7 @@ impl Root {
 
     pub fn offer_with_objective(&self, objective: Time, order: &[u32], best: &mut Incumbent) {
         if self.latest_ends.is_empty() || self.lateness(order, |job| self.latest_ends[job as usize]) <= 0 {
-            best.offer(objective, order.iter().map(|&job| self.index_of[job as usize]));
+            best.offer(objective * self.unit, order.iter().map(|&job| self.index_of[job as usize]));
         }
     }
 
@@ -116,4 +130,17 @@ impl Root {
         };
         longest_path(order.iter().map(task), windows.mode()).0
     }
+}
+
+fn common_unit(tasks: &[Task]) -> Time {
+    let mut unit = 0;
+    for task in tasks {
+        unit = [task.release, task.duration, task.tail.abs()]
+            .into_iter()
+            .fold(unit, |unit, time| gcd(time, unit));
+        if unit == 1 {
+            break;
+        }
+    }
+    unit.max(1)
 }

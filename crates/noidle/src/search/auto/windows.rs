@@ -13,10 +13,17 @@ use crate::{Mode, Time};
 /// Later than any moment of any schedule, with room to add and subtract a problem's times.
 pub(super) const FOREVER: Time = Time::MAX / 4;
 
-/// The releases in one direction of time.
+/// A job's times lie together, because large problems visit jobs in no order that a cache could follow.
+#[derive(Clone, Copy)]
+struct Window {
+    /// Its release in forward and in mirrored time.
+    heads: [Time; 2],
+    duration: Time,
+}
+
+/// One direction of time.
 #[derive(Default)]
 struct Side {
-    heads: Vec<Time>,
     /// No job starts earlier. Kept apart from the heads so that raising it disturbs no order.
     edge: Time,
     /// Jobs by head; with precedences, ties go to the job that must come first.
@@ -26,13 +33,19 @@ struct Side {
 }
 
 impl Side {
+    #[inline]
+    fn head(&self, window: &Window) -> Time {
+        window.heads[usize::from(self.is_reversed)]
+    }
+
     /// Few heads change between two calls, so insertion beats sorting anew.
-    fn sort(&mut self, break_ties: bool) {
+    fn sort(&mut self, jobs: &[Window], break_ties: bool) {
         if std::mem::replace(&mut self.is_sorted, true) {
             return;
         }
         let (mask, flip) = (if break_ties { !0 } else { 0 }, if self.is_reversed { !0 } else { 0 });
-        let key = |job: u32| (self.heads[job as usize], (job ^ flip) & mask);
+        let head = |job: u32| jobs[job as usize].heads[usize::from(self.is_reversed)];
+        let key = |job: u32| (head(job), (job ^ flip) & mask);
         let order = &mut self.order;
         let mut moves_left = 8 * order.len() + 64;
         for next in 1..order.len() {
@@ -43,7 +56,7 @@ impl Side {
             }
             order[place] = job;
             let Some(left) = moves_left.checked_sub(next - place) else {
-                return order.sort_unstable_by_key(|&job| (self.heads[job as usize], job ^ flip));
+                return order.sort_unstable_by_key(|&job| (head(job), job ^ flip));
             };
             moves_left = left;
         }
@@ -69,7 +82,7 @@ pub(super) struct Checkpoint {
 pub(super) struct Windows {
     near: Side,
     far: Side,
-    durations: Vec<Time>,
+    jobs: Vec<Window>,
     work: Time,
     longest: Time,
     mode: Mode,
@@ -82,48 +95,51 @@ impl Windows {
     /// Begins a new problem whose jobs all run between `start` and `end`.
     pub fn reset(&mut self, mode: Mode, start: Time, end: Time) {
         for (side, edge, is_reversed) in [(&mut self.near, start, false), (&mut self.far, -end, true)] {
-            side.heads.clear();
             side.order.clear();
             (side.edge, side.is_sorted, side.is_reversed) = (edge, false, is_reversed);
         }
-        self.durations.clear();
+        self.jobs.clear();
         self.arcs.clear();
         self.trail.clear();
-        (self.work, self.longest, self.mode) = (0, 0, mode);
+        self.mode = mode;
     }
 
     /// Adds a job, which must come after all the jobs that precede it.
     #[inline]
     pub fn push(&mut self, release: Time, duration: Time, deadline: Time) {
-        self.near.heads.push(release);
-        self.far.heads.push(-deadline);
-        self.durations.push(duration);
-        self.work += duration;
-        self.longest = self.longest.max(duration);
+        self.jobs.push(Window { heads: [release, -deadline], duration });
+    }
+
+    /// As [`Windows::push`] for many jobs, in a loop tight enough for their cache misses to overlap.
+    pub fn extend(&mut self, jobs: impl Iterator<Item = (Time, Time, Time)>) {
+        self.jobs.extend(
+            jobs.map(|(release, duration, deadline)| Window { heads: [release, -deadline], duration }),
+        );
     }
 
     /// Ends the building, with the precedences and a guess at the order by release.
     /// The guess at the order by deadline is that of the jobs' numbers.
     pub fn finish(&mut self, arcs: impl Iterator<Item = (u32, u32)>, by_release: impl Iterator<Item = u32>) {
+        self.work = self.jobs.iter().map(|job| job.duration).sum();
+        self.longest = self.jobs.iter().map(|job| job.duration).max().unwrap_or(0);
         self.arcs.extend(arcs);
         self.arcs.sort_unstable_by_key(|&(earlier, later)| (later, earlier));
         self.arcs.dedup();
         debug_assert!(self.arcs.iter().all(|(earlier, later)| earlier < later));
         self.near.order.extend(by_release);
-        self.far.order.extend((0..self.durations.len() as u32).rev());
+        self.far.order.extend(self.jobs().rev());
         self.sort();
     }
 
     /// Becomes a copy of unmirrored windows, with every deadline `delay` later.
     pub fn copy_from(&mut self, other: &Self, delay: Time) {
         self.reset(other.mode, other.start(), other.end() + delay);
-        self.near.heads.extend_from_slice(&other.near.heads);
-        self.far.heads.extend(other.far.heads.iter().map(|head| head - delay));
+        let delayed = |job: &Window| Window { heads: [job.heads[0], job.heads[1] - delay], ..*job };
+        self.jobs.extend(other.jobs.iter().map(delayed));
         for (side, from) in [(&mut self.near, &other.near), (&mut self.far, &other.far)] {
             side.order.extend_from_slice(&from.order);
             side.is_sorted = from.is_sorted;
         }
-        self.durations.extend_from_slice(&other.durations);
         self.arcs.extend_from_slice(&other.arcs);
         (self.work, self.longest) = (other.work, other.longest);
     }
@@ -156,7 +172,7 @@ impl Windows {
     }
 
     pub fn len(&self) -> usize {
-        self.durations.len()
+        self.jobs.len()
     }
 
     pub fn jobs(&self) -> std::ops::Range<u32> {
@@ -185,19 +201,24 @@ impl Windows {
         -self.far.edge
     }
 
+    /// The time between the start and the end that the work does not need.
+    pub fn leeway(&self) -> Time {
+        self.end() - self.start() - self.work
+    }
+
     #[inline]
     pub fn release(&self, job: u32) -> Time {
-        self.near.heads[job as usize].max(self.near.edge)
+        self.near.head(&self.jobs[job as usize]).max(self.near.edge)
     }
 
     #[inline]
     pub fn duration(&self, job: u32) -> Time {
-        self.durations[job as usize]
+        self.jobs[job as usize].duration
     }
 
     #[inline]
     pub fn deadline(&self, job: u32) -> Time {
-        -self.far.heads[job as usize].max(self.far.edge)
+        -self.far.head(&self.jobs[job as usize]).max(self.far.edge)
     }
 
     #[inline]
@@ -252,17 +273,17 @@ impl Windows {
     }
 
     pub fn sort(&mut self) {
-        self.near.sort(!self.arcs.is_empty());
-        self.far.sort(!self.arcs.is_empty());
+        self.near.sort(&self.jobs, !self.arcs.is_empty());
+        self.far.sort(&self.jobs, !self.arcs.is_empty());
     }
 
     /// Raises a job's own release, even if the start is later still or the job no longer fits.
     #[inline]
     pub fn raise_head(&mut self, job: u32, release: Time) {
-        let head = self.near.heads[job as usize];
-        if release > head {
-            self.trail.push(Change { is_reversed: self.near.is_reversed, job, head });
-            self.near.heads[job as usize] = release;
+        let head = &mut self.jobs[job as usize].heads[usize::from(self.near.is_reversed)];
+        if release > *head {
+            self.trail.push(Change { is_reversed: self.near.is_reversed, job, head: *head });
+            *head = release;
             self.near.is_sorted = false;
         }
     }
@@ -304,7 +325,7 @@ impl Windows {
         }
         for Change { is_reversed, job, head } in self.trail.drain(checkpoint.changes..).rev() {
             let side = if is_reversed == self.near.is_reversed { &mut self.near } else { &mut self.far };
-            side.heads[job as usize] = head;
+            self.jobs[job as usize].heads[usize::from(is_reversed)] = head;
             side.is_sorted = false;
         }
         (self.near.edge, self.far.edge) = checkpoint.edges;

@@ -4,32 +4,50 @@
 //! urgent ones was released. It cannot fit inside that run, so it goes before all of it or after
 //! all of it. Any late job will do, and the search takes the one that has failed most often: a
 //! hard conflict is then settled first, and not again beneath each choice made for an easy one.
+//!
+//! Without idling, propagation knows the start of the run only as a range, and is the weaker the
+//! wider that is. So the search may first halve the range a few times.
 
-use crate::Time;
 use crate::search::auto::dispatch::Dispatch;
 use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};
 use crate::search::auto::propagate::Propagator;
 use crate::search::auto::structures::refill;
 use crate::search::auto::windows::{Checkpoint, FOREVER, Windows};
+use crate::{Mode, Time};
 
 #[derive(Clone, Copy)]
 enum Decision {
-    EndBy(Time),
-    StartFrom(Time),
+    JobEndsBy(u32, Time),
+    JobStartsFrom(u32, Time),
+    RunEndsBy(Time),
+    RunStartsFrom(Time),
 }
 
-/// A node whose second child is still to be searched.
+impl Decision {
+    fn apply(self, windows: &mut Windows) -> Attempt {
+        match self {
+            Self::JobEndsBy(job, time) => windows.lower_deadline(job, time)?,
+            Self::JobStartsFrom(job, time) => windows.raise_release(job, time)?,
+            Self::RunEndsBy(time) => windows.lower_end(time),
+            Self::RunStartsFrom(time) => windows.raise_start(time),
+        }
+        Ok(())
+    }
+}
+
+/// A node's children, and the late job that they are meant to settle.
+#[derive(Clone, Copy)]
 struct Fork {
     before: Checkpoint,
     late_job: u32,
-    job: u32,
-    second: Decision,
+    children: [Decision; 2],
 }
 
 #[derive(Default)]
 pub struct Branching {
+    /// The nodes whose second child is still to be searched.
     forks: Vec<Fork>,
-    failures: Vec<u32>,
+    failures: Vec<u64>,
 }
 
 impl Branching {
@@ -42,42 +60,45 @@ impl Branching {
     pub fn search(
         &mut self,
         windows: &mut Windows,
+        halvings: u32,
         propagator: &mut Propagator,
         dispatch: &mut Dispatch,
         order: &mut Vec<u32>,
         meter: &mut Meter,
     ) -> Attempt {
         let root = windows.checkpoint();
+        let widest =
+            if windows.mode() == Mode::NoIdle { windows.leeway() >> halvings.min(60) } else { FOREVER };
         self.forks.clear();
-        let mut taken: Option<(u32, u32, Decision)> = None;
+        let mut taken: Option<(u32, Decision)> = None;
         let ending = loop {
             let mut visit = || {
                 meter.visit_node()?;
-                match taken {
-                    Some((_, job, Decision::EndBy(time))) => windows.lower_deadline(job, time)?,
-                    Some((_, job, Decision::StartFrom(time))) => windows.raise_release(job, time)?,
-                    None => {}
-                }
+                taken.map_or(Ok(()), |(_, decision)| decision.apply(windows))?;
                 propagator.narrow(windows, meter)?;
                 dispatch.schrage(windows, order, meter)?;
-                self.most_troubled_late_position(windows, order)
-                    .map(|late| fork(windows, &order[..=late]))
-                    .transpose()
+                let Some(late) = self.most_troubled_late_position(windows, order) else { return Ok(None) };
+                let children = if windows.leeway() > widest {
+                    halves(windows)
+                } else {
+                    sides(windows, &order[..=late])?
+                };
+                Ok(Some(Fork { before: windows.checkpoint(), late_job: order[late], children }))
             };
             match visit() {
                 Ok(None) => break Ok(()),
-                Ok(Some((first, fork))) => {
+                Ok(Some(fork)) => {
                     Technique::Branching.fired();
-                    taken = Some((fork.late_job, fork.job, first));
+                    taken = Some((fork.late_job, fork.children[0]));
                     self.forks.push(fork);
                 }
                 Err(Halt::Refuted) => {
-                    if let Some((late_job, ..)) = taken {
-                        self.failures[late_job as usize] = self.failures[late_job as usize].saturating_add(1);
+                    if let Some((late_job, _)) = taken {
+                        self.failures[late_job as usize] += 1;
                     }
                     let Some(fork) = self.forks.pop() else { break Err(Halt::Refuted) };
                     windows.undo(fork.before);
-                    taken = Some((fork.late_job, fork.job, fork.second));
+                    taken = Some((fork.late_job, fork.children[1]));
                 }
                 Err(halt) => break Err(halt),
             }
@@ -98,17 +119,21 @@ impl Branching {
     }
 }
 
-/// The two children for a Schrage order whose last job is late, the roomier first.
-fn fork(windows: &Windows, order: &[u32]) -> Attempt<(Decision, Fork)> {
-    let late_job = order[order.len() - 1];
-    let deadline = windows.deadline(late_job);
+fn halves(windows: &Windows) -> [Decision; 2] {
+    let middle = windows.start() + windows.leeway() / 2;
+    [Decision::RunEndsBy(middle + windows.work()), Decision::RunStartsFrom(middle + 1)]
+}
+
+/// Carlier's two children for a Schrage order whose last job is late.
+fn sides(windows: &Windows, order: &[u32]) -> Attempt<[Decision; 2]> {
+    let deadline = windows.deadline(order[order.len() - 1]);
     let (mut release, mut work) = (FOREVER, 0);
     for &job in order.iter().rev() {
         if windows.deadline(job) > deadline {
-            let (ahead, behind) = (Decision::EndBy(deadline - work), Decision::StartFrom(release + work));
-            let is_roomier_ahead = deadline - windows.release(job) > windows.deadline(job) - release;
-            let (first, second) = if is_roomier_ahead { (ahead, behind) } else { (behind, ahead) };
-            return Ok((first, Fork { before: windows.checkpoint(), late_job, job, second }));
+            return Ok([
+                Decision::JobEndsBy(job, deadline - work),
+                Decision::JobStartsFrom(job, release + work),
+            ]);
         }
         release = release.min(windows.release(job));
         work += windows.duration(job);

@@ -85,6 +85,8 @@ pub struct Filling {
     durations: Vec<Time>,
     scratch: Vec<u32>,
     twin_seen: Vec<u64>,
+    sum_steps: u64,
+    node_steps: u64,
 }
 
 impl Filling {
@@ -111,7 +113,7 @@ impl Filling {
         (0..self.jobs.len()).for_each(|job| insert(&mut self.open, job));
         refill(&mut self.barred, 2 * words, 0);
         self.failures.reset(words);
-        self.planned_cut = None;
+        (self.planned_cut, self.sum_steps, self.node_steps) = (None, 0, 0);
         let most_offset = self.most_offset_of_open_jobs(0);
         let root = State {
             job: 0,
@@ -124,9 +126,13 @@ impl Filling {
         meter.spend(8 * self.jobs.len())
     }
 
-    /// Searches on from where the last budget ran out.
-    pub fn resume(&mut self, order: &mut Vec<u32>, meter: &mut Meter) -> Attempt {
+    /// Searches on from where it paused, and pauses again at the first node after `steps`.
+    pub fn resume(&mut self, order: &mut Vec<u32>, steps: u64, meter: &mut Meter) -> Attempt {
+        let pause_at = meter.left().saturating_sub(steps);
         while let Some(&state) = self.path.last() {
+            if meter.left() < pause_at {
+                return Err(Halt::Undecided);
+            }
             let placed = self.path.len() - 1;
             if placed == self.jobs.len() {
                 Technique::Filling.fired();
@@ -134,7 +140,9 @@ impl Filling {
                 order.extend(self.path[1..].iter().map(|state| self.jobs[state.job].id));
                 return Ok(());
             }
-            meter.spend(16 + 4 * (self.jobs.len() - placed))?;
+            let steps = 16 + 4 * (self.jobs.len() - placed);
+            meter.spend(steps)?;
+            self.node_steps += steps as u64;
             let is_alive =
                 state.least_offset <= state.most_offset && self.can_reach_next_cut(state, meter)?;
             match is_alive.then(|| self.next_child(state)).flatten() {
@@ -149,6 +157,11 @@ impl Filling {
             }
         }
         Err(Halt::Refuted)
+    }
+
+    /// Whether the search so far has spent far more on subset sums than on its nodes.
+    pub fn is_mostly_sums(&self) -> bool {
+        self.sum_steps > 2 * self.node_steps
     }
 
     fn find_twins(&mut self) {
@@ -229,7 +242,9 @@ impl Filling {
         if now > cut.latest {
             return Ok(false);
         }
+        let left = meter.left();
         let filled = self.sums.fill(&self.durations, cut.earliest - now, cut.latest - now, meter)?;
+        self.sum_steps += left - meter.left();
         if now + filled.at_most + most_offset(&cut) - state.least_offset < cut.earliest {
             Technique::FillSums.fired();
             return Ok(false);

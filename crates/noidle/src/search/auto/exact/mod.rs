@@ -88,14 +88,18 @@ impl Exact {
                 if turn <= 1 {
                     forwards.begin(windows, &mut propagator.cuts, meter)?;
                 }
-                if if_decided(forwards.resume(order, &mut meter.share(share)))?.is_some() {
+                if if_decided(forwards.resume(order, share, meter))?.is_some() {
                     break;
                 }
             }
             if Technique::Branching.is_on() {
-                let found =
-                    branching.search(windows, propagator, dispatch, order, &mut meter.share(2 * share));
-                if if_decided(found)?.is_some() {
+                // Where subset sums are the difficulty, branching rarely helps.
+                let meter =
+                    &mut meter.share(if fills && forwards.is_mostly_sums() { share / 4 } else { 2 * share });
+                let halvings = if turn % 2 == 1 { 1 + turn / 3 } else { 0 };
+                if if_decided(branching.search(windows, halvings, propagator, dispatch, order, meter))?
+                    .is_some()
+                {
                     break;
                 }
             }
@@ -104,7 +108,7 @@ impl Exact {
                     windows.sort();
                     windows.mirrored(|mirror| backwards.begin(mirror, &mut propagator.cuts, meter))?;
                 }
-                if if_decided(backwards.resume(order, &mut meter.share(share)))?.is_some() {
+                if if_decided(backwards.resume(order, share, meter))?.is_some() {
                     order.reverse();
                     break;
                 }

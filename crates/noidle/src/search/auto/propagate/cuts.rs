@@ -8,7 +8,7 @@
 
 use crate::search::auto::meter::{Attempt, Meter};
 use crate::search::auto::structures::invert;
-use crate::search::auto::structures::theta_tree::{Theta, Tree};
+use crate::search::auto::structures::theta_tree::{Theta, ThetaTree};
 use crate::search::auto::windows::{FOREVER, Windows};
 use crate::{Mode, Time};
 
@@ -27,7 +27,7 @@ pub struct Cut {
 pub struct Cuts {
     cuts: Vec<Cut>,
     /// In mirrored time, so that its earliest end is a latest start.
-    tree: Tree<Theta>,
+    tree: ThetaTree,
     leaf_of: Vec<u32>,
     most_offsets: Vec<Time>,
 }
@@ -47,7 +47,7 @@ impl Cuts {
                 self.tree.set(self.leaf_of[job as usize] as usize, theta);
                 most_offset = most_offset.min(self.most_offsets[job as usize]);
             }
-            let (earliest, latest) = (windows.release(group[0]), -self.tree.root().end);
+            let (earliest, latest) = (windows.release(group[0]), -self.tree.earliest_end());
             // With the same latest start as the next cut, this one would only be a wider copy.
             if latest < last_latest && latest - earliest < windows.longest_duration() {
                 self.cuts.push(Cut { earliest, latest, least_offset: windows.start(), most_offset });

@@ -1,7 +1,6 @@
 //! Rules that narrow the windows without losing any schedule, in three tiers of cost.
 
 pub(super) mod cuts;
-mod detectable;
 mod edge_finding;
 mod gap_sums;
 pub(super) mod grid;
@@ -9,7 +8,6 @@ mod lift;
 mod precedence;
 
 use self::cuts::Cuts;
-use self::detectable::DetectablePrecedences;
 use self::edge_finding::EdgeFinding;
 use self::gap_sums::GapSums;
 use self::grid::Grid;
@@ -19,7 +17,6 @@ use super::windows::Windows;
 #[derive(Default)]
 pub(super) struct Propagator {
     edge_finding: EdgeFinding,
-    detectable: DetectablePrecedences,
     pub cuts: Cuts,
     pub grid: Grid,
     gap_sums: GapSums,
@@ -39,26 +36,31 @@ pub(super) fn follow_precedences_and_lift(windows: &mut Windows) {
 pub(super) fn normalise(windows: &mut Windows, meter: &mut Meter) -> Attempt {
     meter.spend(2 * (windows.len() + windows.arc_count()))?;
     follow_precedences_and_lift(windows);
-    require(windows.start() + windows.work() <= windows.end())?;
+    require(windows.leeway() >= 0)?;
     require(windows.jobs().all(|job| windows.earliest_end(job) <= windows.deadline(job)))
 }
 
 impl Propagator {
     /// The O(n log n) rules about sets of jobs, to a fixpoint.
     pub fn narrow(&mut self, windows: &mut Windows, meter: &mut Meter) -> Attempt {
-        loop {
-            normalise(windows, meter)?;
+        // A sweep leaves its own direction at a fixpoint, so only the other may be out of date.
+        let (mut settled, mut is_backwards) = (0, false);
+        normalise(windows, meter)?;
+        while settled < 2 && Technique::EdgeFinding.is_on() {
             let before = windows.checkpoint();
-            if Technique::EdgeFinding.is_on() {
-                windows.both_ways(|windows| self.edge_finding.propagate(windows, meter))?;
+            if is_backwards {
+                windows.mirrored(|mirror| self.edge_finding.propagate(mirror, meter))?;
+            } else {
+                self.edge_finding.propagate(windows, meter)?;
             }
-            if !windows.has_changed_since(before) && Technique::DetectablePrecedences.is_on() {
-                windows.both_ways(|windows| self.detectable.propagate(windows, meter))?;
-            }
-            if !windows.has_changed_since(before) {
-                return Ok(());
+            (settled, is_backwards) = (settled + 1, !is_backwards);
+            if windows.has_changed_since(before) {
+                let swept = windows.checkpoint();
+                normalise(windows, meter)?;
+                settled = u32::from(!windows.has_changed_since(swept));
             }
         }
+        Ok(())
     }
 
     /// All the rules, with those about reachable sums, to a fixpoint.

@@ -4,16 +4,15 @@ use rand::RngExt;
 
 use super::switches::without;
 use super::{feasible_orders, small_windows, starts, with_meter};
+use crate::Time;
 use crate::search::auto::cores::Cores;
 use crate::search::auto::exact::Exact;
 use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};
 use crate::search::auto::propagate::{Propagator, normalise};
 use crate::search::auto::windows::Windows;
 use crate::support::{MODES, Random, random};
-use crate::{Mode, Time};
 
-const RULES: [Technique; 4] =
-    [Technique::EdgeFinding, Technique::DetectablePrecedences, Technique::GapSums, Technique::Grid];
+const RULES: [Technique; 3] = [Technique::EdgeFinding, Technique::GapSums, Technique::Grid];
 
 /// The earliest and the latest schedule of each order; every other lies between them.
 fn extreme_schedules(windows: &mut Windows, orders: &[Vec<u32>]) -> Vec<[Option<Vec<Time>>; 2]> {
@@ -63,11 +62,6 @@ fn edge_finding_keeps_every_schedule() {
 }
 
 #[test]
-fn detectable_precedences_keep_every_schedule() {
-    assert_rule_is_sound(Technique::DetectablePrecedences);
-}
-
-#[test]
 fn gap_sums_keep_every_schedule() {
     assert_rule_is_sound(Technique::GapSums);
 }
@@ -95,17 +89,18 @@ fn a_subset_core_refutes_only_what_cannot_be_met() {
 }
 
 #[test]
-fn an_interval_core_rules_out_only_starts_that_cannot_be_met() {
-    let (mut cores, mut exact, mut later_starts) = (Cores::default(), Exact::default(), 0);
+fn an_interval_core_proves_only_offsets_that_every_schedule_has() {
+    let (mut cores, mut exact, mut proved_offsets) = (Cores::default(), Exact::default(), 0);
     assert_keeps_every_schedule(|windows, random, meter| {
         for job in windows.jobs() {
             let from = windows.release(job) + random.random_range(-3..=3);
-            match cores.test_interval(windows, (from, from + random.random_range(1..=20)), &mut exact, meter)
-            {
-                Ok(start) if start > windows.start() => {
-                    assert_eq!(windows.mode(), Mode::NoIdle);
-                    later_starts += 1;
-                    windows.raise_start(start);
+            let interval = (from, from + random.random_range(1..=20));
+            match cores.test_interval(windows, interval, windows.start(), &mut exact, meter) {
+                Ok(Some(offset)) => {
+                    proved_offsets += 1;
+                    for order in feasible_orders(windows) {
+                        assert!(offset_at(windows, &order, interval.1) >= offset);
+                    }
                 }
                 Err(Halt::Refuted) => return Err(Halt::Refuted),
                 _ => {}
@@ -113,5 +108,15 @@ fn an_interval_core_rules_out_only_starts_that_cannot_be_met() {
         }
         Ok(())
     });
-    assert!(Technique::IntervalCore.times_fired() > 100 && later_starts > 10, "{later_starts} later starts");
+    assert!(
+        Technique::IntervalCore.times_fired() > 100 && proved_offsets > 10,
+        "{proved_offsets} proved offsets"
+    );
+}
+
+/// The time less the work done by then, or the offset of the first job if that is later.
+fn offset_at(windows: &Windows, order: &[u32], time: Time) -> Time {
+    let starts = starts(windows, order).unwrap();
+    let done = windows.jobs().map(|job| (time - starts[job as usize]).clamp(0, windows.duration(job)));
+    (time - done.sum::<Time>()).max(starts[order[0] as usize])
 }

@@ -9,7 +9,7 @@ use crate::support::{MODES, random};
 /// Propagation alone settles most windows this small, so it is switched off as well.
 fn assert_decides_exactly(off: &[Technique], must_fire: &[Technique]) {
     let (mut random, mut exact) = (random(12), Exact::default());
-    let off = [off, &[EdgeFinding, DetectablePrecedences, GapSums, Grid]].concat();
+    let off = [off, &[EdgeFinding, GapSums, Grid]].concat();
     for case in 0..4000 {
         for mode in MODES {
             let mut windows = small_windows(&mut random, mode);

@@ -6,10 +6,10 @@ use crate::search::auto::meter::Technique::{self, *};
 
 pub const TECHNIQUES: [Technique; 15] = [
     EdgeFinding,
-    DetectablePrecedences,
     GapSums,
     Grid,
     Pinning,
+    ShortGaps,
     Branching,
     Filling,
     FillSums,
