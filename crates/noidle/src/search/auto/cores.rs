@@ -11,7 +11,8 @@
 use super::exact::Exact;
 use super::meter::{Attempt, Halt, Meter, Technique};
 use super::part::Part;
-use super::windows::{FOREVER, Windows};
+use super::windows::Windows;
+use crate::bound::lift::earliest_start;
 use crate::{Mode, Time};
 
 /// A core is not worth building unless the budget has this many steps for each of its jobs.
@@ -51,20 +52,24 @@ impl Cores {
     /// it returns a greater one for its end, if it proves one. Without idling that bounds the start of the run.
     pub fn test_interval(
         &mut self,
-        whole: &Windows,
+        whole: &mut Windows,
         (from, to): (Time, Time),
         offset: Time,
         exact: &mut Exact,
         meter: &mut Meter,
     ) -> Attempt<Option<Time>> {
         meter.spend(3 * whole.len())?;
-        let is_before = |job: u32| whole.deadline(job) <= from;
-        let is_after = |job: u32| !is_before(job) && whole.release(job) >= to;
+        let is_before = |whole: &Windows, job: u32| whole.deadline(job) <= from;
+        let is_inside = |whole: &Windows, job: u32| !is_before(whole, job) && whole.release(job) < to;
         let (mut work_before, mut work_after, mut count) = (0, 0, 0);
         for job in whole.jobs() {
-            work_before += if is_before(job) { whole.duration(job) } else { 0 };
-            work_after += if is_after(job) { whole.duration(job) } else { 0 };
-            count += u64::from(!is_before(job) && !is_after(job));
+            if is_inside(whole, job) {
+                count += 1;
+            } else if is_before(whole, job) {
+                work_before += whole.duration(job);
+            } else {
+                work_after += whole.duration(job);
+            }
         }
         if count * LEAST_STEPS_PER_JOB > meter.left() || 4 * count > 3 * whole.len() as u64 {
             return Err(Halt::Undecided);
@@ -72,14 +77,12 @@ impl Cores {
         if count == 0 {
             return Ok(None);
         }
-        let arrivals = whole.by_release().iter().map(|&job| (whole.release(job), whole.duration(job)));
-        let departures = whole.by_urgency().iter().map(|&job| (-whole.deadline(job), whole.duration(job)));
-        let start = offset.max(least_offset(arrivals, from)) + work_before;
-        let end = whole.end().min(-least_offset(departures, -to)) - work_after;
+        let start = offset.max(least_offset(whole, from)) + work_before;
+        let end = whole.mirrored(|mirror| -least_offset(mirror, -to)) - work_after;
         self.part.reset(whole.mode(), start, end);
         let last = whole.len() as u32 - 1;
         let jobs = whole.jobs().map(|job| if whole.is_mirrored() { last - job } else { job });
-        for job in jobs.filter(|&job| !is_before(job) && !is_after(job)) {
+        for job in jobs.filter(|&job| is_inside(whole, job)) {
             let release = if whole.release(job) < from { start } else { whole.release(job) };
             let deadline = if whole.deadline(job) > to { end } else { whole.deadline(job) };
             self.part.push(&[job], release, whole.duration(job), deadline);
@@ -87,17 +90,18 @@ impl Cores {
         self.part.finish(whole);
         let windows = &mut self.part.windows;
         // Releases inside the interval raise the offset too, which is no news.
-        let arrivals = whole.by_release().iter().map(|&job| (whole.release(job), whole.duration(job)));
-        let known = offset.max(least_offset(arrivals, to - 1));
+        let known = offset.max(least_offset(whole, to - 1));
         let mut floor = known + work_before + windows.work();
         counted(Technique::IntervalCore, exact.finish_soonest(windows, &mut floor, meter).map(drop))?;
         Ok(Some(floor - windows.work() - work_before).filter(|&proved| proved > known))
     }
 }
 
-/// A bound on the offset at `time`, from `(release, duration)` pairs in release order.
-fn least_offset(arrivals: impl Iterator<Item = (Time, Time)>, time: Time) -> Time {
-    crate::bound::lift::earliest_start(arrivals.take_while(|&(release, _)| release <= time)).max(-FOREVER)
+/// What the releases alone prove about the offset at `time`. Without idling the lift has covered that.
+fn least_offset(windows: &Windows, time: Time) -> Time {
+    let arrivals = windows.by_release().iter().map(|&job| (windows.release(job), windows.duration(job)));
+    let arrived = arrivals.take_while(|&(release, _)| release <= time && windows.mode() == Mode::AllowIdle);
+    earliest_start(arrived).max(windows.start())
 }
 
 fn counted<T>(technique: Technique, attempt: Attempt<T>) -> Attempt<T> {

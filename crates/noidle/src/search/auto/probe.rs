@@ -2,7 +2,7 @@
 
 use super::cores::Cores;
 use super::exact::Exact;
-use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
+use super::meter::{Attempt, Halt, Meter, Technique, if_decided, require};
 use super::propagate::normalise;
 use super::repair::{Repair, Tools};
 use super::root::Root;
@@ -13,6 +13,9 @@ use crate::{Mode, Time};
 
 /// Of the delays that a stalled repair made, this many of the last are put to proof.
 const MOST_DELAYS: usize = 3;
+
+/// How often a probe repairs anew because a later start has been proved.
+const MOST_RESTARTS: usize = 6;
 
 /// How hard a probe tries.
 #[derive(Clone, Copy)]
@@ -26,7 +29,7 @@ pub(super) struct Effort {
 impl Effort {
     /// About as much as a pass over the problem costs, so that cheap rounds are not all overhead.
     pub fn first(jobs: usize) -> Self {
-        Self { level: 0, steps: 60_000.max(16 * jobs as u64), jobs: jobs as u64 }
+        Self { level: 0, steps: 60_000.max(2 * jobs as u64), jobs: jobs as u64 }
     }
 
     pub fn doubled(self) -> Self {
@@ -34,11 +37,15 @@ impl Effort {
     }
 
     fn pays_for_propagation(self) -> bool {
-        self.level > 0
+        self.level > 0 && self.steps >= 16 * self.jobs
     }
 
     fn propagation_steps(self) -> u64 {
         4 * self.steps + 1024 * self.jobs
+    }
+
+    fn interval_steps(self) -> u64 {
+        self.steps + 16 * self.jobs
     }
 
     /// How many neighbourhoods a repair tries before it delays later jobs. No value suits all problems.
@@ -91,7 +98,7 @@ impl Probe {
         meter.visit_node()?;
         self.prepare(root, target, effort, &mut meter)?;
         if Technique::Repair.is_on() {
-            for _ in 0..=effort.level {
+            for _ in 0..MOST_RESTARTS {
                 self.refuter = Refuter::Subset;
                 let stuck = self.mend(effort, &mut Meter::unlimited(&mut best.monitor))?;
                 self.offer(root, best);
@@ -126,7 +133,10 @@ impl Probe {
         let attempt = self.prepare(root, target, effort, meter).and_then(|()| {
             self.offset = (-FOREVER, self.windows.start());
             for index in 0..self.intervals.len() {
-                self.test_interval(self.intervals[index], &mut meter.share(2 * effort.steps))?;
+                self.test_interval(self.intervals[index], &mut meter.share(effort.interval_steps()))?;
+            }
+            if !self.intervals.is_empty() {
+                normalise(&mut self.windows, meter)?;
             }
             let (windows, exact) = (&self.windows, &mut self.exact);
             match self.refuter {
@@ -204,7 +214,7 @@ impl Probe {
         for index in (jobs.saturating_sub(MOST_DELAYS)..=jobs).filter(|_| Technique::IntervalCore.is_on()) {
             let job = self.repair.delaying_jobs.get(index).copied().unwrap_or(late_job);
             let (latest_start, deadline) = (self.windows.latest_start(job), self.windows.deadline(job));
-            let meter = &mut meter.share(effort.steps / if index < jobs { 2 } else { 1 } + 16 * effort.jobs);
+            let meter = &mut meter.share(effort.interval_steps());
             let mut radius = 2 * (self.windows.work() / self.windows.len() as Time + 1);
             while radius < self.windows.work() {
                 let interval = (latest_start - radius, deadline + radius);
@@ -219,21 +229,24 @@ impl Probe {
                 radius *= 3;
             }
         }
-        normalise(&mut self.windows, meter)?;
-        Ok(self.windows.start() > start)
+        let starts_later = self.windows.start() > start;
+        if starts_later {
+            normalise(&mut self.windows, meter)?;
+        }
+        Ok(starts_later)
     }
 
     /// Whether the interval proves a greater offset than was known.
     fn test_interval(&mut self, (from, to): (Time, Time), meter: &mut Meter) -> Attempt<bool> {
         let known = if self.offset.0 <= from { self.offset.1 } else { -FOREVER }.max(self.windows.start());
         let Some(offset) =
-            self.cores.test_interval(&self.windows, (from, to), known, &mut self.exact, meter)?
+            self.cores.test_interval(&mut self.windows, (from, to), known, &mut self.exact, meter)?
         else {
             return Ok(false);
         };
         if self.windows.mode() == Mode::NoIdle {
             self.windows.raise_start(offset);
-            normalise(&mut self.windows, meter)?;
+            require(self.windows.leeway() >= 0)?;
         }
         self.offset = (to, offset);
         Ok(true)

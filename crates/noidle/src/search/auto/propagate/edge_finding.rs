@@ -48,7 +48,7 @@ impl EdgeFinding {
         let mut unreleased = windows.by_release().iter().peekable();
         let (mut now, mut finished_from) = (-FOREVER, count);
         while finished_from > 0 {
-            meter.spend(self.unfinished.depth())?;
+            meter.spend(2 * self.unfinished.depth())?;
             while let Some(&job) = unreleased.next_if(|&&job| windows.release(job) <= now) {
                 self.admit(self.rank_of[job as usize], now);
             }
@@ -70,7 +70,7 @@ impl EdgeFinding {
                 finished_from -= 1;
                 let mut waiter = self.first_waiter[finished_from];
                 while waiter != NOBODY {
-                    meter.spend(self.unfinished.depth())?;
+                    meter.spend(2 * self.unfinished.depth())?;
                     let (next, job) = (self.next_waiter[waiter as usize], by_urgency[waiter as usize]);
                     if self.admit(waiter, now) && now > windows.release(job) {
                         self.raised.push((job, now));

@@ -40,7 +40,9 @@ impl Grid {
         self.guess_steps(windows, cuts);
         for index in 0..self.steps.len() {
             let step = self.steps[index];
-            self.collect_off_grid(windows, step, meter)?;
+            if !self.collect_off_grid(windows, step, meter)? {
+                continue;
+            }
             let first_start = windows.start();
             while let Some(offset) = self.sweep(step, windows.start(), FOREVER, cuts, meter)?
                 && windows.mode() == Mode::NoIdle
@@ -62,8 +64,9 @@ impl Grid {
         let most = if windows.mode() == Mode::NoIdle { start } else { FOREVER };
         for index in 0..self.steps.len() {
             let step = self.steps[index];
-            self.collect_off_grid(windows, step, meter)?;
-            if self.sweep(step, start, most, cuts, meter)?.is_none() {
+            if !self.collect_off_grid(windows, step, meter)?
+                || self.sweep(step, start, most, cuts, meter)?.is_none()
+            {
                 continue;
             }
             for index in 0..self.off_grid.len() {
@@ -110,14 +113,17 @@ impl Grid {
         self.steps.sort_unstable_by(|first, second| second.cmp(first));
     }
 
-    fn collect_off_grid(&mut self, windows: &Windows, step: Time, meter: &mut Meter) -> Attempt {
+    /// Whether the grid is real: rush jobs may be off it, but few others.
+    fn collect_off_grid(&mut self, windows: &Windows, step: Time, meter: &mut Meter) -> Attempt<bool> {
         self.off_grid.clear();
         self.off_grid.extend(windows.by_release().iter().filter_map(|&job| {
             let (release, latest_start) = (windows.release(job), windows.latest_start(job));
             let residue = windows.duration(job) % step;
             (residue != 0).then_some(OffGrid { job, release, latest_start, residue })
         }));
-        meter.spend(4 * windows.len())
+        meter.spend(4 * windows.len())?;
+        let is_loose = |job: &&OffGrid| job.latest_start - job.release >= step;
+        Ok(self.off_grid.iter().filter(is_loose).count() <= MOST_OPEN_JOBS + windows.len() / 32)
     }
 
     /// The least offset at the last cut, or `None` if too many off-grid jobs were open at once.

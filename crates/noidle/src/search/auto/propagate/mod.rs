@@ -14,6 +14,9 @@ use self::grid::Grid;
 use super::meter::{Attempt, Meter, Technique, require};
 use super::windows::Windows;
 
+/// Two rules can feed each other in steps as small as the unit of time, so fixpoints are cut short.
+const MOST_SWEEPS: usize = 12;
+
 #[derive(Default)]
 pub(super) struct Propagator {
     edge_finding: EdgeFinding,
@@ -41,12 +44,12 @@ pub(super) fn normalise(windows: &mut Windows, meter: &mut Meter) -> Attempt {
 }
 
 impl Propagator {
-    /// The O(n log n) rules about sets of jobs, to a fixpoint.
+    /// The O(n) rules and edge finding, until they change nothing.
     pub fn narrow(&mut self, windows: &mut Windows, meter: &mut Meter) -> Attempt {
         // A sweep leaves its own direction at a fixpoint, so only the other may be out of date.
         let (mut settled, mut is_backwards) = (0, false);
         normalise(windows, meter)?;
-        while settled < 2 && Technique::EdgeFinding.is_on() {
+        for _ in (0..MOST_SWEEPS).filter(|_| Technique::EdgeFinding.is_on()) {
             let before = windows.checkpoint();
             if is_backwards {
                 windows.mirrored(|mirror| self.edge_finding.propagate(mirror, meter))?;
@@ -59,14 +62,17 @@ impl Propagator {
                 normalise(windows, meter)?;
                 settled = u32::from(!windows.has_changed_since(swept));
             }
+            if settled == 2 {
+                break;
+            }
         }
         Ok(())
     }
 
-    /// All the rules, with those about reachable sums, to a fixpoint.
+    /// All the rules, with those about reachable sums.
     pub fn narrow_with_sums(&mut self, windows: &mut Windows, meter: &mut Meter) -> Attempt {
-        loop {
-            self.narrow(windows, meter)?;
+        self.narrow(windows, meter)?;
+        for _ in 0..MOST_SWEEPS / 3 {
             let before = windows.checkpoint();
             windows.both_ways(|windows| {
                 let cuts = self.cuts.find(windows, meter)?;
@@ -79,8 +85,10 @@ impl Propagator {
                 Ok(())
             })?;
             if !windows.has_changed_since(before) {
-                return Ok(());
+                break;
             }
+            self.narrow(windows, meter)?;
         }
+        Ok(())
     }
 }

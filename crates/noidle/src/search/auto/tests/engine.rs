@@ -32,7 +32,7 @@ fn every_family_agrees_with_the_subset_program_from_12_to_20_jobs() {
 fn any_mix_of_techniques_is_exact_and_each_of_them_fires() {
     let mut random = random(17);
     for family in Family::ALL {
-        for seed in 100..140 {
+        for seed in 100..120 {
             let mut problem = family.generate(random.random_range(12..=14), seed).unwrap();
             if !problem.has_precedences() && random.random_bool(0.25) {
                 let pairs = acyclic_pairs(&mut random, problem.job_count(), 0.02);

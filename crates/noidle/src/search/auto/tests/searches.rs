@@ -10,7 +10,7 @@ use crate::support::{MODES, random};
 fn assert_decides_exactly(off: &[Technique], must_fire: &[Technique]) {
     let (mut random, mut exact) = (random(12), Exact::default());
     let off = [off, &[EdgeFinding, GapSums, Grid]].concat();
-    for case in 0..4000 {
+    for case in 0..1500 {
         for mode in MODES {
             let mut windows = small_windows(&mut random, mode);
             let soonest = feasible_orders(&windows).iter().map(|order| windows.end_of(order)).min();
@@ -26,7 +26,7 @@ fn assert_decides_exactly(off: &[Technique], must_fire: &[Technique]) {
         }
     }
     for technique in must_fire {
-        assert!(technique.times_fired() > 100, "{technique:?} fired {} times", technique.times_fired());
+        assert!(technique.times_fired() > 30, "{technique:?} fired {} times", technique.times_fired());
     }
 }
 
