@@ -1,3 +1,7 @@
 //! The `noidle` command.
 
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    noidle_cli::run(std::env::args_os()).into()
+}

@@ -19,9 +19,11 @@
 //! [`Algorithm`] and the [`Limits`].
 
 mod bound;
+mod explain;
 mod generate;
 mod model;
 mod search;
+pub mod shop;
 
 // The oracles are written against the public interface, and the engine's own tests use them too.
 #[cfg(test)]
@@ -31,6 +33,8 @@ extern crate self as noidle;
 mod support;
 
 pub use bound::preemptive_bound;
+pub use explain::bottleneck::proving_run;
+pub use explain::conflict::{Conflict, find_conflict};
 pub use generate::Family;
 pub use model::critical_path::{CriticalPath, PathKind};
 pub use model::job::{Job, MAX_TIME, Time};

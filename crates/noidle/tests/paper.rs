@@ -97,6 +97,17 @@ fn figure_1_schrage_gives_42_with_idling_and_46_without_and_the_optimum_is_43() 
 }
 
 #[test]
+fn with_idling_the_optimum_is_41_one_better_than_schrages_order() {
+    // Job 4 alone takes 27 + 2 + 12, and waiting for it before job 7 achieves that.
+    assert_eq!(simulate(&paper_example(), &[8, 5, 4, 0, 7, 2, 1, 9, 3, 6], Mode::AllowIdle), Some(41));
+    for algorithm in [Algorithm::Auto, Algorithm::Block, Algorithm::Carlier] {
+        let outcome =
+            solve(&paper_example(), &Options::new().algorithm(algorithm).mode(Mode::AllowIdle)).unwrap();
+        assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, Some(41)));
+    }
+}
+
+#[test]
 fn figure_2_the_block_algorithm_visits_14_nodes_and_finds_43_at_the_fourth() {
     let outcome =
         solve(&paper_example(), &Options::new().algorithm(Algorithm::Block).record_tree(100)).unwrap();

@@ -43,6 +43,20 @@ impl Limits {
     pub fn interrupt(self, flag: Arc<AtomicBool>) -> Self {
         Self { interrupt: Some(flag), ..self }
     }
+
+    /// The same limits, less time that has been used.
+    #[must_use]
+    pub fn left_after(&self, used: Duration) -> Self {
+        self.clone().time(self.time.map(|time| time.saturating_sub(used)))
+    }
+
+    /// The limit, other than that on nodes, that is reached after this long.
+    pub(crate) fn reached(&self, elapsed: impl FnOnce() -> Duration) -> Option<Stop> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Some(Stop::Interrupted);
+        }
+        self.time.is_some_and(|limit| elapsed() >= limit).then_some(Stop::TimeLimit)
+    }
 }
 
 /// Why a search ended.
@@ -147,12 +161,7 @@ impl<'a> Monitor<'a> {
         {
             self.report();
         }
-        if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            self.stop.get_or_insert(Stop::Interrupted);
-        }
-        if self.limits.time.is_some_and(|limit| self.elapsed() >= limit) {
-            self.stop.get_or_insert(Stop::TimeLimit);
-        }
+        self.stop = self.stop.or_else(|| self.limits.reached(|| self.elapsed()));
         if let Some(stop) = self.stop {
             return Err(stop);
         }

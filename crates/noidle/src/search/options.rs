@@ -24,6 +24,11 @@ impl Algorithm {
     /// Every algorithm.
     pub const ALL: &[Self] = &[Self::Auto, Self::Block, Self::Carlier, Self::Schrage];
 
+    /// The algorithm of this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|algorithm| algorithm.name() == name)
+    }
+
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {

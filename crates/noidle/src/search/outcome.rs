@@ -43,6 +43,11 @@ impl Outcome {
         matches!(self.status, Status::Optimal | Status::Feasible).then_some(&self.schedule)
     }
 
+    /// The best schedule found, without copying it.
+    pub fn into_schedule(self) -> Option<Schedule> {
+        self.schedule().is_some().then_some(self.schedule)
+    }
+
     /// The objective of the best schedule found.
     pub fn objective(&self) -> Option<Time> {
         self.schedule().map(Schedule::objective)

@@ -99,7 +99,7 @@ impl Solver {
     ) -> Result<&Outcome, SolveError> {
         let outcome = &mut self.outcome;
         (outcome.status, outcome.lower_bound) = (Status::Unknown, None);
-        check_support(problem, options)?;
+        options.check_support(problem)?;
         outcome.tree = options.tree_nodes.map(Tree::new);
         let observer = observer.map(|observer| observer as Observer<'_>);
         let mut best = Incumbent::new(Monitor::new(limits, observer), &mut self.best_order);
@@ -131,14 +131,17 @@ impl Solver {
     }
 }
 
-fn check_support(problem: &Problem, options: &Options) -> Result<(), SolveError> {
-    match options.algorithm {
-        algorithm @ (Algorithm::Auto | Algorithm::Schrage) if options.tree_nodes.is_some() => {
-            Err(SolveError::TreeUnsupported(algorithm))
+impl Options {
+    /// Fails, as a search would before it began, if the algorithm cannot do what is asked of it.
+    pub fn check_support(&self, problem: &Problem) -> Result<(), SolveError> {
+        match self.algorithm {
+            algorithm @ (Algorithm::Auto | Algorithm::Schrage) if self.tree_nodes.is_some() => {
+                Err(SolveError::TreeUnsupported(algorithm))
+            }
+            Algorithm::Auto => Ok(()),
+            algorithm if problem.has_deadlines() => Err(SolveError::DeadlinesUnsupported(algorithm)),
+            algorithm if problem.has_precedences() => Err(SolveError::PrecedencesUnsupported(algorithm)),
+            _ => Ok(()),
         }
-        Algorithm::Auto => Ok(()),
-        algorithm if problem.has_deadlines() => Err(SolveError::DeadlinesUnsupported(algorithm)),
-        algorithm if problem.has_precedences() => Err(SolveError::PrecedencesUnsupported(algorithm)),
-        _ => Ok(()),
     }
 }

@@ -1,0 +1,39 @@
+//! `noidle check`
+
+use std::path::PathBuf;
+
+use noidle_io::Source;
+
+use crate::Outcome;
+use crate::arguments::{Effort, Idling, Reading, Writing};
+use crate::batch::Batch;
+
+/// Verify a plan against the jobs, and list each violation
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  noidle check orders.xlsx plan.xlsx")]
+pub struct Arguments {
+    /// The jobs; - is standard input
+    file: PathBuf,
+    /// The plan, with the columns job and start: as noidle wrote it, or edited
+    plan: PathBuf,
+    #[command(flatten)]
+    idling: Idling,
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { file, plan, idling, writing, reading } = arguments;
+    let mut batch =
+        Batch::new(writing, writing.files(&[file.clone(), plan.clone()], &[])?, &Effort::default(), None);
+    batch.request.mode = idling.mode();
+    let (instances, plan, options) = (reading.instances(file)?, Source::open(plan)?, reading.options());
+    // A fault in the plan's file must be found before anything is printed.
+    if instances.len() > 1 {
+        instances.iter().try_for_each(|instance| batch.request.check(instance, &plan, &options).map(drop))?;
+    }
+    batch.run(&instances, |request, instance, _| request.check(instance, &plan, &options))
+}

@@ -1,0 +1,80 @@
+//! The `noidle` command, as a function, so that the Python package can install it too.
+
+mod arguments;
+mod batch;
+mod commands;
+mod progress;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use clap::{Parser, Subcommand};
+
+use self::commands::{bound, check, compare, completions, evaluate, flowshop, generate, solve};
+
+const BAD_INPUT: u8 = 2;
+
+/// Proved optimal schedules for a machine that must not stop once it has started.
+#[derive(Parser)]
+#[command(
+    name = "noidle",
+    bin_name = "noidle",
+    version,
+    after_help = "Examples:
+  noidle solve orders.xlsx --output plan.html
+  noidle compare orders.xlsx
+  noidle generate rush --jobs 1000 | noidle solve - --format json
+
+Exit codes: 0 a result; 1 no plan exists, or a plan is rejected; 2 bad input; 3 stopped with no plan."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Evaluate(evaluate::Arguments),
+    Compare(compare::Arguments),
+    Check(check::Arguments),
+    Generate(generate::Arguments),
+    Bound(bound::Arguments),
+    Flowshop(flowshop::Arguments),
+    Completions(completions::Arguments),
+}
+
+/// An exit code, or why there is no result.
+type Outcome = Result<u8, Box<dyn std::error::Error>>;
+
+/// Runs a command line, whose first word is the program's name, and returns the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = match Cli::try_parse_from(arguments).map(|cli| cli.command) {
+        Ok(Command::Solve(arguments)) => solve::run(&arguments),
+        Ok(Command::Evaluate(arguments)) => evaluate::run(&arguments),
+        Ok(Command::Compare(arguments)) => compare::run(&arguments),
+        Ok(Command::Check(arguments)) => check::run(&arguments),
+        Ok(Command::Generate(arguments)) => generate::run(&arguments),
+        Ok(Command::Bound(arguments)) => bound::run(&arguments),
+        Ok(Command::Flowshop(arguments)) => flowshop::run(&arguments),
+        Ok(Command::Completions(arguments)) => completions::run(&arguments),
+        Err(usage) => {
+            let _ = usage.print();
+            Ok(if usage.use_stderr() { BAD_INPUT } else { 0 })
+        }
+    };
+    outcome.unwrap_or_else(|error| {
+        let _ = writeln!(io::stderr(), "error: {error}");
+        BAD_INPUT
+    })
+}
+
+/// Writes to standard output, and returns whether anyone is still reading. A closed pipe is no error.
+fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool, String> {
+    let mut stdout = io::stdout().lock();
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(format!("cannot write to standard output: {error}")),
+    }
+}

@@ -1,0 +1,75 @@
+//! The names of jobs or machines.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+/// Held in one string, so that a million names are two allocations. With none, things are numbered from 1.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
+pub struct Names {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    pub fn push(&mut self, name: &str) {
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+
+    #[inline]
+    pub fn given(&self, index: usize) -> Option<&str> {
+        let end = *self.ends.get(index)?;
+        Some(&self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    pub fn is_ascii(&self) -> bool {
+        self.text.is_ascii()
+    }
+
+    pub fn get(&self, index: usize) -> Cow<'_, str> {
+        self.given(index).map_or_else(|| (index + 1).to_string().into(), Cow::Borrowed)
+    }
+
+    /// A look-up from name to index, for the first `count` things.
+    pub fn index(&self, count: usize) -> impl Fn(&str) -> Option<usize> {
+        let given: HashMap<&str, usize> =
+            (0..self.ends.len()).filter_map(|index| Some((self.given(index)?, index))).collect();
+        move |name| match given.is_empty() {
+            true => name
+                .parse::<usize>()
+                .ok()
+                .filter(|number| (1..=count).contains(number))
+                .map(|number| number - 1),
+            false => given.get(name).copied(),
+        }
+    }
+
+    /// The first name that repeats an earlier one, as `(earlier, later)`.
+    pub fn first_duplicate(&self) -> Option<(usize, usize)> {
+        let mut seen = HashMap::with_capacity(self.ends.len());
+        (0..self.ends.len()).find_map(|index| Some((seen.insert(self.given(index), index)?, index)))
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Names {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let mut all = Self::default();
+        names.into_iter().for_each(|name| all.push(name.as_ref()));
+        all
+    }
+}
+
+impl From<Vec<String>> for Names {
+    fn from(names: Vec<String>) -> Self {
+        names.into_iter().collect()
+    }
+}
+
+impl From<Names> for Vec<String> {
+    fn from(names: Names) -> Self {
+        (0..names.ends.len()).map(|index| names.get(index).into_owned()).collect()
+    }
+}

@@ -1,0 +1,6 @@
+//! From bytes to tables, one file for each format.
+
+pub(crate) mod decode;
+pub(crate) mod delimited;
+pub(crate) mod json;
+pub(crate) mod workbook;

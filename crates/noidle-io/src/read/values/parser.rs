@@ -1,0 +1,211 @@
+//! Reads one cell as a time, by conventions that are settled once for the whole file.
+//!
+//! `1,234` and `03/04/2027` can each be read in two ways. The user's flag decides, or else any other
+//! cell that can be read in only one; failing both, it is an error, or a guess that is reported.
+
+use std::borrow::Cow;
+
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
+
+use super::clock::{self, DAY_NANOSECONDS, Written};
+use super::decimal::{self, Decimal, NumberFault};
+use super::length::{self, Length};
+use crate::Unit;
+use crate::error::{Error, Result};
+use crate::read::options::{DateOrder, DecimalMark, ReadOptions};
+use crate::read::table::{Cell, CellKind};
+use crate::text::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    Bare(Decimal),
+    Length(Length),
+    Clock(Instant),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instant {
+    /// Since 1970.
+    pub seconds: Decimal,
+    /// The offset that was written.
+    pub offset: Option<Offset>,
+    /// If the clocks go back and this time occurs twice, the seconds until it does so again.
+    pub repeats_after: i32,
+    pub is_date_alone: bool,
+}
+
+/// What a column's heading says about its cells.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ColumnStyle {
+    pub unit: Option<Unit>,
+    /// The heading says `mm:ss`.
+    pub counts_minutes_and_seconds: bool,
+    /// A date alone means the end of that day.
+    pub is_limit: bool,
+}
+
+pub struct Parser {
+    mark: Option<DecimalMark>,
+    date_order: Option<DateOrder>,
+    pub zone: Option<TimeZone>,
+    unit: Option<Unit>,
+    /// The guesses that had to be made.
+    pub notes: Vec<String>,
+}
+
+impl Parser {
+    /// Settles the conventions from the options, all the time cells, and the file's separator.
+    pub fn new<'a>(
+        cells: impl Iterator<Item = Cell<'a>>,
+        separator: Option<u8>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let (mut marks, mut date_order, mut doubtful) = ([false; 2], options.date_order, None);
+        for cell in cells.filter(|cell| {
+            cell.kind == CellKind::Text && decimal::plain_integer(cell.text.as_bytes()).is_none()
+        }) {
+            let text = plain_characters(cell.text);
+            if let Some(written) = clock::split(&text) {
+                date_order = date_order.or(written.implied_order());
+                continue;
+            }
+            for number in
+                text.split(char::is_alphabetic).map(str::trim).filter(|number| number.contains([',', '.']))
+            {
+                match decimal::implied_mark(number) {
+                    Some(mark) => marks[mark as usize] = true,
+                    None if decimal::parse(number, None) == Err(NumberFault::Ambiguous) => {
+                        doubtful = doubtful.or(Some(number.to_owned()))
+                    }
+                    None => {}
+                }
+            }
+        }
+        let mut notes = Vec::new();
+        let mark = options.decimal_mark.or_else(|| match (marks, doubtful) {
+            ([true, false], _) => Some(DecimalMark::Point),
+            ([false, true], _) => Some(DecimalMark::Comma),
+            ([false, false], Some(number)) => customary_mark(&number, separator, &mut notes),
+            _ => None,
+        });
+        let zone = options.time_zone.as_deref().map(time_zone).transpose()?;
+        Ok(Self { mark, date_order, zone, unit: options.unit, notes })
+    }
+
+    #[inline]
+    pub fn value(&self, cell: Cell, style: ColumnStyle) -> Result<Value, String> {
+        let number = match decimal::plain_integer(cell.text.as_bytes()) {
+            Some(digits) if cell.kind != CellKind::Seconds => Decimal::whole(digits),
+            _ => match self.other_value(cell, style) {
+                Ok(Value::Bare(number)) => number,
+                Ok(other) => return Ok(other),
+                Err(_) if cell.kind == CellKind::Unreadable => return Err(cell.text.to_owned()),
+                Err(cause) => return Err(format!("{} {cause}", quoted(cell.text))),
+            },
+        };
+        Ok(style
+            .unit
+            .or(self.unit)
+            .map_or(Value::Bare(number), |unit| Value::Length(Length::new(number, unit))))
+    }
+
+    fn other_value(&self, cell: Cell, style: ColumnStyle) -> Result<Value, &'static str> {
+        let exact = || decimal::parse(cell.text, Some(DecimalMark::Point)).map_err(NumberFault::cause);
+        let in_seconds = |amount| Value::Length(Length { amount, unit: Unit::Second, has_colon: true });
+        match cell.kind {
+            CellKind::Number => return exact().map(Value::Bare),
+            CellKind::Seconds => return exact().map(in_seconds),
+            CellKind::Unreadable => return Err(""),
+            CellKind::Text => {}
+        }
+        let text = plain_characters(cell.text);
+        if let Some(written) = clock::split(&text) {
+            return self.instant(written, style).map(Value::Clock);
+        }
+        if let Some(nanoseconds) = clock::twelve_hour_time(&text) {
+            return Decimal::new(nanoseconds.into(), 9).map(in_seconds).map_err(NumberFault::cause);
+        }
+        let first_of_two = if style.counts_minutes_and_seconds { Unit::Minute } else { Unit::Hour };
+        let value = match decimal::parse(&text, self.mark) {
+            Err(NumberFault::NotANumber) => length::parse(&text, self.mark, first_of_two).map(Value::Length),
+            number => number.map(Value::Bare),
+        };
+        match value {
+            Ok(Value::Length(Length { unit: Unit::Minute, has_colon: true, .. }))
+                if style.unit.is_some_and(|unit| unit < Unit::Hour) =>
+            {
+                Err("may be hours and minutes or minutes and seconds; write it as 1h 30m or 1m 30s")
+            }
+            Err(NumberFault::NotANumber) => Err("is not a number, a length of time or a date"),
+            value => value.map_err(NumberFault::cause),
+        }
+    }
+
+    fn instant(&self, written: Written, style: ColumnStyle) -> Result<Instant, &'static str> {
+        const BEYOND: &str = "is beyond the calendar";
+        let since_midnight = written.time.unwrap_or(if style.is_limit { DAY_NANOSECONDS } else { 0 });
+        let wall = clock::wall_time(written.date(self.date_order)?, since_midnight).ok_or(BEYOND)?;
+        let is_date_alone = written.time.is_none();
+        let (offset, repeats_after) = match (written.offset, &self.zone) {
+            (Some(offset), _) => (offset, 0),
+            (None, None) => (Offset::UTC, 0),
+            (None, Some(zone)) => match zone.to_ambiguous_timestamp(wall).offset() {
+                AmbiguousOffset::Unambiguous { offset } => (offset, 0),
+                AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. }
+                    if is_date_alone =>
+                {
+                    (before, 0)
+                }
+                AmbiguousOffset::Gap { .. } => {
+                    return Err("does not exist in this time zone, since the clocks go forward");
+                }
+                AmbiguousOffset::Fold { before, after } => (before, before.seconds() - after.seconds()),
+            },
+        };
+        let seconds = Decimal::new(offset.to_timestamp(wall).map_err(|_| BEYOND)?.as_nanosecond(), 9)
+            .map_err(|_| BEYOND)?;
+        Ok(Instant { seconds, offset: written.offset, repeats_after, is_date_alone })
+    }
+}
+
+/// Spreadsheets separate cells by commas where they write points, and by semicolons where they write commas.
+fn customary_mark(number: &str, separator: Option<u8>, notes: &mut Vec<String>) -> Option<DecimalMark> {
+    let (mark, meaning, other) = match (number.contains(','), separator) {
+        (true, Some(b',')) => (DecimalMark::Point, "thousands", "comma"),
+        (true, Some(b';')) => (DecimalMark::Comma, "a decimal", "point"),
+        (false, Some(b',')) => return Some(DecimalMark::Point),
+        (true, _) | (false, Some(b';')) => return None,
+        (false, _) => (DecimalMark::Point, "a decimal", "comma"),
+    };
+    notes.push(format!("{number} was read as {meaning}; if that is wrong, use --decimal-mark {other}."));
+    Some(mark)
+}
+
+fn time_zone(name: &str) -> Result<TimeZone> {
+    let parsed = TimeZone::get(name).or_else(|error| match name.starts_with(['+', '-']) {
+        true => jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name),
+        false => Err(error),
+    });
+    parsed.map_err(|_| {
+        Error::new(format!("--time-zone {} is not known; use a name such as Europe/Warsaw", quoted(name)))
+    })
+}
+
+/// Typographic minus signs and spaces, and full-width digits, as ASCII.
+fn plain_characters(text: &str) -> Cow<'_, str> {
+    let text = text.strip_prefix('\'').unwrap_or(text);
+    if text.is_ascii() {
+        return text.into();
+    }
+    let plain = |character: char| match character {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{FF01}'..='\u{FF5E}' => char::from((character as u32 - 0xFEE0) as u8),
+        _ if character.is_whitespace() => ' ',
+        _ => character,
+    };
+    text.chars()
+        .filter(|character| !matches!(character, '\u{200E}' | '\u{200F}'))
+        .map(plain)
+        .collect::<String>()
+        .into()
+}

@@ -1,0 +1,147 @@
+//! Every command's answer in one form: sentences, fields, a sheet and charts. The writers know only this.
+
+mod bound;
+mod check;
+mod compare;
+pub(crate) mod field;
+mod flow_shop;
+mod reason;
+pub(crate) mod request;
+pub(crate) mod sheet;
+mod solution;
+
+use std::ops::Range;
+
+use noidle::{Mode, Time, Tree};
+use serde::{Deserialize, Serialize};
+
+use self::field::Field;
+pub(crate) use self::reason::critical_path_field;
+use self::sheet::{Datum, Sheet};
+use crate::model::instance::Context;
+
+/// How a command came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is a result, whether or not it is proved optimal.
+    Produced,
+    /// No schedule exists, or the given one breaks a rule.
+    Rejected,
+    /// The search stopped before it found a schedule.
+    Undecided,
+}
+
+/// An answer in the user's names and times, ready to be written in any [`Format`](crate::Format).
+#[derive(Clone, Debug)]
+pub struct Report(pub(crate) Content);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Content {
+    pub context: Context,
+    pub verdict: Verdict,
+    /// The verdict first, then its reasons.
+    pub sentences: Vec<String>,
+    pub fields: Vec<(String, Field)>,
+    pub sheet: Sheet,
+    pub charts: Vec<Chart>,
+    pub history: Vec<Improvement>,
+    #[serde(skip)]
+    pub tree: Option<Tree>,
+}
+
+/// Rows of the sheet to draw as a Gantt chart.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Chart {
+    pub title: String,
+    /// What the marked jobs are.
+    pub critical_name: String,
+    /// Each machine's name and rows, in running order.
+    pub lanes: Vec<(String, Range<usize>)>,
+}
+
+/// The best objective and the bound after some seconds.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Improvement {
+    pub seconds: f64,
+    pub objective: Option<Time>,
+    pub lower_bound: Option<Time>,
+}
+
+impl Content {
+    fn new(context: &Context, verdict: Verdict, sentences: Vec<String>, sheet: Sheet) -> Self {
+        let fields = vec![("instance".into(), context.label.as_str().into())];
+        Self {
+            context: context.clone(),
+            verdict,
+            sentences,
+            fields,
+            sheet,
+            charts: Vec::new(),
+            history: Vec::new(),
+            tree: None,
+        }
+    }
+
+    /// Ends the fields with those that say how the file was read.
+    fn with_fields(mut self, fields: Vec<(&str, Field)>) -> Self {
+        let (reading, scale) = (&self.context.reading, &self.context.scale);
+        let texts = |texts: &mut dyn Iterator<Item = &String>| {
+            Field::List(texts.map(|text| text.as_str().into()).collect())
+        };
+        let columns = reading.columns.iter().map(|(role, heading)| (role.clone(), heading.as_str().into()));
+        let common = [
+            ("unit", scale.unit().map(|unit| unit.symbol()).into()),
+            ("columns", Field::Object(columns.collect())),
+            ("ignored_columns", texts(&mut reading.ignored.iter())),
+            ("notes", texts(&mut reading.notes.iter().chain(&reading.warnings))),
+        ];
+        self.fields.extend(fields.into_iter().chain(common).map(|(name, field)| (name.to_owned(), field)));
+        self
+    }
+}
+
+impl Report {
+    /// The instance's label.
+    pub fn label(&self) -> &str {
+        &self.0.context.label
+    }
+
+    /// How the command came out.
+    pub fn verdict(&self) -> Verdict {
+        self.0.verdict
+    }
+
+    /// The verdict in words, then its reasons.
+    pub fn sentences(&self) -> &[String] {
+        &self.0.sentences
+    }
+
+    /// A top-level JSON field by name, if it is a single value.
+    pub fn value(&self, name: &str) -> Option<Datum<'_>> {
+        self.0.fields.iter().find(|(field, _)| field == name)?.1.datum(&self.0.context.scale)
+    }
+
+    /// The names of the table's columns, as in CSV.
+    pub fn column_names(&self) -> impl Iterator<Item = &str> {
+        self.0.sheet.columns.iter().map(|column| column.name.as_str())
+    }
+
+    /// The cells of a column of the table; none if there is no such column.
+    pub fn column(&self, name: &str) -> impl Iterator<Item = Datum<'_>> {
+        let (sheet, scale) = (&self.0.sheet, &self.0.context.scale);
+        sheet
+            .column(name)
+            .into_iter()
+            .flat_map(move |column| (0..sheet.rows).map(move |row| column.cell(row).datum(scale)))
+    }
+}
+
+/// What a mode's plan is called in `compare`.
+pub(crate) fn plan_name(mode: Mode) -> &'static str {
+    if mode == Mode::NoIdle { "no_idle" } else { "idle" }
+}
+
+fn mode_in_words(mode: Mode) -> &'static str {
+    if mode == Mode::NoIdle { "without idling" } else { "with idling allowed" }
+}

@@ -1,0 +1,73 @@
+//! Instances and reports as text that a later release can read: what Python's pickles hold.
+
+use noidle::{Job, Problem, Time};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::model::instance::Context;
+use crate::{Instance, Report};
+
+/// Raise it, and keep a reader for the old form, if a stored type changes other than by an optional field.
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct StoredInstance {
+    /// Release, duration, delivery, due date and deadline.
+    jobs: Vec<(Time, Time, Time, Option<Time>, Option<Time>)>,
+    precedences: Vec<(usize, usize)>,
+    context: Context,
+}
+
+fn store(content: &impl Serialize) -> Result<String> {
+    serde_json::to_string(&(VERSION, content)).map_err(Error::new)
+}
+
+fn restore<T: DeserializeOwned>(text: &str) -> Result<T> {
+    let damaged = |error| Error::new(format!("the stored data is damaged: {error}"));
+    match serde_json::from_str::<(u32, &serde_json::value::RawValue)>(text).map_err(damaged)? {
+        (VERSION, content) => serde_json::from_str(content.get()).map_err(damaged),
+        (version, _) => {
+            Err(Error::new(format!("the stored data has version {version}, which needs a newer noidle")))
+        }
+    }
+}
+
+impl Instance {
+    /// The instance as text for [`Instance::restore`], in this release or any later one.
+    pub fn store(&self) -> Result<String> {
+        let problem = &self.problem;
+        let pairs = (0..problem.job_count())
+            .flat_map(|later| problem.predecessors(later).map(move |earlier| (earlier, later)));
+        let jobs = problem.jobs().map(|job| (job.release, job.duration, job.delivery, job.due, job.deadline));
+        store(&StoredInstance {
+            jobs: jobs.collect(),
+            precedences: pairs.collect(),
+            context: self.context.clone(),
+        })
+    }
+
+    /// Reads what [`Instance::store`] wrote.
+    pub fn restore(text: &str) -> Result<Self> {
+        let StoredInstance { jobs, precedences, context } = restore(text)?;
+        let jobs = jobs.into_iter().map(|(release, duration, delivery, due, deadline)| {
+            Job::new(release, duration, delivery).with_due(due).with_deadline(deadline)
+        });
+        let problem = Problem::new(jobs)
+            .and_then(|problem| problem.with_precedences(precedences))
+            .map_err(Error::new)?;
+        Ok(Self { problem, context })
+    }
+}
+
+impl Report {
+    /// The report, but for any search tree, as text for [`Report::restore`], in this release or any later one.
+    pub fn store(&self) -> Result<String> {
+        store(&self.0)
+    }
+
+    /// Reads what [`Report::store`] wrote.
+    pub fn restore(text: &str) -> Result<Self> {
+        restore(text).map(Self)
+    }
+}
