@@ -137,6 +137,7 @@ class Chart {
     const { bars, report } = this;
     const isThin = (row) => bars[row][END] - bars[row][START] < 4 * timePerPixel;
     const joins = (row) => isThin(row) && bars[row][CRITICAL] === bars[row - 1][CRITICAL] && bars[row][START] - bars[row - 1][END] < timePerPixel / 2;
+    const easilyHidden = [];
     const margin = 20 * timePerPixel;
     for (let row = this.firstEndingFrom(lane, report.view.from - margin); row < lane.end; row++) {
       const [first, bar] = [row, bars[row]];
@@ -145,11 +146,13 @@ class Chart {
       while (isThin(first) && row + 1 < lane.end && joins(row + 1)) row++;
       const [from, to, name] = [x(bar[START]), x(bars[row][END]), report.names[row]];
       const isLight = !this.hasJobRows && !isThin(row) && !bar[CRITICAL] && (row - lane.first) % 2 === 1;
-      MARKS.box(svg, bar[CRITICAL] ? "critical" : isLight ? "light" : "running", from, to - (isThin(row) ? 0 : 0.6), y, LANE - 6);
+      const box = MARKS.box(svg, bar[CRITICAL] ? "critical" : isLight ? "light" : "running", from, to - (isThin(row) ? 0 : 0.6), y, LANE - 6);
+      if (bar[CRITICAL] && isThin(row)) easilyHidden.push(box);
       if (first === row && 7 * name.length + 2 < to - from) {
         shape(svg, "text", isLight ? "inside dark" : "inside", { x: (from + to) / 2, y: y + 4 }, name);
       }
     }
+    svg.append(...easilyHidden);
     const marked = [report.chosen, ...report.matches.slice(0, 200)].filter((row) => row !== null && row >= lane.first && row < lane.end);
     for (const row of marked) MARKS.box(svg, "outline", x(bars[row][START]), x(bars[row][END]), y, LANE - 4);
   }

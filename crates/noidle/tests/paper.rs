@@ -126,9 +126,8 @@ fn figure_2_the_block_algorithm_visits_14_nodes_and_finds_43_at_the_fourth() {
         nodes[0].cuts.iter().map(|cut| (cut.branch.job + 1, cut.branch.side, cut.reason)).collect();
     let by_delivery = |job| (job, Side::Back, CutReason::Delivery);
     assert_eq!(cuts, [(4, Side::Front, CutReason::Release), by_delivery(1), by_delivery(5)]);
-    assert!(
-        nodes[10].cuts.iter().any(|cut| cut.branch.job + 1 == 8 && cut.reason == CutReason::Contradiction)
-    );
+    let contradictions = nodes[10].cuts.iter().filter(|cut| cut.reason == CutReason::Contradiction);
+    assert_eq!(contradictions.map(|cut| cut.branch.job + 1).collect::<Vec<_>>(), [8, 3, 1, 5]);
 }
 
 #[test]

@@ -139,6 +139,11 @@ impl Scale {
         Some((offset.unwrap_or(Offset::UTC).to_datetime(instant), offset))
     }
 
+    /// Whether the wall shows this time twice, because the clocks go back.
+    pub fn is_repeated(&self, time: i128) -> bool {
+        matches!((&self.kind, self.local(time)), (Kind::Clock { zone: Some(zone), .. }, Some((local, _))) if zone.to_ambiguous_timestamp(local).is_ambiguous())
+    }
+
     /// What to add to a time to count from midnight of 1 January 1970 on the wall clock.
     pub fn wall_shift(&self, time: i128) -> i128 {
         let Kind::Clock { origin, .. } = self.kind else { return 0 };

@@ -4,7 +4,7 @@ use noidle::{Job, Problem, ProblemError};
 
 use super::layout::{self, Column, Layout};
 use super::options::ReadOptions;
-use super::roles::Role;
+use super::roles::{Role, key, resembled};
 use super::rows::{job_names, job_rows};
 use super::table::Table;
 use super::times::{read_times, says_none};
@@ -103,7 +103,7 @@ fn name_jobs_by_first_column(table: &Table, rows: &[usize], layout: &mut Layout,
     };
     let cells = || rows.iter().map(|&row| table.text(row, first.index));
     let is_name = |cell: Option<&str>| cell.is_some_and(|text| text.contains(char::is_alphabetic));
-    if super::roles::resembled(&first.heading).is_none()
+    if resembled(&first.heading).is_none()
         && cells().all(is_name)
         && cells().flatten().collect::<Names>().first_duplicate().is_none()
     {
@@ -126,12 +126,11 @@ fn precedences(table: &Table, rows: &[usize], after: &Column, names: &Names) -> 
                     pieces.extend(piece.rsplit(separator).map(|piece| (piece.trim(), level + 1)))
                 }
                 (None, None) => {
-                    return Err(table.error(
-                        row,
-                        after.index,
-                        &after.heading,
-                        format!("there is no job named {}", quoted(piece)),
-                    ));
+                    let similar =
+                        (0..rows.len()).map(|job| names.get(job)).find(|name| key(name) == key(piece));
+                    let hint = similar.map(|name| format!("; is it {}?", quoted(&name))).unwrap_or_default();
+                    let cause = format!("there is no job named {}{hint}", quoted(piece));
+                    return Err(table.error(row, after.index, &after.heading, cause));
                 }
             }
         }

@@ -117,7 +117,6 @@ fn from_table(
         parser.zone.clone_from(zone);
     }
     let mut amounts: Vec<[Option<Decimal>; 3]> = Vec::with_capacity(rows.len());
-    let mut latest = None;
     for &row in &rows {
         let mut times = [None; 3];
         for (time, column) in times.iter_mut().zip(header.times) {
@@ -126,13 +125,9 @@ fn from_table(
                 table.error(row, cell.column, table.text(header.row, cell.column).unwrap_or(""), cause)
             };
             let value = parser.value(cell, ColumnStyle::default()).map_err(error)?;
-            *time = Some(
-                amount(value, scale, latest)
-                    .map_err(|cause| error(format!("{} {cause}", quoted(cell.text))))?,
-            );
-            latest = *time;
+            *time =
+                Some(amount(value, scale).map_err(|cause| error(format!("{} {cause}", quoted(cell.text))))?);
         }
-        latest = times[1].or(times[0]);
         amounts.push(times);
     }
     let claimed =
@@ -164,16 +159,10 @@ fn from_table(
     Ok(Plan { entries, claimed_objective: claimed.map(|claimed| claimed.scaled(scale.decimals)), scale })
 }
 
-/// A time that occurs twice on the wall is taken as the first that is not before `latest`.
-fn amount(value: Value, scale: &Scale, latest: Option<Decimal>) -> Result<Decimal, &'static str> {
+fn amount(value: Value, scale: &Scale) -> Result<Decimal, &'static str> {
     match (value, &scale.kind) {
         (Value::Clock(instant), Kind::Clock { zone: None, .. }) if instant.offset.is_some() => {
             Err("has an offset, though the jobs' times have none; name their zone with --time-zone")
-        }
-        (Value::Clock(instant), Kind::Clock { .. })
-            if latest.is_some_and(|latest| instant.seconds.scaled(9) < latest.scaled(9)) =>
-        {
-            instant.seconds.plus(Decimal::whole(instant.repeats_after.into())).map_err(|fault| fault.cause())
         }
         (Value::Clock(instant), Kind::Clock { .. }) => Ok(instant.seconds),
         (_, Kind::Clock { .. }) => Err("is not a date, though the jobs' times are"),

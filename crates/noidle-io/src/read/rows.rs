@@ -42,8 +42,9 @@ pub fn job_rows(table: &Table, layout: &mut Layout, reading: &mut Reading) -> Re
         }
         rows.push(row);
     }
-    if let [_, _, .., last] = rows[..]
-        && is_total(table, last, layout)
+    if let [ref others @ .., last] = rows[..]
+        && others.len() >= 2
+        && is_total(table, last, others, layout)
     {
         reading.warnings.push(format!("The total on {} was passed over.", table.row_place(last)));
         rows.pop();
@@ -69,12 +70,15 @@ fn is_decoration(table: &Table, row: usize, layout: &Layout) -> bool {
         || cells.all(|cell| cell.text.len() >= 3 && cell.text.bytes().all(|byte| b"-=_:+".contains(&byte)))
 }
 
-fn is_total(table: &Table, row: usize, layout: &Layout) -> bool {
+/// A row that is called a total is one, unless its duration plainly is not the sum of the others.
+fn is_total(table: &Table, row: usize, others: &[usize], layout: &Layout) -> bool {
     let is_label = |text: &str| TOTAL_WORDS.contains(&key(text).as_str());
     let name = layout
         .column(Role::Job)
         .map_or_else(|| table.row(row).next().map(|cell| cell.text), |column| table.text(row, column.index));
-    name.is_some_and(is_label)
+    let duration = |&row: &usize| table.text(row, layout.column(Role::Duration)?.index)?.parse::<f64>().ok();
+    let sums = || duration(&row).zip(others.iter().map(duration).sum::<Option<f64>>());
+    name.is_some_and(is_label) && sums().is_none_or(|(stated, sum)| (stated - sum).abs() <= 1e-9 * sum)
 }
 
 /// Each job's name: its cell, or else its number.

@@ -67,7 +67,7 @@ impl Source {
         reading: &mut Reading,
     ) -> Result<Content<'_>> {
         if workbook::is_workbook(&self.bytes) {
-            return workbook::read(&self.bytes, options.sheet.as_deref(), reading).map(Content::Sheets);
+            return workbook::read(&self.bytes, options.sheet.as_deref()).map(Content::Sheets);
         }
         let extension = Path::new(&self.name).extension().map(|extension| extension.to_ascii_lowercase());
         let claims_to_be_workbook = extension

@@ -49,6 +49,8 @@ pub struct Table {
     /// What separates the cells, if they came from text.
     pub(crate) separator: Option<u8>,
     pub(crate) is_hidden: bool,
+    /// Whether a binary fraction lost digits beyond the fifteenth.
+    pub(crate) has_rounded: bool,
     /// The objective that a plan in JSON claims.
     pub(crate) claimed_objective: Option<String>,
 }
@@ -66,6 +68,7 @@ impl Table {
             name: None,
             separator: None,
             is_hidden: false,
+            has_rounded: false,
             claimed_objective: None,
         }
     }
@@ -95,12 +98,12 @@ impl Table {
     }
 
     /// Adds a binary fraction as the decimal that it stands for, to the 15 digits that a spreadsheet
-    /// shows. Returns whether that dropped further digits.
-    pub fn push_float(&mut self, row: usize, column: usize, value: f64) -> Result<bool> {
+    /// shows. A report says so if that dropped further digits.
+    pub fn push_float(&mut self, row: usize, column: usize, value: f64) -> Result<()> {
         let shown: f64 =
             if value.fract() == 0.0 { value } else { format!("{value:.14e}").parse().unwrap_or(value) };
-        self.push(row, column, CellKind::Number, &shown.to_string())?;
-        Ok(value.is_finite() && shown != value)
+        self.has_rounded |= value.is_finite() && shown != value;
+        self.push(row, column, CellKind::Number, &shown.to_string())
     }
 
     pub(crate) fn cell_count(&self) -> usize {
@@ -144,6 +147,7 @@ impl Table {
             is_transposed: true,
             name: self.name.clone(),
             separator: self.separator,
+            has_rounded: self.has_rounded,
             ..Self::new(self.row_word)
         };
         for (row, cell) in cells {

@@ -114,6 +114,11 @@ pub fn read_times(
         .map_err(|cause| start_error(&format!("it {cause}")))?;
 
     reading.notes.append(&mut parser.notes);
+    if table.has_rounded {
+        reading
+            .notes
+            .push("Computed numbers were read to 15 significant digits, as a spreadsheet shows them.".into());
+    }
     if has_date_alone {
         reading.notes.push("A due date or deadline with no time of day means the end of that day.".into());
     }

@@ -117,6 +117,11 @@ impl Report {
         &self.0.sentences
     }
 
+    /// Whether it holds a search tree.
+    pub fn has_tree(&self) -> bool {
+        self.0.tree.is_some()
+    }
+
     /// A top-level JSON field by name, if it is a single value.
     pub fn value(&self, name: &str) -> Option<Datum<'_>> {
         self.0.fields.iter().find(|(field, _)| field == name)?.1.datum(&self.0.context.scale)

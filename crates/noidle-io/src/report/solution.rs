@@ -162,7 +162,12 @@ impl Instance {
         self.number(noidle::preemptive_bound(&self.problem, mode))
     }
 
-    /// An objective or a bound on the solver's integer scale, in the file's own unit.
+    /// A release, due date or deadline on the solver's integer scale, as the file gave it.
+    pub fn moment(&self, time: Time) -> Datum<'static> {
+        Cell::Time(Measure::Moment, time).datum(&self.context.scale)
+    }
+
+    /// A length, an objective or a bound on the solver's integer scale, in the file's own unit.
     pub fn number(&self, time: Time) -> Datum<'static> {
         Cell::Time(Measure::Length, time).datum(&self.context.scale)
     }

@@ -105,5 +105,5 @@ fn serial(scale: &Scale, time: i64) -> Option<f64> {
     } else {
         (scale.float(wall) / 86_400.0, 0.0)
     };
-    (days >= least && scale.decimals <= 3).then_some(days)
+    (days >= least && scale.decimals <= 3 && !scale.is_repeated(time.into())).then_some(days)
 }

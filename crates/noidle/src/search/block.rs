@@ -117,15 +117,18 @@ impl Block {
             };
             let branch = shift.branch;
             let (shifted, displaced) = (tasks[branch.job], tasks[self.order[shift.to] as usize]);
-            let reason = match branch.side {
-                Side::Front if shifted.release > displaced.release => CutReason::Release,
-                Side::Back if shifted.tail > displaced.tail => CutReason::Delivery,
-                _ if self.contradicts_relation(&shift, monitor)? => CutReason::Contradiction,
-                _ => {
-                    self.move_job(shift.from, shift.to);
-                    self.shifts.push(shift);
-                    return Ok(Some((parent, branch)));
-                }
+            let mut reason = match branch.side {
+                Side::Front => (shifted.release > displaced.release).then_some(CutReason::Release),
+                Side::Back => (shifted.tail > displaced.tail).then_some(CutReason::Delivery),
+            };
+            // Where both cuts apply the paper names the relation, which is dearer to test.
+            if (reason.is_none() || tree.is_some()) && self.contradicts_relation(&shift, monitor)? {
+                reason = Some(CutReason::Contradiction);
+            }
+            let Some(reason) = reason else {
+                self.move_job(shift.from, shift.to);
+                self.shifts.push(shift);
+                return Ok(Some((parent, branch)));
             };
             if let Some(tree) = &mut tree {
                 tree.cut(parent, branch, reason);

@@ -5,7 +5,7 @@
 //!
 //! let shop = Shop::flow([[3, 6, 2], [5, 1, 4], [1, 2, 7]])?.with_no_idle(0..3)?;
 //! let outcome = solve_flow_shop(&shop, &FlowOptions::new(), |_| std::ops::ControlFlow::Continue(()))?;
-//! assert_eq!((outcome.timetable.makespan(), outcome.lower_bound), (18, 18));
+//! assert_eq!((outcome.timetable.makespan(), outcome.lower_bound), (17, 17));
 //! # Ok::<(), noidle::shop::ShopError>(())
 //! ```
 

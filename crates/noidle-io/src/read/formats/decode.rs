@@ -47,7 +47,7 @@ fn guess(bytes: &[u8], reading: &mut Reading) -> &'static Encoding {
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => return UTF_16LE,
         (true, false) => return UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => return UTF_8,
+        _ if str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes) => return UTF_8,
         _ => {}
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -59,4 +59,15 @@ fn guess(bytes: &[u8], reading: &mut Reading) -> &'static Encoding {
         .notes
         .push(format!("The text was read as {}; if names look wrong, use --encoding.", encoding.name()));
     encoding
+}
+
+/// Text in a code page is rarely valid UTF-8 by chance, so mostly valid text is UTF-8 with a stray byte.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (
+            valid + chunk.valid().chars().filter(|character| !character.is_ascii()).count(),
+            invalid + chunk.invalid().len(),
+        )
+    });
+    valid > 2 * invalid
 }

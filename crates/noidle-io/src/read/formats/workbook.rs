@@ -10,7 +10,6 @@ use std::sync::Once;
 use calamine::{Data, DataRef, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
 
 use crate::error::{Error, Result};
-use crate::model::instance::Reading;
 use crate::read::table::{CellKind, Table};
 use crate::text::{listed, quoted};
 
@@ -29,26 +28,21 @@ fn damaged(cause: impl Display) -> Error {
 }
 
 /// Every worksheet, or the one that is named or numbered.
-pub fn read(bytes: &[u8], sheet: Option<&str>, reading: &mut Reading) -> Result<Vec<Table>> {
-    let mut rounded = false;
-    let tables = catching_panics(|| {
+pub fn read(bytes: &[u8], sheet: Option<&str>) -> Result<Vec<Table>> {
+    catching_panics(|| {
         if bytes.starts_with(COMPOUND_FILE) {
             let mut options = XlsOptions::default();
             options.max_cells = 1 << 24;
             let book = Xls::new_with_options(Cursor::new(bytes), options).map_err(damaged)?;
-            each_sheet(book, sheet, |book, name, table| whole_sheet(book, name, table, &mut rounded))
+            each_sheet(book, sheet, whole_sheet)
         } else if is_open_document(bytes)? {
             let book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
-            each_sheet(book, sheet, |book, name, table| whole_sheet(book, name, table, &mut rounded))
+            each_sheet(book, sheet, whole_sheet)
         } else {
             let book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-            each_sheet(book, sheet, |book, name, table| streamed_sheet(book, name, table, &mut rounded))
+            each_sheet(book, sheet, streamed_sheet)
         }
-    })?;
-    if rounded {
-        reading.notes.push("Computed numbers were read to the 15 digits that a spreadsheet shows.".into());
-    }
-    Ok(tables)
+    })
 }
 
 /// A damaged file can trip an assertion in the parser. That is reported as damage, and not printed.
@@ -113,7 +107,7 @@ fn each_sheet<'a, R: Reader<Bytes<'a>>>(
     tables.collect()
 }
 
-fn whole_sheet<'a, R>(book: &mut R, name: &str, table: &mut Table, rounded: &mut bool) -> Result<()>
+fn whole_sheet<'a, R>(book: &mut R, name: &str, table: &mut Table) -> Result<()>
 where
     R: Reader<Bytes<'a>, Error: Display>,
 {
@@ -124,13 +118,12 @@ where
     let timed: HashSet<usize> =
         range.used_cells().filter(|cell| has_time(cell.2)).map(|cell| cell.1).collect();
     for (row, column, value) in range.used_cells() {
-        *rounded |=
-            push(table, (top as usize + row + 1, left as usize + column), value, timed.contains(&column))?;
+        push(table, (top as usize + row + 1, left as usize + column), value, timed.contains(&column))?;
     }
     Ok(())
 }
 
-fn streamed_sheet(book: &mut Xlsx<Bytes>, name: &str, table: &mut Table, rounded: &mut bool) -> Result<()> {
+fn streamed_sheet(book: &mut Xlsx<Bytes>, name: &str, table: &mut Table) -> Result<()> {
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     // The reader gives a cell's formula or its style, but not both in one pass.
     let mut uncalculated = Vec::new();
@@ -148,13 +141,12 @@ fn streamed_sheet(book: &mut Xlsx<Bytes>, name: &str, table: &mut Table, rounded
         let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
         let shows_time = format.is_some_and(|format| format.format_code.contains(':'));
         let value = Data::from(cell.get_value().clone());
-        *rounded |= push(table, (row as usize + 1, column as usize), &value, shows_time)?;
+        push(table, (row as usize + 1, column as usize), &value, shows_time)?;
     }
     Ok(())
 }
 
-/// Returns whether a number lost digits.
-fn push(table: &mut Table, (row, column): (usize, usize), value: &Data, shows_time: bool) -> Result<bool> {
+fn push(table: &mut Table, (row, column): (usize, usize), value: &Data, shows_time: bool) -> Result<()> {
     let (kind, text) = match value {
         Data::Float(number) => return table.push_float(row, column, *number),
         Data::Int(number) => (CellKind::Number, number.to_string()),
@@ -162,7 +154,7 @@ fn push(table: &mut Table, (row, column): (usize, usize), value: &Data, shows_ti
         Data::Error(error) => (CellKind::Unreadable, format!("the cell holds the error {error}")),
         other => (CellKind::Text, other.to_string()),
     };
-    table.push(row, column, kind, &text).map(|()| false)
+    table.push(row, column, kind, &text)
 }
 
 /// A spreadsheet keeps times as fractions of a day, good to the millisecond.

@@ -29,8 +29,6 @@ pub struct Instant {
     pub seconds: Decimal,
     /// The offset that was written.
     pub offset: Option<Offset>,
-    /// If the clocks go back and this time occurs twice, the seconds until it does so again.
-    pub repeats_after: i32,
     pub is_date_alone: bool,
 }
 
@@ -146,25 +144,29 @@ impl Parser {
         let since_midnight = written.time.unwrap_or(if style.is_limit { DAY_NANOSECONDS } else { 0 });
         let wall = clock::wall_time(written.date(self.date_order)?, since_midnight).ok_or(BEYOND)?;
         let is_date_alone = written.time.is_none();
-        let (offset, repeats_after) = match (written.offset, &self.zone) {
-            (Some(offset), _) => (offset, 0),
-            (None, None) => (Offset::UTC, 0),
+        let offset = match (written.offset, &self.zone) {
+            (Some(offset), _) => offset,
+            (None, None) => Offset::UTC,
             (None, Some(zone)) => match zone.to_ambiguous_timestamp(wall).offset() {
-                AmbiguousOffset::Unambiguous { offset } => (offset, 0),
+                AmbiguousOffset::Unambiguous { offset } => offset,
                 AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. }
                     if is_date_alone =>
                 {
-                    (before, 0)
+                    before
                 }
                 AmbiguousOffset::Gap { .. } => {
                     return Err("does not exist in this time zone, since the clocks go forward");
                 }
-                AmbiguousOffset::Fold { before, after } => (before, before.seconds() - after.seconds()),
+                AmbiguousOffset::Fold { .. } => {
+                    return Err(
+                        "occurs twice in this time zone, since the clocks go back; add its offset, such as +02:00",
+                    );
+                }
             },
         };
         let seconds = Decimal::new(offset.to_timestamp(wall).map_err(|_| BEYOND)?.as_nanosecond(), 9)
             .map_err(|_| BEYOND)?;
-        Ok(Instant { seconds, offset: written.offset, repeats_after, is_date_alone })
+        Ok(Instant { seconds, offset: written.offset, is_date_alone })
     }
 }
 

@@ -71,9 +71,6 @@ impl Survey {
             Value::Clock(_) if meaning == Meaning::Length => Err(
                 "is a date, where a length of time belongs; if the column holds due dates, name it with --column due=HEADING",
             ),
-            Value::Clock(Instant { repeats_after: 1.., .. }) => Err(
-                "occurs twice in this time zone, since the clocks go back; add its offset, such as +02:00",
-            ),
             Value::Clock(Instant { offset: None, .. }) if self.has_offset && !has_zone => {
                 Err("has no offset, though other times have; name its zone with --time-zone")
             }
@@ -82,6 +79,9 @@ impl Survey {
                 Err("is not a date, though other times in the file are")
             }
             Value::Bare(number) if number.digits == 0 || has_one_unit() => Ok(number),
+            Value::Bare(_) if meaning != Meaning::Length => Err(
+                "has no unit; give one with --unit, such as --unit h, or if it is a date, format it as one",
+            ),
             Value::Bare(_) => Err(
                 "has no unit; give one with --unit, such as --unit min, or in the heading, such as \"Duration (min)\"",
             ),

@@ -289,7 +289,7 @@ impl Painter<'_> {
         for (_, name, mark) in entries.into_iter().filter(|entry| entry.0) {
             mark(self, x, y);
             self.canvas.text(x + 25.0, y, name, SMALL);
-            x += 34.0 + 0.9 * SMALL.width_of(name);
+            x += 46.0 + 0.78 * SMALL.width_of(name);
         }
         let scale = &report.context.scale;
         let unit = match scale.kind {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::canvas::{self, GREY, VERMILION};
+use super::canvas::{self, BLUE, GREY, VERMILION};
 use super::tree_view::{KEY, Token, TreeView};
 use crate::report::Content;
 
@@ -11,25 +11,21 @@ fn escaped(text: &str) -> String {
     canvas::escaped(text).replace('\\', "\\\\")
 }
 
-fn order(tokens: &[Token]) -> String {
-    let run = |run: &[Token]| {
-        let words: Vec<_> =
-            run.iter()
-                .map(|token| {
-                    if token.is_end {
-                        format!("<b>{}</b>", escaped(&token.text))
-                    } else {
-                        escaped(&token.text)
-                    }
-                })
-                .collect();
-        if run[0].is_in_block { format!("<u>{}</u>", words.join("  ")) } else { words.join("  ") }
+/// A table of the jobs, with a thick line under those of the block, and a last row for `footer`.
+fn order(tokens: &[Token], footer: &str) -> String {
+    let cell = |token: &Token| {
+        let line = if token.is_in_block {
+            format!(" border=\"3\" sides=\"b\" color=\"{BLUE}\"")
+        } else {
+            String::new()
+        };
+        let text = escaped(&token.text);
+        format!("<td{line}>{}</td>", if token.is_end { format!("<b>{text}</b>") } else { text })
     };
-    tokens
-        .chunk_by(|first, second| first.is_in_block == second.is_in_block)
-        .map(run)
-        .collect::<Vec<_>>()
-        .join("  ")
+    let (cells, count) = (tokens.iter().map(cell).collect::<String>(), tokens.len());
+    format!(
+        "<table border=\"0\" cellspacing=\"0\" cellpadding=\"3\"><tr>{cells}</tr><tr><td colspan=\"{count}\">{footer}</td></tr></table>"
+    )
 }
 
 pub fn dot(report: &Content) -> String {
@@ -39,12 +35,8 @@ pub fn dot(report: &Content) -> String {
     out.push_str("  labelloc=t\n  rankdir=LR\n  fontname=Helvetica\n  node [shape=box fontname=Helvetica]\n  edge [fontname=Helvetica]\n");
     for (node, id) in view.nodes.iter().zip(1..) {
         let border = if node.is_best { format!(" color=\"{VERMILION}\" penwidth=2") } else { String::new() };
-        let _ = writeln!(
-            out,
-            "  n{id} [label=<{}<br/>node {id}, value <b>{}</b>>{border}]",
-            order(&node.order),
-            node.value
-        );
+        let label = order(&node.order, &format!("node {id}, value <b>{}</b>", node.value));
+        let _ = writeln!(out, "  n{id} [label=<{label}>{border}]");
         if let Some(parent) = node.parent {
             let _ = writeln!(out, "  n{} -> n{id} [label=<{}>]", parent + 1, escaped(&node.arc));
         }

@@ -164,7 +164,7 @@ fn mixed_shops_agree_with_brute_force_and_every_bound_is_below_it() {
 
 #[test]
 fn a_run_repeats_exactly_for_a_seed_a_thread_count_and_an_iteration_limit() {
-    let shop = random_shop(&mut random(25), 45, 12, 99, 0.8);
+    let shop = random_shop(&mut random(25), 45, 25, 99, 0.9);
     let run = |seed, threads| {
         let options = FlowOptions::new().seed(seed).threads(threads).limits(Limits::new().nodes(40));
         let outcome = solve_flow_shop(&shop, &options, |_| ControlFlow::Continue(())).unwrap();

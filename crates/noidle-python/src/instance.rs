@@ -1,0 +1,147 @@
+//! Problems and shops, and the ways to make them.
+
+use std::path::PathBuf;
+
+use noidle::{Family, Problem, Time};
+use noidle_io::{ShopInstance, Source};
+use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyList};
+
+use crate::request::mode;
+use crate::values::{Flags, Table, raised, read_options, to_python, value_error};
+
+/// The label of whatever did not come from a file.
+const LABEL: &str = "jobs";
+
+#[pyclass(frozen, module = "noidle._native")]
+pub struct Instance(pub noidle_io::Instance);
+
+fn plain(jobs: impl Iterator<Item = (Time, Time, Time)>) -> Option<Instance> {
+    Problem::new(jobs).ok().map(|problem| Instance(noidle_io::Instance::new(LABEL, problem)))
+}
+
+#[pymethods]
+impl Instance {
+    /// The quick way for rows of three integers. `None` for anything else, which a table can read or explain.
+    #[staticmethod]
+    fn from_integer_rows(rows: &Bound<PyList>) -> Option<Self> {
+        let integer = |cell: &Bound<PyAny>| cell.cast_exact::<PyInt>().ok()?.extract().ok();
+        let job = |row: Bound<PyAny>| {
+            let [release, duration, delivery]: [Bound<PyAny>; 3] = row.extract().ok()?;
+            Some((integer(&release)?, integer(&duration)?, integer(&delivery)?))
+        };
+        plain(rows.iter().map(job).collect::<Option<Vec<_>>>()?.into_iter())
+    }
+
+    /// As `from_integer_rows`, for the bytes of an array of 64-bit integers.
+    #[staticmethod]
+    fn from_integer_bytes(py: Python, bytes: &[u8]) -> Option<Self> {
+        let rows = bytes.as_chunks::<8>().0.as_chunks::<3>().0.iter();
+        py.detach(|| plain(rows.map(|row| row.map(Time::from_ne_bytes).into())))
+    }
+
+    #[staticmethod]
+    fn from_table(py: Python, table: &Table, flags: Flags) -> PyResult<Self> {
+        let options = read_options(flags)?;
+        py.detach(|| table.0.instance(LABEL, &options)).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_file(py: Python, path: PathBuf, flags: Flags) -> PyResult<Vec<Self>> {
+        let options = read_options(flags)?;
+        Ok(py
+            .detach(|| Source::open(&path)?.instances(&options))
+            .map_err(raised)?
+            .into_iter()
+            .map(Self)
+            .collect())
+    }
+
+    #[staticmethod]
+    fn generate(py: Python, family: &str, jobs: usize, seed: u64) -> PyResult<Self> {
+        let unknown =
+            || value_error(format!("there is no family '{family}'; choose among {:?}", Family::ALL));
+        let family = Family::named(family).ok_or_else(unknown)?;
+        let problem = py.detach(|| family.generate(jobs, seed)).map_err(value_error)?;
+        Ok(Self(noidle_io::Instance::new(family.name(), problem)))
+    }
+
+    #[staticmethod]
+    fn restore(text: &str) -> PyResult<Self> {
+        noidle_io::Instance::restore(text).map(Self).map_err(raised)
+    }
+
+    fn store(&self) -> PyResult<String> {
+        self.0.store().map_err(raised)
+    }
+
+    fn label(&self) -> &str {
+        self.0.label()
+    }
+
+    fn warnings(&self) -> &[String] {
+        self.0.warnings()
+    }
+
+    fn job_count(&self) -> usize {
+        self.0.problem().job_count()
+    }
+
+    /// A job's name, its predecessors' names, and its release, duration, delivery, due date and deadline.
+    fn job(&self, py: Python, index: usize) -> PyResult<(String, Vec<String>, Vec<Py<PyAny>>)> {
+        let (instance, job) = (&self.0, self.0.problem().job(index));
+        let date = |time: Option<Time>| time.map_or(noidle_io::Datum::Empty, |time| instance.moment(time));
+        let times = [
+            instance.moment(job.release),
+            instance.number(job.duration),
+            instance.number(job.delivery),
+            date(job.due),
+            date(job.deadline),
+        ];
+        let after =
+            instance.problem().predecessors(index).map(|earlier| instance.job_name(earlier).into_owned());
+        let times = times.into_iter().map(|datum| to_python(py, datum)).collect::<PyResult<_>>()?;
+        Ok((instance.job_name(index).into_owned(), after.collect(), times))
+    }
+
+    fn preemptive_bound(&self, py: Python, allow_idle: bool) -> PyResult<Py<PyAny>> {
+        to_python(py, py.detach(|| self.0.preemptive_bound(mode(allow_idle))))
+    }
+}
+
+#[pyclass(frozen, module = "noidle._native")]
+pub struct Shop(pub ShopInstance);
+
+#[pymethods]
+impl Shop {
+    #[staticmethod]
+    fn from_table(table: &Table, flags: Flags) -> PyResult<Self> {
+        table.0.flow_shop(LABEL, &read_options(flags)?).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_file(py: Python, path: PathBuf, kind: &str, flags: Flags) -> PyResult<Vec<Self>> {
+        let (kind, options) = (kind.parse().map_err(raised)?, read_options(flags)?);
+        Ok(py
+            .detach(|| Source::open(&path)?.shops(kind, &options))
+            .map_err(raised)?
+            .into_iter()
+            .map(Self)
+            .collect())
+    }
+
+    /// For each job and operation, its `(machine, time)` choices, with machines numbered from 1.
+    #[staticmethod]
+    fn from_routes(mut routes: Vec<Vec<Vec<(usize, Time)>>>) -> PyResult<Self> {
+        let mut count = 0;
+        for (machine, _) in routes.iter_mut().flatten().flatten() {
+            count = count.max(*machine);
+            *machine = machine.checked_sub(1).ok_or_else(|| value_error("machines are numbered from 1"))?;
+        }
+        Ok(Self(ShopInstance::new(LABEL, noidle::shop::Shop::new(count, routes).map_err(value_error)?)))
+    }
+
+    fn warnings(&self) -> &[String] {
+        self.0.warnings()
+    }
+}

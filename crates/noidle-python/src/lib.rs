@@ -1,0 +1,27 @@
+//! The native half of the Python package: it converts values, and calls what the command line calls.
+
+mod instance;
+mod report;
+mod request;
+mod values;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `noidle` command and returns its exit code.
+#[pyfunction]
+fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| noidle_cli::run(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<instance::Instance>()?;
+    module.add_class::<instance::Shop>()?;
+    module.add_class::<report::Report>()?;
+    module.add_class::<request::Request>()?;
+    module.add_class::<values::Table>()?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)
+}
