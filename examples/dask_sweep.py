@@ -1,7 +1,7 @@
 """What does running without a pause cost, over many instances? A sweep on Dask.
 
-    python examples/dask_sweep.py                    # on this machine
-    python examples/dask_sweep.py SCHEDULER_ADDRESS  # on a cluster whose workers have noidle
+python examples/dask_sweep.py                    # on this machine
+python examples/dask_sweep.py SCHEDULER_ADDRESS  # on a cluster whose workers have noidle
 """
 
 import sys
@@ -19,4 +19,6 @@ if __name__ == "__main__":
     with Client(sys.argv[1]) if len(sys.argv) > 1 else Client(dashboard_address=None) as cluster:
         for family in ("uniform", "due", "long-short"):
             results = sweep(cluster, [noidle.generate(family, 50, seed) for seed in range(200)])
-            print(f"{family}: no-idle costs something in {sum(bool(result.cost) for result in results)} of 200")
+            print(
+                f"{family}: no-idle costs something in {sum(bool(result.cost) for result in results)} of 200"
+            )

@@ -9,7 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 pytestmark = pytest.mark.skipif(
-    CHROMIUM is None and not os.environ.get("NOIDLE_NEEDS_BROWSER"), reason="the browser tests need chromium on the PATH"
+    CHROMIUM is None and not os.environ.get("NOIDLE_NEEDS_BROWSER"),
+    reason="the browser tests need chromium on the PATH",
 )
 
 

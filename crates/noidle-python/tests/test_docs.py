@@ -18,9 +18,13 @@ def blocks(page, language):
 
 
 def samples(page):
-    commands = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("noidle ")]
+    commands = [
+        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("noidle ")
+    ]
     python = "\n".join(blocks(page, "python"))
-    return [["bash", "-o", "pipefail", "-c", line] for line in commands] + ([[sys.executable, "-c", python]] if python else [])
+    return [["bash", "-o", "pipefail", "-c", line] for line in commands] + (
+        [[sys.executable, "-c", python]] if python else []
+    )
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda page: page.name)

@@ -55,7 +55,9 @@ def test_decimals_are_exact(rows):
     assert noidle.solve(rows).objective == 0.3
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, lambda columns: pd.DataFrame(columns).set_index("job")])
+@pytest.mark.parametrize(
+    "frame", [pd.DataFrame, pl.DataFrame, lambda columns: pd.DataFrame(columns).set_index("job")]
+)
 def test_frames_carry_names_clock_times_and_gaps(frame):
     morning = datetime(2027, 3, 15, 8)
     columns = {
@@ -73,7 +75,9 @@ def test_frames_carry_names_clock_times_and_gaps(frame):
 
 def test_zones_dates_and_numpy_times_are_understood():
     night = pd.Timestamp("2027-03-27 22:00", tz="Europe/Warsaw")
-    assert noidle.solve([(night, timedelta(hours=6))]).schedule[0].end == pd.Timestamp("2027-03-28 05:00+02:00")
+    assert noidle.solve([(night, timedelta(hours=6))]).schedule[0].end == pd.Timestamp(
+        "2027-03-28 05:00+02:00"
+    )
     job = noidle.Job(np.datetime64("2027-03-15T23:00", "ns"), np.timedelta64(90, "m"), due=date(2027, 3, 15))
     assert noidle.solve([job]).objective == 1800
 
@@ -110,7 +114,11 @@ def test_reading_options_and_warnings_are_the_command_lines(tmp_path):
         (np.array([(np.nan, 1, 2)]), ValueError, "missing"),
         (np.ma.array([(0, 1, 2)], mask=[(0, 1, 0)]), ValueError, "missing"),
         (np.array([(0, 2**63, 1)], dtype="uint64"), ValueError, "too large"),
-        (pd.DataFrame({"r": [0, 1], "p": pd.array([1, None], dtype="Int64")}), ValueError, "row 2.*no duration"),
+        (
+            pd.DataFrame({"r": [0, 1], "p": pd.array([1, None], dtype="Int64")}),
+            ValueError,
+            "row 2.*no duration",
+        ),
         (pl.DataFrame({"p": [1, None]}), ValueError, "row 2"),
         ([noidle.Job(0, 1, after=["X"])], ValueError, 'no job named "X"'),
         ([1, 2, 3], TypeError, "row 1"),

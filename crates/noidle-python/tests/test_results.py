@@ -30,7 +30,12 @@ def test_evaluate_compare_check_and_the_bound(paper):
 
 def test_what_does_not_exist_is_none():
     result = noidle.solve([noidle.Job(5, 2, deadline=6, name="Late")])
-    assert (result.status, result.objective, result.schedule, result.order) == ("infeasible", None, None, None)
+    assert (result.status, result.objective, result.schedule, result.order) == (
+        "infeasible",
+        None,
+        None,
+        None,
+    )
     assert result.conflict["jobs"] == ["Late"]
 
 
@@ -75,7 +80,12 @@ def test_a_tree_is_saved_only_if_it_was_recorded(paper, tmp_path):
 def test_problems_and_results_pickle(root):
     problem = pickle.loads(pickle.dumps(noidle.read(root / "examples/kiln.csv", time_zone="Europe/Warsaw")))
     solved = noidle.solve(problem)
-    others = [noidle.compare(problem), noidle.check(problem, solved), noidle.flowshop(LINE), noidle.bound(LINE, "flow")]
+    others = [
+        noidle.compare(problem),
+        noidle.check(problem, solved),
+        noidle.flowshop(LINE),
+        noidle.bound(LINE, "flow"),
+    ]
     for result in [solved, *others]:
         copy = pickle.loads(pickle.dumps(result))
         assert (type(copy), copy.to_dict(), str(copy)) == (type(result), result.to_dict(), str(result))
@@ -83,7 +93,9 @@ def test_problems_and_results_pickle(root):
 
 def test_a_pickle_of_the_first_release_still_opens():
     problem, result = pickle.loads((Path(__file__).parent / "version-1.pickle").read_bytes())
-    assert noidle.solve(problem).objective == result.objective == noidle.check(problem, result).objective == 2700
+    assert (
+        noidle.solve(problem).objective == result.objective == noidle.check(problem, result).objective == 2700
+    )
 
 
 def test_progress_is_reported_and_its_exception_reaches_the_caller(paper):
@@ -104,7 +116,9 @@ def test_another_thread_runs_meanwhile_and_can_interrupt(solve):
 
 def test_solve_many_keeps_the_order():
     problems = [noidle.generate("rush", 30, seed) for seed in range(20)]
-    assert [result.order for result in noidle.solve_many(problems)] == [noidle.solve(one).order for one in problems]
+    assert [result.order for result in noidle.solve_many(problems)] == [
+        noidle.solve(one).order for one in problems
+    ]
     assert noidle.solve_many([]) == []
 
 
@@ -113,7 +127,10 @@ def test_the_sweep_example_runs_on_a_local_cluster(root):
 
     sweep = runpy.run_path(str(root / "examples/dask_sweep.py"))["sweep"]
     problems = [noidle.generate("due", 30, seed) for seed in range(6)]
-    with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
         results = sweep(client, problems)
     assert [result.cost for result in results] == [noidle.compare(problem).cost for problem in problems]
 

@@ -58,11 +58,15 @@ def solve_many(
     The limits hold for each problem.
     """
     read = [to_instance(jobs, options) for jobs in problems]
-    reports = Request(allow_idle, algorithm, time_limit, node_limit, threads).solve_many([pair[0] for pair in read])
+    reports = Request(allow_idle, algorithm, time_limit, node_limit, threads).solve_many(
+        [pair[0] for pair in read]
+    )
     return [Result(report, inputs) for report, (_, inputs) in zip(reports, read, strict=True)]
 
 
-def evaluate(jobs: Jobs, order: Iterable[str | int], *, allow_idle: bool = False, **options: Unpack[ReadOptions]) -> Result:
+def evaluate(
+    jobs: Jobs, order: Iterable[str | int], *, allow_idle: bool = False, **options: Unpack[ReadOptions]
+) -> Result:
     """The earliest schedule of an order of the jobs' names, or of their numbers from 1 if they have none."""
     instance, inputs = to_instance(jobs, options)
     names = order.split(",") if isinstance(order, str) else [str(job) for job in order]

@@ -2,13 +2,14 @@ from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from typing import Any, TypeAlias, final
 
-__all__ = ["__version__", "Instance", "Shop", "Report", "Request", "Table", "run_command"]
+__all__ = ["Instance", "Report", "Request", "Shop", "Table", "__version__", "run_command"]
 __version__: str
 
 _Path: TypeAlias = str | PathLike[str]
 _Flags: TypeAlias = dict[str, list[str]]
 
 def run_command(arguments: Sequence[str]) -> int: ...
+
 @final
 class Table:
     def __new__(

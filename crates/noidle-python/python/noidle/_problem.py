@@ -157,7 +157,9 @@ def to_instance(jobs: Jobs, options: ReadOptions) -> tuple[_native.Instance, tup
     if type(jobs) is not list and isinstance(jobs, str | os.PathLike):
         instances = _read_file(jobs, options)
         if len(instances) > 1:
-            raise ValueError(f"{os.fspath(jobs)}: it holds {len(instances)} instances; use read_all and solve_many")
+            raise ValueError(
+                f"{os.fspath(jobs)}: it holds {len(instances)} instances; use read_all and solve_many"
+            )
         return instances[0], (os.path.abspath(jobs),)
     return (None if options else _from_integers(jobs)) or _from_cells(jobs, options), ()
 
@@ -184,5 +186,7 @@ def _rows_table(rows: list[Any]) -> _native.Table:
         return records_table([vars(row) if isinstance(row, Job) else row for row in rows])
     width = common_width(rows)
     if width not in (2, 3):
-        raise ValueError(f"a row is (release, duration, delivery), not {width} values; for more, use noidle.Job")
+        raise ValueError(
+            f"a row is (release, duration, delivery), not {width} values; for more, use noidle.Job"
+        )
     return table(["release", "duration", "delivery"][:width], rows, allows_missing=False)

@@ -99,7 +99,9 @@ class Report(_Fields):
         if library not in ("pandas", "polars"):
             raise ValueError(f"the library is pandas or polars, not {library!r}")
         columns = {name: self._report.column(name) for name in self._report.column_names()}
-        filled = {name: cells for name, cells in columns.items() if cells.count(None) < len(cells) or not cells}
+        filled = {
+            name: cells for name, cells in columns.items() if cells.count(None) < len(cells) or not cells
+        }
         return importlib.import_module(library).DataFrame(filled)
 
     def save(self, path: Path) -> None:
@@ -139,7 +141,9 @@ class Outcome(_Fields):
         slots = map(Slot, *map(self._report.column, ("job", "start", "end", "delivered")))
         if self._plan is None:
             return list(slots)
-        return [slot for slot, plan in zip(slots, self._report.column("plan"), strict=True) if plan == self._plan]
+        return [
+            slot for slot, plan in zip(slots, self._report.column("plan"), strict=True) if plan == self._plan
+        ]
 
     @property
     def order(self) -> list[str] | None:

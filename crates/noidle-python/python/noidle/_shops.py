@@ -74,7 +74,11 @@ def _to_shop(jobs: Any, kind: str, index: int | None, options: ReadOptions) -> t
         shops = [Shop.from_table(named_table(jobs) or _matrix(as_list(jobs)), flags(options))]
     elif kind in ("job", "flexible"):
         routes = [[[step] if kind == "job" else step for step in route] for route in as_list(jobs)]
-        shops = [Shop.from_routes([[[(machine, time) for machine, time in step] for step in route] for route in routes])]
+        shops = [
+            Shop.from_routes(
+                [[[(machine, time) for machine, time in step] for step in route] for route in routes]
+            )
+        ]
     else:
         raise ValueError(f"the shop is flow, job or flexible, not {kind!r}")
     if (index is None and len(shops) > 1) or not 0 <= (index or 0) < len(shops):

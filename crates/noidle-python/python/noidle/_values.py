@@ -60,7 +60,9 @@ def named_table(source: Any) -> _native.Table | None:
         return table(source.columns, zip(*map(_polars_cells, source.get_columns()), strict=True))
     if hasattr(source, "itertuples"):
         if any(source.index.names) or source.index.dtype.kind == "O":
-            source = source.reset_index(names=[name or "name" for name in source.index.names], allow_duplicates=True)
+            source = source.reset_index(
+                names=[name or "name" for name in source.index.names], allow_duplicates=True
+            )
         columns = (source.iloc[:, place] for place in range(source.shape[1]))
         cells = (column.array if column.dtype == "float32" else column.tolist() for column in columns)
         is_headed = list(source.columns) != list(range(source.shape[1]))
@@ -80,7 +82,9 @@ def _polars_cells(column: Any) -> Any:
     return column.to_list()
 
 
-def table(headings: Iterable[object], rows: Iterable[Iterable[object]], *, allows_missing: bool = True) -> _native.Table:
+def table(
+    headings: Iterable[object], rows: Iterable[Iterable[object]], *, allows_missing: bool = True
+) -> _native.Table:
     return _native.Table([str(heading) for heading in headings], rows, allows_missing, simplify)
 
 

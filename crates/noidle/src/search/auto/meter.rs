@@ -30,6 +30,7 @@ pub(super) fn if_decided<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
 /// The parts of the engine that tests count and switch off one at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Technique {
+    Plunge,
     EdgeFinding,
     GapSums,
     Grid,

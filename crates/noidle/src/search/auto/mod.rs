@@ -1,6 +1,6 @@
 //! The default solver: closes the gap between a bound and a schedule by probing targets in it.
 //!
-//! The root costs two sorts and settles most problems. After that, each round probes the lower bound
+//! The root costs two sorts, and with a short plunge it settles most problems. After that, each round probes the lower bound
 //! and then bisects, with twice the budget of the round before. A refuted target raises the bound,
 //! a met one gives a schedule, and an undecided one is left for the next round.
 
@@ -9,6 +9,7 @@ mod dispatch;
 mod exact;
 mod meter;
 mod part;
+mod plunge;
 mod probe;
 mod propagate;
 mod repair;
@@ -20,6 +21,7 @@ mod tests;
 mod windows;
 
 use self::meter::{Attempt, Halt, Meter};
+use self::plunge::Plunge;
 use self::probe::{Effort, Probe};
 use self::root::Root;
 use super::incumbent::Incumbent;
@@ -32,6 +34,7 @@ const MOST_UNDECIDED: u32 = 2;
 #[derive(Default)]
 pub(crate) struct Auto {
     root: Root,
+    plunge: Plunge,
     probe: Probe,
 }
 
@@ -45,11 +48,16 @@ impl Auto {
         best: &mut Incumbent,
     ) -> Result<(), Stop> {
         best.monitor.visit_node()?;
-        let Self { root, probe } = self;
+        let Self { root, plunge, probe } = self;
         root.load(problem, mode, threads);
         let (objective, bound) = probe.exact.dispatch.schrage_and_jackson(root.windows(), &mut probe.order);
         root.prove(bound, best);
         root.offer_with_objective(objective, &probe.order, best);
+        if let Err(Halt::Stopped(stop)) =
+            plunge.search(root, &mut probe.exact.dispatch, &mut probe.order, best)
+        {
+            return Err(stop);
+        }
         probe.begin();
         let mut effort = Effort::first(problem.job_count());
         while matches!(self.root.open_targets(best), (lowest, highest) if lowest <= highest) {
@@ -65,21 +73,7 @@ impl Auto {
         let (mut floor, mut ceiling) = self.root.open_targets(best);
         let (mut target, mut undecided, mut climbs) = (floor, 0, 0);
         while floor <= ceiling && undecided < MOST_UNDECIDED {
-            let (w, was) = (best.monitor.work(), ceiling);
             let verdict = self.probe.decide(&self.root, target, effort, best);
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "e{} lb {} ub {} target {} {:?} by {:?} work {} t {:?}",
-                    effort.level,
-                    self.root.open_targets(best).0,
-                    was + 1,
-                    target,
-                    verdict,
-                    self.probe.refuter,
-                    best.monitor.work() - w,
-                    best.monitor.elapsed()
-                );
-            }
             match verdict {
                 Ok(()) => {}
                 Err(Halt::Refuted) => {

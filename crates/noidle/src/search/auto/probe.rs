@@ -20,7 +20,7 @@ const MOST_RESTARTS: usize = 6;
 /// How hard a probe tries.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
-    pub level: u32,
+    level: u32,
     /// The budget for one conflict.
     steps: u64,
     jobs: u64,
@@ -59,8 +59,8 @@ impl Effort {
 }
 
 /// What refuted the last target, and so may well refute higher ones.
-#[derive(Clone, Copy, Debug, Default)]
-pub enum Refuter {
+#[derive(Clone, Copy, Default)]
+enum Refuter {
     #[default]
     Propagation,
     Subset,
@@ -76,7 +76,7 @@ pub(super) struct Probe {
     repair: Repair,
     short_gaps: ShortGaps,
     cores: Cores,
-    pub refuter: Refuter,
+    refuter: Refuter,
     /// The intervals that proved a later start, or refuted the target.
     intervals: Vec<(Time, Time)>,
     /// `(time, offset)`: the last of them proved that the offset is at least this from that time on.

@@ -96,15 +96,6 @@ impl Repair {
             if repairs_left == 0
                 || if_decided(self.resolve(tools, late, patience, &mut meter.share(steps)))?.is_none()
             {
-                if std::env::var_os("TRACE").is_some() {
-                    eprintln!(
-                        "   stuck at {late} offset {} of {}..{} repairs {}",
-                        self.offset(self.marks[late]),
-                        windows.start(),
-                        windows.end() - windows.work(),
-                        4 * windows.len() - repairs_left
-                    );
-                } //DBG
                 return Ok(Some(tools.order[late]));
             }
             self.marks.truncate(self.free[0].start + 1);

@@ -97,6 +97,10 @@ impl Root {
         )
     }
 
+    pub fn has_deadlines(&self) -> bool {
+        !self.latest_ends.is_empty()
+    }
+
     pub fn prove(&self, bound: Time, best: &mut Incumbent) {
         best.prove(bound * self.unit);
     }

@@ -272,6 +272,14 @@ impl Windows {
         order.iter().fold(self.start(), |free, &job| free.max(self.release(job)) + self.duration(job))
     }
 
+    /// How late each job is in the earliest schedule of an order that waits only for releases.
+    pub fn latenesses(&self, order: &[u32]) -> impl Iterator<Item = Time> {
+        order.iter().scan(self.start(), |now, &job| {
+            *now = self.release(job).max(*now) + self.duration(job);
+            Some(*now - self.deadline(job))
+        })
+    }
+
     pub fn sort(&mut self) {
         self.near.sort(&self.jobs, !self.arcs.is_empty());
         self.far.sort(&self.jobs, !self.arcs.is_empty());

@@ -3,7 +3,7 @@
 use super::greedy::Candidate;
 use super::i_blocks::IBlocks;
 use super::insertion::{Insertion, cheapest};
-use super::pair_kernel::Pricing;
+use super::pair_kernel::{PairKernel, Pricing};
 use super::segments::Segments;
 use crate::Time;
 use crate::search::limits::{Monitor, Stop};
@@ -11,113 +11,103 @@ use crate::search::limits::{Monitor, Stop};
 pub struct Descent<'a> {
     shop: &'a Segments,
     i_blocks: Option<IBlocks>,
+    /// Whether the kernel holds the profile of the order as it now is.
+    is_profiled: bool,
     costs: Vec<Time>,
-    pub goal: Time,
-    f: f64,
-    ab: Time,
-    first: bool,
-    pub rounds: u64,
-    pub runs: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Swap,
+    Move,
 }
 
 impl<'a> Descent<'a> {
     pub fn new(shop: &'a Segments, skips_by_i_blocks: bool) -> Self {
-        Self {
-            shop,
-            i_blocks: skips_by_i_blocks.then(IBlocks::default),
-            costs: vec![0; shop.job_count],
-            goal: 0,
-            f: super::greedy::tune("F", 2.0),
-            ab: super::greedy::tune("AB", 20.0) as Time,
-            first: super::greedy::tune("SF", 0.0) > 0.0,
-            rounds: 0,
-            runs: 0,
-        }
+        let i_blocks = skips_by_i_blocks.then(IBlocks::default);
+        Self { shop, i_blocks, is_profiled: false, costs: vec![0; shop.job_count] }
     }
 
-    /// Visits the positions in the given order, round after round. If a limit intervenes, the
-    /// candidate is still whole and priced.
+    /// Visits the positions in the given order, round after round, until a whole round brings
+    /// nothing, or two more like the last would not reach an `acceptable` cost. If a limit
+    /// intervenes, the candidate is still whole and priced.
     pub fn run(
         &mut self,
         trial: &mut Candidate,
+        acceptable: Time,
         visits: &[u32],
         insertion: &mut Insertion,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        if self.shop.chains.is_empty() {
-            return self.move_and_swap(trial, visits, insertion, monitor);
-        }
         // Chains have no O(nm) pricing of exchanges, nor a profile that outlasts taking a job out.
+        let has_chains = !self.shop.chains.is_empty();
+        let changes: &[Change] = if has_chains { &[Change::Move] } else { &[Change::Swap, Change::Move] };
+        let mut fruitless = 0;
+        self.is_profiled = false;
         loop {
-            let cost = trial.cost;
-            for &position in visits {
-                monitor.spend(self.shop.pricing_steps())?;
-                let job = trial.order.remove(position as usize);
-                trial.cost = insertion.insert(&mut trial.order, job);
+            let round_began_at = trial.cost;
+            for (&change, &from) in
+                changes.iter().flat_map(|change| visits.iter().map(move |from| (change, from)))
+            {
+                let cost = trial.cost;
+                if has_chains {
+                    monitor.spend(self.shop.pricing_steps())?;
+                    let job = trial.order.remove(from as usize);
+                    trial.cost = insertion.insert(&mut trial.order, job);
+                } else {
+                    self.improve(trial, change, from as usize, &mut insertion.pairs, monitor)?;
+                }
+                fruitless = if trial.cost < cost { 0 } else { fruitless + 1 };
+                if fruitless == changes.len() * visits.len() {
+                    return Ok(());
+                }
             }
-            if trial.cost == cost {
+            if trial.cost - 2 * (round_began_at - trial.cost) > acceptable {
                 return Ok(());
             }
         }
     }
 
-    /// Rounds of moves and of exchanges take turns, until one of each has brought nothing.
-    fn move_and_swap(
+    /// Makes the best change of this kind to the job at a position, if it lowers the cost.
+    #[inline]
+    fn improve(
         &mut self,
         trial: &mut Candidate,
-        visits: &[u32],
-        insertion: &mut Insertion,
+        change: Change,
+        from: usize,
+        kernel: &mut PairKernel,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let (shop, kernel, order) = (self.shop, &mut insertion.pairs, &mut trial.order);
-        let (mut is_profiled, mut fruitless) = (false, 0);
-        let rounds = [false, true]
-            .into_iter()
-            .cycle()
-            .flat_map(|swaps| visits.iter().map(move |&from| (swaps, from as usize)));
-        let mut last = trial.cost;
-        self.runs += 1;
-        for (i, (swaps, from)) in rounds.enumerate() {
-            let swaps = swaps ^ self.first;
-            if i > 0 && i % (2 * visits.len()) == 0 {
-                self.rounds += 1;
-                if self.ab > 0 && trial.cost - (last - trial.cost) * self.ab / 10 > self.goal {
-                    break;
-                }
-                last = trial.cost;
-            }
-            fruitless += 1;
-            if fruitless as f64 > self.f * visits.len() as f64 {
-                break;
-            }
-            if !std::mem::replace(&mut is_profiled, true) {
-                kernel.price(&Pricing::Profile, order, &mut []);
-                self.i_blocks.iter_mut().for_each(|i_blocks| i_blocks.update(shop, kernel));
-            }
-            let targets = match &self.i_blocks {
-                Some(i_blocks) if !swaps => i_blocks.targets(shop, from, order[from]),
-                Some(i_blocks) if !i_blocks.reach(from) => continue,
-                _ if swaps => from..order.len(),
-                _ => 0..order.len(),
-            };
-            monitor.spend(8 + shop.pricing_steps() * targets.len() / order.len())?;
-            if targets.len() < 2 {
-                continue;
-            }
-            self.costs[targets.clone()].fill(0);
-            self.costs[from] = trial.cost;
-            let pricing = if swaps { Pricing::Swap(from) } else { Pricing::Move(from, targets.clone()) };
-            kernel.price(&pricing, order, &mut self.costs);
-            if self.costs[targets.clone()].iter().fold(0, |signs, cost| signs | (cost - trial.cost)) >= 0 {
-                continue;
-            }
-            let (offset, cost) = cheapest(&self.costs[targets.clone()]);
+        let (shop, order) = (self.shop, &mut trial.order);
+        if !std::mem::replace(&mut self.is_profiled, true) {
+            kernel.price(&Pricing::Profile, order, &mut []);
+            self.i_blocks.iter_mut().for_each(|i_blocks| i_blocks.update(shop, kernel));
+        }
+        let targets = match (change, &self.i_blocks) {
+            (Change::Move, Some(i_blocks)) => i_blocks.targets(shop, from, order[from]),
+            (Change::Move, None) => 0..order.len(),
+            (Change::Swap, Some(i_blocks)) if !i_blocks.reach(from) => from..from + 1,
+            (Change::Swap, _) => from..order.len(),
+        };
+        monitor.spend(8 + shop.pricing_steps() * targets.len() / order.len())?;
+        if targets.len() == 1 {
+            return Ok(());
+        }
+        self.costs[targets.clone()].fill(0);
+        self.costs[from] = trial.cost;
+        let pricing =
+            if change == Change::Swap { Pricing::Swap(from) } else { Pricing::Move(from, targets.clone()) };
+        kernel.price(&pricing, order, &mut self.costs);
+        let costs = &self.costs[targets.clone()];
+        // Few visits find anything, and signs are much quicker to combine than minima.
+        if costs.iter().fold(0, |signs, cost| signs | (cost - trial.cost)) < 0 {
+            let (offset, cost) = cheapest(costs);
             match targets.start + offset {
-                to if swaps => order.swap(from, to),
+                to if change == Change::Swap => order.swap(from, to),
                 to if from < to => order[from..=to].rotate_left(1),
                 to => order[to..=from].rotate_right(1),
             }
-            (trial.cost, is_profiled, fruitless) = (cost, false, 0);
+            (trial.cost, self.is_profiled) = (cost, false);
         }
         Ok(())
     }

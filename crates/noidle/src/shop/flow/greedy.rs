@@ -2,8 +2,8 @@
 //! descend, and keep the result if it is not much worse.
 //!
 //! Without idling, good orders lie in deep basins that differ in where the pairs' critical positions
-//! are. So the jobs taken out are sometimes neighbours, a stretch is sometimes rotated instead, and
-//! after many vain iterations most of the order is rebuilt.
+//! are. So the jobs taken out are sometimes neighbours, and after
+//! many vain iterations most of the order is rebuilt.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
@@ -16,9 +16,12 @@ use super::segments::Segments;
 use crate::Time;
 use crate::search::limits::{Monitor, Stop};
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-} //DBG
+/// A worse order is kept with the chance `exp(-excess / temperature)`; this is in mean times of an operation.
+const TEMPERATURE: f64 = 0.25;
+/// The share of iterations that take out neighbours, and not scattered jobs.
+const NEIGHBOURS: f64 = 0.4;
+/// After this many iterations without a new best in its basin, three fifths of the order are rebuilt.
+const PATIENCE: usize = 60;
 
 /// An order and its cost.
 #[derive(Clone, Default)]
@@ -40,7 +43,6 @@ pub struct Greedy<'a> {
     /// The least cost since the last rebuild, and the iterations since it was found.
     basin: (Time, usize),
     pub best: Candidate,
-    t: [u32; 8], //DBG
 }
 
 impl<'a> Greedy<'a> {
@@ -52,24 +54,13 @@ impl<'a> Greedy<'a> {
             insertion: Insertion::new(shop, PairKernel::new(shop)),
             descent: Descent::new(shop, skips_by_i_blocks),
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
-            temperature: tune("T", 0.3) * mean_time,
+            temperature: TEMPERATURE * mean_time,
             removed: Vec::new(),
             visits: shop.jobs().collect(),
             trial: Candidate::default(),
             current: unknown.clone(),
             basin: (Time::MAX, 0),
             best: unknown,
-            t: [
-                tune("DL", 4.0),
-                tune("D", 14.0),
-                tune("R", 60.0),
-                tune("RF", 60.0),
-                tune("ROT", 0.0),
-                tune("BLK", 25.0),
-                tune("ORD", 0.0),
-                tune("TIE", 0.0),
-            ]
-            .map(|v| v as u32), //DBG
         }
     }
 
@@ -96,22 +87,12 @@ impl<'a> Greedy<'a> {
     pub fn iterate(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
         self.trial.order.clone_from(&self.current.order);
         self.destroy();
-        let sh = self.shop;
-        match self.t[6] {
-            1 => self.removed.sort_by_key(|&j| sh.times(j).iter().sum::<Time>()),
-            2 => self.removed.sort_by_key(|&j| -sh.times(j).iter().sum::<Time>()),
-            _ => {}
-        }
-        self.insertion.tie = match self.t[7] {
-            0 => 0,
-            1 => self.random.random::<u32>() | 1,
-            _ => 2,
-        };
         self.reinsert(monitor);
-        self.visits.shuffle(&mut self.random);
         let tolerance = -self.temperature * (1.0 - self.random.random::<f64>()).ln();
-        self.descent.goal = self.current.cost.saturating_add(tolerance as Time);
-        let ending = self.descent.run(&mut self.trial, &self.visits, &mut self.insertion, monitor);
+        let acceptable = self.current.cost.saturating_add(tolerance as Time);
+        self.visits.shuffle(&mut self.random);
+        let ending =
+            self.descent.run(&mut self.trial, acceptable, &self.visits, &mut self.insertion, monitor);
         self.basin = if self.trial.cost < self.basin.0 {
             (self.trial.cost, 0)
         } else {
@@ -120,26 +101,19 @@ impl<'a> Greedy<'a> {
         if self.trial.cost < self.best.cost {
             self.best.clone_from(&self.trial);
         }
-        if (self.trial.cost - self.current.cost) as f64 <= tolerance {
+        if self.trial.cost <= acceptable {
             std::mem::swap(&mut self.trial, &mut self.current);
         }
         ending
     }
 
-    /// Disturbs the trial order, and takes at least one job out of it.
+    /// Takes at least one job out of the trial order.
     fn destroy(&mut self) {
         let (order, random, jobs) = (&mut self.trial.order, &mut self.random, self.shop.job_count as u32);
-        let mut count = random.random_range(self.t[0]..=self.t[1]).min(jobs.div_ceil(2));
-        let roll = random.random_range(0..100);
-        if self.basin.1 >= self.t[2] as usize {
-            (count, self.basin, self.current.cost) =
-                ((jobs * self.t[3]).div_ceil(100), (Time::MAX, 0), Time::MAX);
-        } else if roll < self.t[4] {
-            let mut cuts = [0; 3].map(|_| random.random_range(0..=jobs) as usize);
-            cuts.sort_unstable();
-            order[cuts[0]..cuts[2]].rotate_left(cuts[1] - cuts[0]);
-            count = 1;
-        } else if roll < self.t[4] + self.t[5] {
+        let mut count = random.random_range(4..=13 + jobs.min(500) / 20).min(jobs.div_ceil(2));
+        if self.basin.1 >= PATIENCE {
+            (count, self.basin, self.current.cost) = ((3 * jobs).div_ceil(5), (Time::MAX, 0), Time::MAX);
+        } else if random.random_bool(NEIGHBOURS) {
             let first = random.random_range(0..=jobs - count) as usize;
             self.removed.extend(order.drain(first..first + count as usize));
             return self.removed.shuffle(random);

@@ -8,19 +8,18 @@ pub struct Insertion<'a> {
     shop: &'a Segments,
     pub pairs: PairKernel,
     costs: Vec<Time>,
-    pub tie: u32,
     heads: Vec<Time>,
     tails: Vec<Time>,
 }
 
 impl<'a> Insertion<'a> {
     pub fn new(shop: &'a Segments, pairs: PairKernel) -> Self {
-        Self { shop, pairs, costs: Vec::new(), tie: 0, heads: Vec::new(), tails: Vec::new() }
+        Self { shop, pairs, costs: Vec::new(), heads: Vec::new(), tails: Vec::new() }
     }
 
     /// The cost of `order` with `job` inserted at each position.
     pub fn costs(&mut self, order: &[u32], job: u32) -> &[Time] {
-        let Self { shop, pairs, costs, heads, tails, .. } = self;
+        let Self { shop, pairs, costs, heads, tails } = self;
         costs.clear();
         costs.resize(order.len() + 1, 0);
         pairs.price(&Pricing::Insert(job), order, costs);
@@ -53,19 +52,6 @@ impl<'a> Insertion<'a> {
     /// Inserts a job where it costs least, and returns that cost.
     pub fn insert(&mut self, order: &mut Vec<u32>, job: u32) -> Time {
         let (position, cost) = cheapest(self.costs(order, job));
-        let c = &self.costs;
-        let position = if self.tie == 0 {
-            position
-        } else {
-            let k = c.iter().filter(|&&x| x == cost).count();
-            let pick = if self.tie == 2 {
-                k / 2
-            } else {
-                self.tie = self.tie.wrapping_mul(2891336453);
-                (self.tie >> 8) as usize % k
-            };
-            (position..c.len()).filter(|&p| c[p] == cost).nth(pick).unwrap()
-        };
         order.insert(position, job);
         cost
     }

@@ -1,15 +1,17 @@
-//! The two kinds of number on which the pair kernel runs: eight 32-bit lanes, or one 64-bit integer.
+//! The kinds of number on which the pair kernel runs: 256-bit vectors, or one 64-bit integer.
 
 use std::ops::{Add, Sub};
 
-use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{i16x16, i32x8};
 
 use crate::Time;
 
 /// How the lanes lie in memory.
 pub trait Stored: Copy + Default {
     const LANES: usize;
+    /// The greatest value of a lane.
+    const MOST: Time;
     fn set(&mut self, lane: usize, time: Time);
     fn get(&self, lane: usize) -> Time;
 }
@@ -26,55 +28,64 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn sum(self) -> Time;
 }
 
-/// Aligned, so that no load straddles two cache lines.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub struct Eight([i32; 8]);
+macro_rules! vector {
+    ($stored:ident, $vector:ident, $signed:ty, $unsigned:ty, $count:literal) => {
+        /// Aligned, so that no load straddles two cache lines.
+        #[derive(Clone, Copy, Default)]
+        #[repr(align(32))]
+        pub struct $stored([$signed; $count]);
 
-impl Stored for Eight {
-    const LANES: usize = 8;
+        impl Stored for $stored {
+            const LANES: usize = $count;
+            const MOST: Time = <$signed>::MAX as Time;
 
-    fn set(&mut self, lane: usize, time: Time) {
-        self.0[lane] = time as i32;
-    }
+            fn set(&mut self, lane: usize, time: Time) {
+                self.0[lane] = time as $signed;
+            }
 
-    fn get(&self, lane: usize) -> Time {
-        self.0[lane].into()
-    }
+            fn get(&self, lane: usize) -> Time {
+                self.0[lane].into()
+            }
+        }
+
+        impl<S: Simd> Lanes for $vector<S> {
+            type Stored = $stored;
+            type Token = S;
+
+            #[inline(always)]
+            fn load(simd: S, stored: $stored) -> Self {
+                Self::load_array(simd, stored.0)
+            }
+
+            #[inline(always)]
+            fn store(self, stored: &mut $stored) {
+                self.store_slice(&mut stored.0);
+            }
+
+            #[inline(always)]
+            fn greater(self, other: Self) -> Self {
+                self.max(other)
+            }
+
+            #[inline(always)]
+            fn is_below(self, other: Self) -> Self {
+                (other - self).max(0).min(1)
+            }
+
+            /// Lanes add with wrap-around, and a sum of lags is never negative, so the sign bit counts too.
+            #[inline(always)]
+            fn sum(self) -> Time {
+                (self.reduce_sum() as $unsigned).into()
+            }
+        }
+    };
 }
-
-impl<S: Simd> Lanes for i32x8<S> {
-    type Stored = Eight;
-    type Token = S;
-
-    #[inline(always)]
-    fn load(simd: S, stored: Eight) -> Self {
-        Self::load_array(simd, stored.0)
-    }
-
-    #[inline(always)]
-    fn store(self, stored: &mut Eight) {
-        self.store_slice(&mut stored.0);
-    }
-
-    #[inline(always)]
-    fn greater(self, other: Self) -> Self {
-        self.max(other)
-    }
-
-    #[inline(always)]
-    fn is_below(self, other: Self) -> Self {
-        (other - self).max(0).min(1)
-    }
-
-    #[inline(always)]
-    fn sum(self) -> Time {
-        self.reduce_sum().into()
-    }
-}
+vector!(Shorts, i16x16, i16, u16, 16);
+vector!(Words, i32x8, i32, u32, 8);
 
 impl Stored for Time {
     const LANES: usize = 1;
+    const MOST: Time = Time::MAX / 2;
 
     fn set(&mut self, _: usize, time: Time) {
         *self = time;

@@ -41,7 +41,7 @@ pub struct FlowOptions {
     limits: Limits,
     threads: usize,
     seed: u64,
-    skips_by_i_blocks: bool,
+    ignores_i_blocks: bool,
 }
 
 impl FlowOptions {
@@ -68,10 +68,10 @@ impl FlowOptions {
         Self { seed, ..self }
     }
 
-    /// Whether to skip the moves that the machine pairs' i-blocks rule out.
+    /// Whether to skip the moves that the machine pairs' i-blocks rule out. On by default.
     #[must_use]
     pub fn i_blocks(self, skips_by_i_blocks: bool) -> Self {
-        Self { skips_by_i_blocks, ..self }
+        Self { ignores_i_blocks: !skips_by_i_blocks, ..self }
     }
 }
 
@@ -113,7 +113,7 @@ pub fn solve_flow_shop(
     let segments = Segments::new(shop);
     let steps_per_pair = 16 * segments.job_count;
     let mut lower_bound = johnson::johnson_bound(shop, &segments, || monitor.spend(steps_per_pair).is_err());
-    let greedy = |thread: u64| Greedy::new(&segments, options.seed ^ thread << 48, options.skips_by_i_blocks);
+    let greedy = |thread: u64| Greedy::new(&segments, options.seed ^ thread << 48, !options.ignores_i_blocks);
     let mut leader = greedy(0);
     leader.construct(&mut monitor);
     let mut helpers: Vec<_> =
@@ -144,7 +144,7 @@ pub fn solve_flow_shop(
             leader.adopt(&best);
             let mut steps = steps;
             if let Some(exact) = &mut exact {
-                let share = steps * exact_share(&segments) / 100;
+                let share = steps * exact_share(&segments, monitor.nodes()) / 100;
                 exact.resume(&mut best, share, &mut monitor)?;
                 steps -= share;
             }
@@ -184,9 +184,14 @@ fn iterate(greedy: &mut Greedy, steps: u64, monitor: &mut Monitor) -> Result<(),
     Ok(())
 }
 
-/// The exact search's per cent of the first thread's work: more where it has a chance to finish.
-fn exact_share(shop: &Segments) -> u64 {
-    if shop.job_count <= 25 { greedy::tune("E1", 35.0) as u64 } else { greedy::tune("E2", 10.0) as u64 }
+/// The exact search's per cent of the first thread's work. It grows once the greedy search has had
+/// its chance, and more where the exact one may finish.
+fn exact_share(shop: &Segments, iterations: u64) -> u64 {
+    match shop.job_count {
+        jobs if iterations < 50 * jobs as u64 => 12,
+        ..=30 => 80,
+        _ => 30,
+    }
 }
 
 /// Times the order anew, by code that shares nothing with the searches.

@@ -7,9 +7,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd, dispatch, i32x8};
+use fearless_simd::{Level, dispatch, i16x16, i32x8};
 
-use super::lanes::{Eight, Lanes, Stored};
+use super::lanes::{Lanes, Shorts, Stored, Words};
 use super::segments::Segments;
 use crate::Time;
 
@@ -29,10 +29,11 @@ pub enum Pricing {
     Swap(usize),
 }
 
+/// The narrowest lanes that are safe for the shop, with the best instructions that the processor has.
 pub enum PairKernel {
-    /// 32-bit lanes, with the widest instructions that the processor has.
-    Vector(Level, Vec<Group<Eight>>),
-    /// Plain 64-bit arithmetic, for times that lanes could not hold.
+    Shorts(Level, Vec<Group<Shorts>>),
+    Words(Level, Vec<Group<Words>>),
+    /// Plain 64-bit arithmetic, which holds any shop.
     Portable(Vec<Group<Time>>),
 }
 
@@ -47,12 +48,13 @@ pub struct Group<T> {
 }
 
 impl PairKernel {
-    /// No lag or sum of lags exceeds the total work, and no value on the way exceeds thrice that.
     pub fn new(shop: &Segments) -> Self {
-        if shop.total_work() > Time::from(i32::MAX / 4) {
-            Self::portable(shop)
+        if fits::<Shorts>(shop) {
+            Self::Shorts(Level::new(), groups(shop))
+        } else if fits::<Words>(shop) {
+            Self::Words(Level::new(), groups(shop))
         } else {
-            Self::Vector(Level::new(), groups(shop))
+            Self::portable(shop)
         }
     }
 
@@ -62,19 +64,12 @@ impl PairKernel {
 
     /// Adds the sum of the lags to the cost of each target position.
     pub fn price(&mut self, pricing: &Pricing, order: &[u32], costs: &mut [Time]) {
-        #[inline(always)]
-        fn in_vectors<S: Simd>(
-            simd: S,
-            groups: &mut [Group<Eight>],
-            pricing: &Pricing,
-            order: &[u32],
-            costs: &mut [Time],
-        ) {
-            price_groups::<i32x8<S>>(simd, groups, pricing, order, costs);
-        }
         match self {
-            Self::Vector(level, groups) => {
-                dispatch!(*level, simd => in_vectors(simd, groups, pricing, order, costs))
+            Self::Shorts(level, groups) => {
+                dispatch!(*level, simd => price_groups::<i16x16<_>>(simd, groups, pricing, order, costs))
+            }
+            Self::Words(level, groups) => {
+                dispatch!(*level, simd => price_groups::<i32x8<_>>(simd, groups, pricing, order, costs))
             }
             Self::Portable(groups) => price_groups::<Time>((), groups, pricing, order, costs),
         }
@@ -87,10 +82,24 @@ impl PairKernel {
             groups[vector / WIDEST].critical[vector % WIDEST].get(pair % T::LANES)
         }
         match self {
-            Self::Vector(_, groups) => find(groups, pair) as usize,
+            Self::Shorts(_, groups) => find(groups, pair) as usize,
+            Self::Words(_, groups) => find(groups, pair) as usize,
             Self::Portable(groups) => find(groups, pair) as usize,
         }
     }
+}
+
+/// In any order a pair's lag is at most its positive gains plus one time, and every value on the way,
+/// and every difference of two, is within all its gains in magnitude plus four times.
+fn fits<T: Stored>(shop: &Segments) -> bool {
+    let mut lags = 0;
+    let each_fits = shop.pairs.iter().all(|&machine| {
+        let times = shop.jobs().map(|job| (shop.times(job)[machine], shop.times(job)[machine + 1]));
+        let longest = times.clone().map(|(first, second)| first.max(second)).max().unwrap_or(0);
+        lags += longest + times.clone().map(|(first, second)| (first - second).max(0)).sum::<Time>();
+        4 * longest + times.map(|(first, second)| (first - second).abs()).sum::<Time>() <= T::MOST
+    });
+    each_fits && lags <= 2 * T::MOST && shop.job_count as Time <= T::MOST
 }
 
 fn groups<T: Stored>(shop: &Segments) -> Vec<Group<T>> {

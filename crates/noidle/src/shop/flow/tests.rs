@@ -80,8 +80,10 @@ fn both_kernels_price_every_move_as_the_timetable_does_at_any_magnitude() {
     let mut random = random(22);
     for case in 0..400 {
         let (jobs, machines) = (random.random_range(1..=12), random.random_range(1..=60));
-        let about_fills_a_lane = Time::from(i32::MAX / 2) / (jobs * machines) as Time;
-        let longest = [9, 99, about_fills_a_lane, 1 << 44][case % 4];
+        let about_fills = |most: Time| 4 * most / ((jobs + 6) * machines.max(4)) as Time;
+        let longest =
+            [9, about_fills(1 << 16), about_fills(1 << 17), about_fills(1 << 32), about_fills(1 << 33)]
+                [case % 5];
         let shop = random_shop(&mut random, jobs, machines, longest, [1.0, 1.0, 0.6][case % 3]);
         let (segments, order, from) =
             (Segments::new(&shop), shuffled(&mut random, jobs), random.random_range(0..jobs));

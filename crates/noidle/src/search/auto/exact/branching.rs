@@ -16,7 +16,7 @@ use crate::search::auto::windows::{Checkpoint, FOREVER, Windows};
 use crate::{Mode, Time};
 
 #[derive(Clone, Copy)]
-enum Decision {
+pub enum Decision {
     JobEndsBy(u32, Time),
     JobStartsFrom(u32, Time),
     RunEndsBy(Time),
@@ -24,14 +24,13 @@ enum Decision {
 }
 
 impl Decision {
-    fn apply(self, windows: &mut Windows) -> Attempt {
+    pub fn apply(self, windows: &mut Windows) {
         match self {
-            Self::JobEndsBy(job, time) => windows.lower_deadline(job, time)?,
-            Self::JobStartsFrom(job, time) => windows.raise_release(job, time)?,
+            Self::JobEndsBy(job, time) => windows.mirrored(|mirror| mirror.raise_head(job, -time)),
+            Self::JobStartsFrom(job, time) => windows.raise_head(job, time),
             Self::RunEndsBy(time) => windows.lower_end(time),
             Self::RunStartsFrom(time) => windows.raise_start(time),
         }
-        Ok(())
     }
 }
 
@@ -74,14 +73,14 @@ impl Branching {
         let ending = loop {
             let mut visit = || {
                 meter.visit_node()?;
-                taken.map_or(Ok(()), |(_, decision)| decision.apply(windows))?;
+                taken.inspect(|(_, decision)| decision.apply(windows));
                 propagator.narrow(windows, meter)?;
                 dispatch.schrage(windows, order, meter)?;
                 let Some(late) = self.most_troubled_late_position(windows, order) else { return Ok(None) };
                 let children = if windows.leeway() > widest {
                     halves(windows)
                 } else {
-                    sides(windows, &order[..=late])?
+                    sides(windows, &order[..=late], 0)?
                 };
                 Ok(Some(Fork { before: windows.checkpoint(), late_job: order[late], children }))
             };
@@ -109,13 +108,9 @@ impl Branching {
     }
 
     fn most_troubled_late_position(&self, windows: &Windows, order: &[u32]) -> Option<usize> {
-        let mut now = -FOREVER;
-        let late_jobs = order.iter().enumerate().filter_map(|(position, &job)| {
-            now = now.max(windows.release(job)) + windows.duration(job);
-            let lateness = now - windows.deadline(job);
-            (lateness > 0).then(|| (self.failures[job as usize], lateness, position))
-        });
-        late_jobs.max().map(|(.., position)| position)
+        let late = windows.latenesses(order).enumerate().filter(|&(_, lateness)| lateness > 0);
+        late.max_by_key(|&(position, lateness)| (self.failures[order[position] as usize], lateness))
+            .map(|(position, _)| position)
     }
 }
 
@@ -124,8 +119,8 @@ fn halves(windows: &Windows) -> [Decision; 2] {
     [Decision::RunEndsBy(middle + windows.work()), Decision::RunStartsFrom(middle + 1)]
 }
 
-/// Carlier's two children for a Schrage order whose last job is late.
-fn sides(windows: &Windows, order: &[u32]) -> Attempt<[Decision; 2]> {
+/// Carlier's two children for a Schrage order whose last job is later than `allowed`.
+pub fn sides(windows: &Windows, order: &[u32], allowed: Time) -> Attempt<[Decision; 2]> {
     let deadline = windows.deadline(order[order.len() - 1]);
     let (mut release, mut work) = (FOREVER, 0);
     for &job in order.iter().rev() {
@@ -137,7 +132,7 @@ fn sides(windows: &Windows, order: &[u32]) -> Attempt<[Decision; 2]> {
         }
         release = release.min(windows.release(job));
         work += windows.duration(job);
-        if release + work > deadline {
+        if release + work > deadline + allowed {
             break;
         }
     }

@@ -4,7 +4,7 @@
 //! fill; filling also depends much on the direction of time. So the three take turns, with
 //! growing shares, and the first to finish decides.
 
-mod branching;
+pub(super) mod branching;
 mod filling;
 mod job_set;
 

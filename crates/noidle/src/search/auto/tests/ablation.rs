@@ -7,14 +7,17 @@ use crate::search::auto::meter::Technique;
 use crate::support::MODES;
 use crate::{Family, Limits, Options, Solver, Status};
 
-const LIMIT: Duration = Duration::from_millis(250);
+const LIMIT: Duration = Duration::from_millis(100);
 
 #[test]
 #[ignore = "a benchmark: cargo test --release -p noidle --lib ablation -- --ignored --nocapture"]
 fn ablation() {
-    let cases = Family::ALL.iter().flat_map(|family| [30, 100, 300].map(|jobs| (family, jobs)));
+    let cases = Family::ALL
+        .iter()
+        .filter(|family| family.name() != "rush-vast")
+        .flat_map(|family| [30, 100, 300].map(|jobs| (family, jobs)));
     let problems: Vec<_> = cases
-        .flat_map(|(family, jobs)| (0..8).map(move |seed| family.generate(jobs, seed).unwrap()))
+        .flat_map(|(family, jobs)| (0..4).map(move |seed| family.generate(jobs, seed).unwrap()))
         .collect();
     let mut solver = Solver::new();
     let mut measure = |name: &str, off: &[Technique]| {

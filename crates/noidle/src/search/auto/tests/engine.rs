@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::switches::{TECHNIQUES, without};
 use crate::search::auto::meter::Technique;
-use crate::support::{MODES, acyclic_pairs, random, subset_program};
+use crate::support::{MODES, acyclic_pairs, brute_force, constrained, random, small_problem, subset_program};
 use crate::{Family, Mode, Options, Problem, Status, solve};
 
 fn assert_solved_exactly(problem: &Problem, mode: Mode, off: &[Technique]) {
@@ -12,6 +12,26 @@ fn assert_solved_exactly(problem: &Problem, mode: Mode, off: &[Technique]) {
     assert_eq!(outcome.status(), Status::Optimal);
     let is_beaten = subset_program(problem, mode, outcome.objective().unwrap() - 1);
     assert!(!is_beaten, "{mode:?} without {off:?}: {problem:?}");
+}
+
+/// The plunge settles nearly all cases this small, so it would hide the rest from brute force.
+#[test]
+fn the_probes_alone_agree_with_brute_force() {
+    let mut random = random(18);
+    for case in 0..5000 {
+        let plain = small_problem(&mut random, 7);
+        let problem = if case % 2 == 0 { constrained(&mut random, &plain) } else { plain };
+        for mode in MODES {
+            let outcome =
+                without(&[Technique::Plunge], || solve(&problem, &Options::new().mode(mode))).unwrap();
+            let optimum = brute_force(&problem, mode);
+            assert_eq!(
+                (outcome.objective(), outcome.lower_bound()),
+                (optimum, optimum),
+                "{mode:?} {problem:?}"
+            );
+        }
+    }
 }
 
 #[test]
@@ -22,7 +42,7 @@ fn every_family_agrees_with_the_subset_program_from_12_to_20_jobs() {
         let sizes: &[usize] = if is_coarse { &[12, 14, 16, 18, 20] } else { &[12, 13, 14, 15] };
         for (seed, &jobs) in (0..).zip(sizes) {
             for mode in MODES {
-                assert_solved_exactly(&family.generate(jobs, seed).unwrap(), mode, &[]);
+                assert_solved_exactly(&family.generate(jobs, seed).unwrap(), mode, &[Technique::Plunge]);
             }
         }
     }
@@ -42,8 +62,9 @@ fn any_mix_of_techniques_is_exact_and_each_of_them_fires() {
             let can_go = |&technique: &Technique| {
                 technique != kept && (kept, technique) != (Technique::Branching, Technique::EdgeFinding)
             };
-            let off: Vec<_> =
+            let mut off: Vec<_> =
                 TECHNIQUES.into_iter().filter(can_go).filter(|_| random.random_bool(0.3)).collect();
+            off.extend(random.random_bool(0.7).then_some(Technique::Plunge));
             for mode in MODES {
                 assert_solved_exactly(&problem, mode, &off);
             }

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use crate::search::auto::meter::Technique::{self, *};
 
-pub const TECHNIQUES: [Technique; 15] = [
+pub const TECHNIQUES: [Technique; 16] = [
+    Plunge,
     EdgeFinding,
     GapSums,
     Grid,
