@@ -11,10 +11,12 @@ use crate::{Instance, Report};
 /// Raise it, and keep a reader for the old form, if a stored type changes other than by an optional field.
 const VERSION: u32 = 1;
 
+/// Release, duration, delivery, due date and deadline.
+type StoredJob = (Time, Time, Time, Option<Time>, Option<Time>);
+
 #[derive(Serialize, Deserialize)]
 struct StoredInstance {
-    /// Release, duration, delivery, due date and deadline.
-    jobs: Vec<(Time, Time, Time, Option<Time>, Option<Time>)>,
+    jobs: Vec<StoredJob>,
     precedences: Vec<(usize, usize)>,
     context: Context,
 }

@@ -43,6 +43,11 @@ impl Scale {
         matches!(self.kind, Kind::Clock { .. })
     }
 
+    /// Whether times are written just as the solver holds them.
+    pub fn is_integral(&self) -> bool {
+        self.decimals == 0 && !self.is_clock()
+    }
+
     pub fn unit(&self) -> Option<Unit> {
         match self.kind {
             Kind::Plain(unit) => unit,

@@ -1,29 +1,22 @@
 //! JSON, one object to a line. Decimals are written digit for digit, never through a float.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use noidle::{Branch, CutReason, Side, TreeNode};
-use serde::ser::{Error, Serialize, SerializeMap, Serializer};
-use serde_json::value::RawValue;
 
 use crate::Report;
 use crate::model::names::Names;
-use crate::model::scale::Scale;
 use crate::report::field::Field;
-use crate::report::sheet::{Cell, Column, Datum};
+use crate::report::sheet::{Cell, Datum};
 use crate::report::{Content, critical_path_field};
 
-/// A part of a report, with what is needed to write it.
-struct Part<'a, T> {
-    value: T,
+/// Strings go through `serde_json`. The brackets are written here, since a row's keys can then be
+/// escaped once and not a million times.
+struct Writer<'a, W> {
+    out: W,
     report: &'a Content,
     has_rows: bool,
-}
-
-impl<'a, T> Part<'a, T> {
-    fn with<U>(&self, value: U) -> Part<'a, U> {
-        Part { value, report: self.report, has_rows: self.has_rows }
-    }
 }
 
 pub fn write(report: &Content, out: &mut impl Write) -> io::Result<()> {
@@ -36,7 +29,7 @@ fn write_fields(
     has_rows: bool,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, &Part { value: fields, report, has_rows })?;
+    Writer { out: &mut *out, report, has_rows }.object(fields)?;
     out.write_all(b"\n")
 }
 
@@ -48,72 +41,82 @@ impl Report {
     }
 }
 
-impl Serialize for Part<'_, &[(String, Field)]> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.value.iter().map(|(name, field)| (name, self.with(field))))
-    }
-}
-
-impl Serialize for Part<'_, &Field> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.value {
-            Field::List(items) => serializer.collect_seq(items.iter().map(|item| self.with(item))),
-            Field::Object(fields) => self.with(fields.as_slice()).serialize(serializer),
-            Field::Names(names, indices) => {
-                serializer.collect_seq(indices.iter().map(|&index| Name(names, index as usize)))
-            }
-            Field::Rows(rows, names) if self.has_rows => {
-                let columns: Vec<&Column> =
-                    names.iter().filter_map(|name| self.report.sheet.column(name)).collect();
-                serializer.collect_seq(rows.clone().map(|row| Row(&columns, row, &self.report.context.scale)))
-            }
-            single => {
-                Single(single.datum(&self.report.context.scale).unwrap_or(Datum::Empty)).serialize(serializer)
-            }
-        }
-    }
-}
-
-struct Row<'a>(&'a [&'a Column], usize, &'a Scale);
-
-impl Serialize for Row<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        for column in self.0 {
-            match column.cell(self.1) {
-                Cell::Name(names, index) => map.serialize_entry(&column.name, &Name(names, index))?,
-                cell => map.serialize_entry(&column.name, &Single(cell.datum(self.2)))?,
-            }
-        }
-        map.end()
-    }
-}
-
-/// Writes a numbered name without allocating for it.
-struct Name<'a>(&'a Names, usize);
-
-impl Serialize for Name<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut buffer = itoa::Buffer::new();
-        serializer.serialize_str(self.0.given(self.1).unwrap_or_else(|| buffer.format(self.1 + 1)))
-    }
-}
-
-struct Single<'a>(Datum<'a>);
-
-impl Serialize for Single<'_> {
+impl<W: Write> Writer<'_, W> {
     #[inline]
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.0 {
-            Datum::Empty => serializer.serialize_none(),
-            Datum::Text(text) => serializer.serialize_str(text),
-            Datum::Clock(text) => serializer.serialize_str(text),
-            Datum::Integer(number) => serializer.serialize_i64(*number),
-            Datum::Decimal(digits) => {
-                serde_json::from_str::<&RawValue>(digits).map_err(S::Error::custom)?.serialize(serializer)
+    fn list<T>(
+        &mut self,
+        &[open, close]: &[u8; 2],
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.out.write_all(&[open])?;
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.out.write_all(b",")?;
             }
-            Datum::Flag(flag) => serializer.serialize_bool(*flag),
+            write(self, item)?;
         }
+        self.out.write_all(&[close])
+    }
+
+    fn object(&mut self, fields: &[(String, Field)]) -> io::Result<()> {
+        self.list(b"{}", fields, |writer, (name, field)| {
+            writer.string(name)?;
+            writer.out.write_all(b":")?;
+            writer.field(field)
+        })
+    }
+
+    fn field(&mut self, field: &Field) -> io::Result<()> {
+        match field {
+            Field::List(items) => self.list(b"[]", items, Self::field),
+            Field::Object(fields) => self.object(fields),
+            Field::Names(names, indices) => {
+                self.list(b"[]", indices, |writer, &index| writer.name(names, index as usize))
+            }
+            Field::Rows(rows, columns) if self.has_rows => self.rows(rows.clone(), columns),
+            single => self.datum(single.datum(&self.report.context.scale).unwrap_or(Datum::Empty)),
+        }
+    }
+
+    fn rows(&mut self, rows: Range<usize>, names: &[String]) -> io::Result<()> {
+        let report = self.report;
+        let columns = names.iter().filter_map(|name| report.sheet.column(name));
+        let columns: Vec<_> =
+            columns.map(|column| (format!("{}:", serde_json::json!(column.name)), column)).collect();
+        self.list(b"[]", rows, |writer, row| {
+            writer.list(b"{}", &columns, |writer, (key, column)| {
+                writer.out.write_all(key.as_bytes())?;
+                match column.cell(row) {
+                    Cell::Name(names, index) => writer.name(names, index),
+                    Cell::Time(_, time) if report.context.scale.is_integral() => writer.integer(time),
+                    cell => writer.datum(cell.datum(&report.context.scale)),
+                }
+            })
+        })
+    }
+
+    fn name(&mut self, names: &Names, index: usize) -> io::Result<()> {
+        self.string(names.given(index).unwrap_or(itoa::Buffer::new().format(index + 1)))
+    }
+
+    fn datum(&mut self, datum: Datum) -> io::Result<()> {
+        match datum {
+            Datum::Empty => self.out.write_all(b"null"),
+            Datum::Text(text) => self.string(&text),
+            Datum::Clock(text) => self.string(&text),
+            Datum::Integer(number) => self.integer(number),
+            Datum::Decimal(digits) => self.out.write_all(digits.as_bytes()),
+            Datum::Flag(flag) => write!(self.out, "{flag}"),
+        }
+    }
+
+    fn integer(&mut self, number: i64) -> io::Result<()> {
+        self.out.write_all(itoa::Buffer::new().format(number).as_bytes())
+    }
+
+    fn string(&mut self, text: &str) -> io::Result<()> {
+        Ok(serde_json::to_writer(&mut self.out, text)?)
     }
 }
 

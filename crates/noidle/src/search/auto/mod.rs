@@ -53,12 +53,12 @@ impl Auto {
         let (objective, bound) = probe.exact.dispatch.schrage_and_jackson(root.windows(), &mut probe.order);
         root.prove(bound, best);
         root.offer_with_objective(objective, &probe.order, best);
+        probe.begin();
         if let Err(Halt::Stopped(stop)) =
             plunge.search(root, &mut probe.exact.dispatch, &mut probe.order, best)
         {
             return Err(stop);
         }
-        probe.begin();
         let mut effort = Effort::first(problem.job_count());
         while matches!(self.root.open_targets(best), (lowest, highest) if lowest <= highest) {
             if let Err(Halt::Stopped(stop)) = self.round(effort, best) {

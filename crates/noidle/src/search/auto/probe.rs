@@ -72,6 +72,8 @@ enum Refuter {
 pub(super) struct Probe {
     windows: Windows,
     pub order: Vec<u32>,
+    /// Schrage's order at the root. A target alone shifts all deadlines alike, and so does not change it.
+    root_order: Vec<u32>,
     pub exact: Exact,
     repair: Repair,
     short_gaps: ShortGaps,
@@ -85,7 +87,9 @@ pub(super) struct Probe {
 }
 
 impl Probe {
+    /// Prepares for a new problem, whose Schrage order is in `order`.
     pub fn begin(&mut self) {
+        self.root_order.clone_from(&self.order);
         self.repair.reseed();
     }
 
@@ -100,7 +104,7 @@ impl Probe {
         if Technique::Repair.is_on() {
             for _ in 0..MOST_RESTARTS {
                 self.refuter = Refuter::Subset;
-                let stuck = self.mend(effort, &mut Meter::unlimited(&mut best.monitor))?;
+                let stuck = self.mend(root, effort, &mut Meter::unlimited(&mut best.monitor))?;
                 self.offer(root, best);
                 let Some(late_job) = stuck else { return Ok(()) };
                 if !self.test_intervals(late_job, effort, &mut Meter::unlimited(&mut best.monitor))? {
@@ -167,9 +171,9 @@ impl Probe {
     }
 
     /// Repairs Schrage's order, and returns the job at which that stalls, if any.
-    fn mend(&mut self, effort: Effort, meter: &mut Meter) -> Attempt<Option<u32>> {
+    fn mend(&mut self, root: &Root, effort: Effort, meter: &mut Meter) -> Attempt<Option<u32>> {
         let certain = self.windows.checkpoint();
-        if effort.pays_for_propagation() && effort.level % 3 != 0 {
+        if effort.pays_for_propagation() && !effort.level.is_multiple_of(3) {
             match self.guess(&mut meter.share(effort.propagation_steps())) {
                 Ok(()) => {}
                 Err(Halt::Stopped(stop)) => return Err(Halt::Stopped(stop)),
@@ -179,7 +183,11 @@ impl Probe {
         let Self { windows, order, exact, repair, cores, .. } = self;
         let has_guessed = windows.has_changed_since(certain);
         windows.sort();
-        exact.dispatch.schrage(windows, order, meter)?;
+        if effort.level == 0 && !root.has_deadlines() && windows.start() == root.windows().start() {
+            order.clone_from(&self.root_order);
+        } else {
+            exact.dispatch.schrage(windows, order, meter)?;
+        }
         let mut tools = Tools { windows, order, exact, cores };
         let stuck = repair.mend(&mut tools, effort.steps, effort.patience(), meter);
         windows.undo(certain);

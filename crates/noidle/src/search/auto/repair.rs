@@ -133,7 +133,7 @@ impl Repair {
         for round in 0..24 {
             let radius = FIRST_RADIUS << round;
             // The jobs behind are settled, so those ahead are the cheaper ones to draw on.
-            let behind = if round < 3 || patience % 2 == 0 { radius } else { radius / 4 };
+            let behind = if round < 3 || patience.is_multiple_of(2) { radius } else { radius / 4 };
             let stretch = wanted.saturating_sub(behind)..count.min(late + 1 + radius);
             let (may_delay, steps) =
                 (round >= patience, ((2000 * stretch.len() as u64) << (round / 2)).max(meter.left() / 12));
