@@ -116,8 +116,9 @@ fn inspect(instance: &Instance, plan: &Plan, mode: Mode) -> (Vec<Violation>, Opt
     let find = instance.context.jobs.index(problem.job_count());
     let (mut runs, mut is_planned) = (Vec::new(), vec![false; problem.job_count()]);
     for entry in &plan.entries {
-        // A spreadsheet would take some names for formulas, so CSV has an apostrophe before them.
-        match find(&entry.name).or_else(|| find(entry.name.strip_prefix('\'')?)) {
+        // CSV puts an apostrophe before a name like a formula, and the table keeps runs of spaces from splitting one.
+        let restored = || find(&entry.name.strip_prefix('\'').unwrap_or(&entry.name).replace('\u{A0}', " "));
+        match find(&entry.name).or_else(restored) {
             None => broken(&entry.name, "unknown", format!("on {} is not among the jobs", entry.place)),
             Some(index) if std::mem::replace(&mut is_planned[index], true) => {
                 broken(&entry.name, "duplicate", format!("is in the plan again on {}", entry.place))
