@@ -57,7 +57,7 @@ fn solve(shop: &Shop, options: FlowOptions, limit: Duration) -> Result<FlowOutco
 fn main() -> Result<(), Box<dyn Error>> {
     let runs: u64 = std::env::args().nth(1).map_or(Ok(3), |runs| runs.parse())?;
     println!(
-        "| Jobs × machines | Mean makespan | Above the bound | Proved | Without i-blocks | Iterations without |"
+        "| Jobs × machines | Mean makespan | Above the bound | Proved | Makespan without i-blocks | Iterations without |"
     );
     println!("|---|--:|--:|--:|--:|--:|");
     let (count, mut all_changes) = (10.0 * runs as f64, 0.0);

@@ -19,13 +19,17 @@ pub fn proving_run(problem: &Problem, schedule: &Schedule) -> Option<RangeInclus
         });
         release + work + tail == objective
     };
-    // The shortest candidates first: from a job that starts at its release to the next that sets the objective.
-    let mut entry = None;
-    let shortest = slots.iter().enumerate().filter_map(|(position, slot)| {
-        if slot.start == task(position).release {
-            entry = Some(position);
-        }
-        entry.take_if(|_| slot.end + task(position).tail == objective).map(|entry| entry..=position)
+    // Without due dates the slot says enough, which spares a large problem a cache miss for each job.
+    let sets_objective = |&position: &usize| match problem.has_due_dates() {
+        true => slots[position].end + task(position).tail == objective,
+        false => slots[position].delivered == objective,
+    };
+    // The shortest candidates first: back from a job that sets the objective to one that starts at its release.
+    let mut unvisited = 0;
+    let shortest = (0..slots.len()).filter(sets_objective).filter_map(|exit| {
+        let entry = (unvisited..=exit).rfind(|&position| slots[position].start == task(position).release);
+        unvisited = exit + 1;
+        entry.map(|entry| entry..=exit)
     });
     let path = schedule.critical_path();
     shortest.chain((path.entry <= path.exit).then_some(path.entry..=path.exit)).find(proves)

@@ -41,7 +41,7 @@ pub struct FlowOptions {
     limits: Limits,
     threads: usize,
     seed: u64,
-    ignores_i_blocks: bool,
+    skips_by_i_blocks: bool,
 }
 
 impl FlowOptions {
@@ -68,10 +68,11 @@ impl FlowOptions {
         Self { seed, ..self }
     }
 
-    /// Whether to skip the moves that the machine pairs' i-blocks rule out. On by default.
+    /// Whether to skip the moves that the machine pairs' i-blocks rule out. Off by default,
+    /// since the test costs as much time as it saves.
     #[must_use]
     pub fn i_blocks(self, skips_by_i_blocks: bool) -> Self {
-        Self { ignores_i_blocks: !skips_by_i_blocks, ..self }
+        Self { skips_by_i_blocks, ..self }
     }
 }
 
@@ -113,7 +114,7 @@ pub fn solve_flow_shop(
     let segments = Segments::new(shop);
     let steps_per_pair = 16 * segments.job_count;
     let mut lower_bound = johnson::johnson_bound(shop, &segments, || monitor.spend(steps_per_pair).is_err());
-    let greedy = |thread: u64| Greedy::new(&segments, options.seed ^ thread << 48, !options.ignores_i_blocks);
+    let greedy = |thread: u64| Greedy::new(&segments, options.seed ^ thread << 48, options.skips_by_i_blocks);
     let mut leader = greedy(0);
     leader.construct(&mut monitor);
     let mut helpers: Vec<_> =
