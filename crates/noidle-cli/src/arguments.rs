@@ -1,6 +1,6 @@
 //! The flags that several commands share.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -9,25 +9,33 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use noidle::{Algorithm, Mode};
 use noidle_io::{
-    ColumnChoice, DateOrder, DecimalMark, Error, Format, Instance, OutputFile, ReadOptions, ShopInstance,
-    ShopKind, Source, Style, Unit,
+    ColumnChoice, DateOrder, DayEdge, DecimalMark, Direction, Error, Format, Instance, OutputFile,
+    ReadOptions, RowChoice, ShopInstance, ShopKind, Source, Style,
 };
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// Read a column, by heading or number, as job, release, duration, delivery, due, deadline or after; or ignore it
+    /// Read a column, by heading or number, as job, release, duration, delivery, due, deadline, after or
+    /// machine; or ignore it
     #[arg(long = "column", value_name = "ROLE=COLUMN")]
     columns: Vec<ColumnChoice>,
+    /// Read rows as jobs or as the header, or ignore them: ignore=7, ignore=7-9, ignore=hidden, job=7,
+    /// header=2
+    #[arg(long = "row", value_name = "ROLE=ROWS")]
+    rows: Vec<RowChoice>,
+    /// Whether each job is a row or a column of the file
+    #[arg(long, value_name = "rows|columns")]
+    jobs_in: Option<Direction>,
     /// The workbook's sheet, by name or number
     #[arg(long)]
     sheet: Option<String>,
     /// The text's encoding, such as windows-1250
     #[arg(long)]
     encoding: Option<String>,
-    /// The unit of bare numbers: ms, s, min, h, d or wk
-    #[arg(long)]
-    unit: Option<Unit>,
+    /// The unit of bare numbers, or of one column's: ms, s, min, h, d or wk; COLUMN=date for serial dates
+    #[arg(long = "unit", value_name = "[COLUMN=]UNIT")]
+    units: Vec<String>,
     /// The zone of clock times, such as Europe/Warsaw
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     time_zone: Option<String>,
@@ -40,21 +48,29 @@ pub struct Reading {
     /// The release of jobs that have none
     #[arg(long, value_name = "TIME")]
     start: Option<String>,
+    /// Whether a due date with no time of day means that day's start or its end [default: end]
+    #[arg(long, value_name = "start|end")]
+    bare_date: Option<DayEdge>,
+    /// Make every warning about the reading an error
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Reading {
-    pub fn options(&self) -> ReadOptions {
+    pub fn options(&self) -> Result<ReadOptions, Error> {
         let mut options = ReadOptions::default();
         (options.columns, options.sheet, options.encoding) =
             (self.columns.clone(), self.sheet.clone(), self.encoding.clone());
         (options.time_zone, options.start) = (self.time_zone.clone(), self.start.clone());
-        (options.unit, options.date_order, options.decimal_mark) =
-            (self.unit, self.date_order, self.decimal_mark);
-        options
+        (options.date_order, options.decimal_mark, options.bare_date) =
+            (self.date_order, self.decimal_mark, self.bare_date);
+        (options.rows, options.jobs_in, options.strict) = (self.rows.clone(), self.jobs_in, self.strict);
+        self.units.iter().try_for_each(|unit| options.add_unit(unit))?;
+        Ok(options)
     }
 
     pub fn instances(&self, path: &Path) -> Result<Vec<Instance>, Error> {
-        Source::open(path)?.instances(&self.options())
+        Source::open(path)?.instances(&self.options()?)
     }
 
     /// `no_idle` is the user's choice of machines, and `default` applies if the file makes none either.
@@ -65,7 +81,7 @@ impl Reading {
         no_idle: Option<&str>,
         default: &str,
     ) -> Result<Vec<ShopInstance>, Error> {
-        let shops = Source::open(path)?.shops(kind, &self.options())?;
+        let shops = Source::open(path)?.shops(kind, &self.options()?)?;
         shops.into_iter().map(|shop| shop.with_no_idle(no_idle, default)).collect()
     }
 }
@@ -88,7 +104,7 @@ pub struct Writing {
     outputs: Vec<PathBuf>,
     /// Print every row of a long table
     #[arg(long)]
-    all_rows: bool,
+    pub all_rows: bool,
 }
 
 impl Writing {
@@ -102,9 +118,9 @@ impl Writing {
         let width = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
         style.width = width.or(columns).unwrap_or(style.width);
         let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        style.has_colour = io::stdout().is_terminal()
-            && !is_refused
-            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        style.is_terminal = io::stdout().is_terminal();
+        style.has_colour =
+            style.is_terminal && !is_refused && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         style.shows_all_rows = self.all_rows;
         style
     }
@@ -121,13 +137,6 @@ impl Writing {
             taken.push(path.clone());
         }
         Ok(files)
-    }
-
-    /// A table ends with the warnings; with other formats they would go unseen.
-    pub fn warn(&self, label: &str, warnings: &[String]) {
-        for warning in warnings.iter().filter(|_| self.format != PrintedFormat::Table) {
-            let _ = writeln!(io::stderr(), "warning: {}: {warning}", label.escape_debug());
-        }
     }
 }
 

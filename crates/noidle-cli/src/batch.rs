@@ -4,44 +4,17 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 
-use noidle::{Limits, Time};
-use noidle_io::{
-    Datum, Error, Instance, OnProgress, OutputFile, Printer, Report, Request, ShopInstance, Verdict,
-};
+use noidle::Limits;
+use noidle_io::{Error, Instance, OnProgress, OutputFile, Printer, Report, Request, Verdict};
 
 use crate::arguments::{Effort, Writing};
+use crate::item::Item;
 use crate::progress::Display;
-use crate::{Outcome, to_stdout};
-
-/// What the batch needs to know of either kind of instance.
-pub trait Item: Sync {
-    fn label(&self) -> &str;
-    fn warnings(&self) -> &[String];
-    fn number(&self, time: Time) -> Datum<'static>;
-}
-
-macro_rules! forward_item {
-    ($($kind:ty),*) => {$(
-        impl Item for $kind {
-            fn label(&self) -> &str {
-                self.label()
-            }
-
-            fn warnings(&self) -> &[String] {
-                self.warnings()
-            }
-
-            fn number(&self, time: Time) -> Datum<'static> {
-                self.number(time)
-            }
-        }
-    )*};
-}
-forward_item!(Instance, ShopInstance);
+use crate::streams::{Outcome, to_stdout, warn};
 
 pub struct Batch<'a> {
     writing: &'a Writing,
-    files: Vec<OutputFile>,
+    pub files: Vec<OutputFile>,
     interrupt: Arc<AtomicBool>,
     pub request: Request,
     /// How many instances are answered at once.
@@ -62,12 +35,21 @@ impl<'a> Batch<'a> {
         Self { writing, files, interrupt, workers: request.threads, request }
     }
 
+    /// Fails before any search if the algorithm cannot serve an instance, or a file hold this many plans of
+    /// it.
+    pub fn check_support(&self, instances: &[Instance], plans: usize) -> Result<(), Error> {
+        instances.iter().try_for_each(|instance| {
+            self.request.check_support(instance)?;
+            self.files.iter().try_for_each(|file| file.check_room(instance, plans))
+        })
+    }
+
     pub fn run<T: Item>(
         &self,
         items: &[T],
         answer: impl Fn(&Request, &T, OnProgress) -> Result<Report, Error> + Sync,
     ) -> Outcome {
-        items.iter().for_each(|item| self.writing.warn(item.label(), item.warnings()));
+        warn(items.iter().map(|item| (item.label(), item.warnings())));
         let interrupt = Arc::clone(&self.interrupt);
         // The first Ctrl-C ends the searches with what they have, and the second ends the program.
         let _ = ctrlc::set_handler(move || {
@@ -90,26 +72,30 @@ impl<'a> Batch<'a> {
                     }
                 });
             }
-            let outcome = self.deliver(&receiver, items.len(), &display);
+            let mut early = BTreeMap::new();
+            let in_order = (0..items.len()).map_while(|index| {
+                while !early.contains_key(&index) {
+                    early.extend([receiver.recv().ok()?]);
+                }
+                early.remove(&index)
+            });
+            let outcome = self.deliver(in_order, &display);
             self.interrupt.store(true, Ordering::Relaxed);
             outcome
         })
     }
 
-    fn deliver(
-        &self,
-        receiver: &mpsc::Receiver<(usize, Result<Report, Error>)>,
-        count: usize,
-        display: &Display,
-    ) -> Outcome {
+    /// Prints and saves reports that are finished already.
+    pub fn present(&self, reports: Vec<Report>) -> Outcome {
+        warn(reports.iter().map(|report| (report.label(), report.warnings())));
+        self.deliver(reports.into_iter().map(Ok), &Display::new())
+    }
+
+    fn deliver(&self, reports: impl Iterator<Item = Result<Report, Error>>, display: &Display) -> Outcome {
         let mut printer = Printer::new(self.writing.format(), self.writing.style());
-        let (mut early, mut kept, mut verdicts, mut is_read) =
-            (BTreeMap::new(), Vec::new(), Vec::new(), true);
-        for index in 0..count {
-            while !early.contains_key(&index) {
-                early.extend([receiver.recv()?]);
-            }
-            let Some(report) = early.remove(&index).transpose()? else { continue };
+        let (mut kept, mut verdicts, mut is_read) = (Vec::new(), Vec::new(), true);
+        for report in reports {
+            let report = report?;
             is_read = is_read && display.suspend(|| to_stdout(|out| printer.print(&report, out)))?;
             verdicts.push(report.verdict());
             if !self.files.is_empty() {

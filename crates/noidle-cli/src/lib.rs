@@ -3,14 +3,15 @@
 mod arguments;
 mod batch;
 mod commands;
+mod item;
 mod progress;
+mod streams;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 
 use clap::{Parser, Subcommand};
 
-use self::commands::{bound, check, compare, completions, evaluate, flowshop, generate, solve};
+use self::commands::{bound, check, compare, completions, evaluate, flowshop, generate, read, solve};
 
 const BAD_INPUT: u8 = 2;
 
@@ -21,6 +22,7 @@ const BAD_INPUT: u8 = 2;
     bin_name = "noidle",
     version,
     after_help = "Examples:
+  noidle read orders.xlsx
   noidle solve orders.xlsx --output plan.html
   noidle compare orders.xlsx
   noidle generate rush --jobs 1000 | noidle solve - --format json
@@ -38,14 +40,12 @@ enum Command {
     Evaluate(evaluate::Arguments),
     Compare(compare::Arguments),
     Check(check::Arguments),
+    Read(read::Arguments),
     Generate(generate::Arguments),
     Bound(bound::Arguments),
     Flowshop(flowshop::Arguments),
     Completions(completions::Arguments),
 }
-
-/// An exit code, or why there is no result.
-type Outcome = Result<u8, Box<dyn std::error::Error>>;
 
 /// Runs a command line, whose first word is the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
@@ -54,6 +54,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Evaluate(arguments)) => evaluate::run(&arguments),
         Ok(Command::Compare(arguments)) => compare::run(&arguments),
         Ok(Command::Check(arguments)) => check::run(&arguments),
+        Ok(Command::Read(arguments)) => read::run(&arguments),
         Ok(Command::Generate(arguments)) => generate::run(&arguments),
         Ok(Command::Bound(arguments)) => bound::run(&arguments),
         Ok(Command::Flowshop(arguments)) => flowshop::run(&arguments),
@@ -64,17 +65,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     outcome.unwrap_or_else(|error| {
-        let _ = writeln!(io::stderr(), "error: {error}");
+        streams::fail(&*error);
         BAD_INPUT
     })
-}
-
-/// Writes to standard output, and returns whether anyone is still reading. A closed pipe is no error.
-fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool, String> {
-    let mut stdout = io::stdout().lock();
-    match write(&mut stdout).and_then(|()| stdout.flush()) {
-        Ok(()) => Ok(true),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-        Err(error) => Err(format!("cannot write to standard output: {error}")),
-    }
 }

@@ -7,7 +7,7 @@ use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use noidle::{Progress, Time};
 use noidle_io::Datum;
 
-use crate::batch::Item;
+use crate::item::Item;
 
 const DELAY: Duration = Duration::from_millis(300);
 const INTERVAL: Duration = Duration::from_millis(100);

@@ -224,3 +224,70 @@ fn the_command_describes_itself() {
         );
     }
 }
+
+#[test]
+fn read_shows_the_account_and_strict_makes_its_warnings_errors() {
+    let folder = Folder::with(&[
+        ("jobs.csv", JOBS),
+        ("doubt.csv", "Job,Hours\nA,2\nB,3\n,5\n"),
+        ("bad.csv", "Job,Hours\nA,x\nB,-1\n"),
+    ]);
+    let streams = |line: &str| {
+        let output = folder.run(line);
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    };
+    let (code, out, warnings) = streams("read doubt.csv");
+    assert!(
+        code == 0 && out.contains("Read 2 jobs") && out.contains("a total") && !out.contains("Optimal"),
+        "{out}"
+    );
+    for line in ["solve doubt.csv", "solve doubt.csv --format json"] {
+        let (code, out, said) = streams(line);
+        assert!(
+            code == 0 && out.contains("--row job=4") && said == warnings && said.starts_with("warning: "),
+            "{line}"
+        );
+    }
+    let (code, out, said) = streams("solve doubt.csv --strict");
+    assert!(code == 2 && out.is_empty() && said.starts_with("error: doubt.csv, line 4"), "{said}");
+    for line in ["solve doubt.csv --strict --row ignore=4", "solve jobs.csv --strict", "read jobs.csv"] {
+        assert!(matches!(streams(line), (0, _, said) if said.is_empty()), "{line}");
+    }
+    let (code, out, said) = streams("read bad.csv");
+    assert!(
+        code == 2 && out.is_empty() && said.contains("read as") && said.matches("error: ").count() == 2,
+        "{said}"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn overwriting_keeps_a_files_mode_and_follows_a_dangling_link() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+    let folder = Folder::with(&[("jobs.csv", JOBS), ("shared.csv", "old")]);
+    let path = |name: &str| folder.0.path().join(name);
+    fs::set_permissions(path("shared.csv"), fs::Permissions::from_mode(0o666)).unwrap();
+    // Only some users may give a file away; for the others the group is their own.
+    let _ = chown(path("shared.csv"), None, Some(4321));
+    let group = fs::metadata(path("shared.csv")).unwrap().gid();
+    symlink("target.csv", path("link.csv")).unwrap();
+    assert!(folder.run("solve jobs.csv --output shared.csv --output link.csv").status.success());
+    let kept = fs::metadata(path("shared.csv")).unwrap();
+    assert_eq!((kept.mode() & 0o777, kept.gid()), (0o666, group));
+    assert!(
+        path("link.csv").is_symlink()
+            && fs::read(path("target.csv")).unwrap() == fs::read(path("shared.csv")).unwrap()
+    );
+}
+
+#[test]
+fn a_plan_that_no_sheet_can_hold_is_refused_before_the_search() {
+    let folder = Folder::with(&[("jobs.csv", &format!("job,p\n{},1", "x".repeat(40_000)))]);
+    let output = folder.run("solve jobs.csv --output plan.xlsx");
+    assert!(output.status.code() == Some(2) && output.stdout.is_empty());
+    assert!(String::from_utf8(output.stderr).unwrap().contains("limit of 32767"));
+}

@@ -15,23 +15,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod commands;
 mod error;
+mod memory;
 mod model;
 mod read;
 mod report;
+mod run;
 mod stored;
 mod text;
 mod write;
 
 pub use error::Error;
+pub use model::datum::Datum;
 pub use model::instance::{Instance, ShopInstance};
 pub use model::unit::Unit;
-pub use read::ShopKind;
-pub use read::options::{ColumnChoice, DateOrder, DecimalMark, ReadOptions};
+pub use read::options::{
+    ColumnChoice, ColumnUnit, DateOrder, DayEdge, DecimalMark, Direction, ReadOptions, RowChoice, ShopKind,
+};
 pub use read::source::Source;
 pub use read::table::{CellKind, Table};
-pub use report::request::{OnProgress, Request};
-pub use report::sheet::Datum;
-pub use report::{Report, Verdict};
+pub use report::content::{Report, Verdict};
+pub use run::request::{OnProgress, Request};
 pub use write::file::OutputFile;
-pub use write::{Format, Printer, Style};
+pub use write::format::{Format, Printer};
+pub use write::style::Style;

@@ -5,8 +5,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::model::instance::Context;
-use crate::{Instance, Report};
+use crate::model::instance::{Context, Instance};
+use crate::report::content::Report;
 
 /// Raise it, and keep a reader for the old form, if a stored type changes other than by an optional field.
 const VERSION: u32 = 1;
@@ -63,7 +63,8 @@ impl Instance {
 }
 
 impl Report {
-    /// The report, but for any search tree, as text for [`Report::restore`], in this release or any later one.
+    /// The report, but for any search tree, as text for [`Report::restore`], in this release or any later
+    /// one.
     pub fn store(&self) -> Result<String> {
         store(&self.0)
     }

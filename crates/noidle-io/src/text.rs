@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Characters that would move a cursor, reorder a line, or make XML invalid.
-fn is_unsafe(character: char) -> bool {
+pub fn is_unsafe(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
 }
@@ -68,4 +68,20 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
         }
     }
     lines
+}
+
+/// Lower-case letters and digits alone.
+pub fn key(text: &str) -> String {
+    text.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether a word is in a list of words with spaces between.
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// The text with spaces after it or before it, up to this many columns.
+pub fn padded(text: &str, width: usize, is_left: bool) -> String {
+    let padding = " ".repeat(width.saturating_sub(text.width()));
+    if is_left { [text, &padding].concat() } else { [&padding, text].concat() }
 }

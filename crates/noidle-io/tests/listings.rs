@@ -151,3 +151,43 @@ fn a_malformed_shop_is_refused_with_its_line_and_cause() {
         assert!(message.contains(expected), "{text:?}: {message}");
     }
 }
+
+#[test]
+fn job_shops_may_be_in_taillards_layout_or_skip_machines() {
+    let expected = [[[(1, 5)], [(0, 3)]], [[(0, 7)], [(1, 1)]]];
+    for text in [
+        "jobs, machines, seeds, bounds\n2 2 8 9 12 10\nTimes\n5 3\n7 1\nMachines\n2 1\n1 2\n",
+        "2 2\n5 3\n7 1\n1 0\n0 1\n",
+    ] {
+        assert_eq!(routes(&shops(text, ShopKind::Job).unwrap()[0]), expected, "{text}");
+    }
+    assert_eq!(
+        routes(&shops("2 2\n1 5\n0 7 1 1\n", ShopKind::Job).unwrap()[0]),
+        [vec![[(1, 5)]], vec![[(0, 7)], [(1, 1)]]]
+    );
+}
+
+#[test]
+fn only_columns_of_times_are_machines_and_only_jobs_are_rows() {
+    let expected = [[[(0, 10)], [(1, 60)]], [[(0, 20)], [(1, 120)]]];
+    for (text, warning) in [
+        ("Job,Saw,Qty,Oil,Weight\nA,10,4,60,7\nB,20,1,120,9\nTotal,30,5,180,16", ""),
+        ("Job,Saw,Oil\n,min,h\nA,10,1\nB,20,2", ""),
+        ("Week,18\nJob,Saw,Oil\n---,---,---\nA,10,60\nB,20,120\n\nChecked by the shift leader", ""),
+        ("Machine,A,B\nSaw,10,20\nOil,60,120", ""),
+        ("M1: 10 20\nM2: 60 120", ""),
+        ("J1: 10 60\nJ2: 20 120", ""),
+        ("Job,Saw,Oil,Due\nA,10,60,90\nB,20,120,99", "cannot honour"),
+        ("Job,Saw,Oil,Wanted\nA,10,60,2027-05-03\nB,20,120,2027-05-04", "holds dates"),
+        ("2 2\n10 20\n60 120", "--jobs-in"),
+    ] {
+        let shop = shops(text, ShopKind::Flow).unwrap().remove(0);
+        assert_eq!(routes(&shop), expected, "{text}");
+        let warnings = shop.warnings().concat();
+        assert!(
+            warnings.contains(warning) && warnings.is_empty() == warning.is_empty(),
+            "{text}: {warnings}"
+        );
+    }
+    assert!(shops("Saw: 1 2\nOil: 3 4", ShopKind::Flow).unwrap_err().contains("--jobs-in"));
+}

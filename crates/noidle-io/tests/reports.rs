@@ -144,3 +144,51 @@ fn what_version_1_stored_still_opens_whole() {
     assert!(text(&report, Format::Svg).contains("critical"));
     assert!(Report::restore("[2, {}]").unwrap_err().to_string().contains("newer"));
 }
+
+#[test]
+fn a_plan_is_read_like_any_table_and_its_row_numbers_are_not_its_jobs() {
+    let numbered = read("job,r,p\n1,0,2\n2,2,2", "");
+    for (plan, is_valid) in [
+        ("No,Job,Start\n1,2,0\n2,1,2", false),
+        ("No,Job,Start\n1,1,0\n2,7,2", false),
+        ("Monday's plan\nJob,Start\n---,---\n1,0\n2,2\n\nPrinted by the planning office", true),
+    ] {
+        assert_eq!(check(&numbered, plan, Mode::NoIdle)["valid"], is_valid, "{plan}");
+    }
+    let named = read("Piece,Duration (min)\nTotal,30\nVase,60", "--row job=2");
+    for plan in
+        ["Piece,Start (h),Finish (h)\nTotal,0,0.5\nVase,0.5,1.5", "No,What,Start\n1,Total,0\n2,Vase,30"]
+    {
+        assert_eq!(check(&named, plan, Mode::NoIdle)["objective"], 90, "{plan}");
+    }
+}
+
+#[test]
+fn any_name_reads_back_from_a_printed_plan_and_widens_no_other_row() {
+    let instance =
+        read(format!("job,p\n\"two\nlines\",1\n{},2\n\"a\tb \u{1b}[31m\",3", "x".repeat(5000)), "");
+    let printed = text(&solve(&instance, Mode::NoIdle), Format::Table);
+    assert_eq!(check(&instance, printed.clone(), Mode::NoIdle)["valid"], true);
+    assert_eq!(printed.lines().filter(|line| line.chars().count() > 100).count(), 1);
+}
+
+#[test]
+fn no_format_sends_a_control_character_to_a_terminal() {
+    let report = solve(&read("job,p\n\u{1b}[2J\u{9b}0m\u{202e},1", ""), Mode::NoIdle);
+    let mut style = noidle_io::Style::default();
+    style.is_terminal = true;
+    for format in [Format::Csv, Format::Json, Format::Table] {
+        let mut bytes = Vec::new();
+        format.write(std::slice::from_ref(&report), style, &mut bytes).unwrap();
+        assert!(!String::from_utf8(bytes).unwrap().contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{format:?}");
+    }
+    assert!(text(&report, Format::Csv).contains("\u{1b}[2J"));
+    assert_eq!(json(&report)["schedule"][0]["job"], "\u{1b}[2J\u{9b}0m\u{202e}");
+}
+
+#[test]
+fn a_start_is_said_to_be_held_back_only_if_it_is() {
+    let reason = |file: &str| json(&solve(&read(file, ""), Mode::NoIdle))["reason"]["text"].to_string();
+    assert!(!reason("r,p,q\n0,2,0\n2,1,9").contains("holds back"));
+    assert!(reason("r,p,q\n0,2,20\n5,1,9").contains("holds back the start to 3"));
+}

@@ -1,4 +1,5 @@
-//! Planners' tables: layouts, encodings and values. Rows are shown as job, release, duration, delivery and so on.
+//! Planners' tables: layouts, encodings and values. Rows are shown as job, release, duration, delivery and so
+//! on.
 
 mod support;
 
@@ -123,7 +124,8 @@ fn clock_times_are_read_in_every_usual_spelling() {
         (
             "r,p\n2027-03-15T08:00+01:00,1h\n2027-03-15T08:00Z,1h\n,1h",
             "",
-            "1,2027-03-15 08:00+01:00,1:00,0:00 | 2,2027-03-15 09:00+01:00,1:00,0:00 | 3,2027-03-15 08:00+01:00,1:00,0:00",
+            "1,2027-03-15 08:00+01:00,1:00,0:00 | 2,2027-03-15 09:00+01:00,1:00,0:00 | 3,2027-03-15 \
+             08:00+01:00,1:00,0:00",
         ),
         (
             "p,due\n1h,2027-03-15 10:00",
@@ -184,7 +186,6 @@ fn bad_input_is_refused_with_its_place_and_cause() {
         ("job,A,B\nr,1,x\np,2,5", "", "column 3 + line 2 + \"x\""),
         ("r,p\n0,200000000000000000", "", "line 2 + too large"),
         ("r,p\n0,1e999", "", "line 2 + too large"),
-        ("r,p\n0,0.1234567890123456", "", "line 2 + 15 decimals"),
         ("r,p\n0,90000000000000000\n0,90000000000000000", "", "line 3 + add up"),
         ("r,p\n2027-02-30,1h", "", "line 2 + calendar"),
         ("r,p\n2027-03-15,900000 wk", "", "calendar"),
@@ -208,7 +209,10 @@ fn the_report_says_what_was_read_and_warns_of_a_misspelt_column() {
     let instance = read("Order,Hours,dedline,Customer\nA,2,1,north", "");
     assert_eq!(
         instance.warnings(),
-        ["Column \"dedline\" was ignored. If it is the deadline, use --column deadline=\"dedline\"."]
+        [
+            "Column 3 (\"dedline\"): it may hold times, but was ignored; read it with --column deadline=\"dedline\", \
+          or confirm that with --column ignore=\"dedline\"."
+        ]
     );
     let report = json(&solve(&instance, Mode::NoIdle));
     assert_eq!(report["columns"], json!({"job": "Order", "duration": "Hours"}));

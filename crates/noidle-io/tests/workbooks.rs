@@ -7,7 +7,7 @@ use noidle_io::{Format as Output, ShopKind, Source};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet};
-use support::{bytes, options, read, read_all, request, rows, solve};
+use support::{bytes, json, options, read, read_all, request, rows, solve};
 
 const XLS: &[u8] = include_bytes!("data/orders.xls");
 const ODS: &[u8] = include_bytes!("data/orders.ods");
@@ -65,14 +65,14 @@ fn two_sheets_of_jobs_need_a_choice_unless_one_is_hidden() {
 }
 
 #[test]
-fn a_cell_in_the_far_corner_costs_nothing_and_is_named() {
+fn a_cell_in_the_far_corner_costs_nothing_and_is_accounted_for() {
     let book = xlsx(|book| {
         book.worksheet_from_index(1).unwrap().write(1_048_575, 16_383, "x").unwrap();
     });
-    assert!(
-        refusal(book, "")
-            .contains("sheet \"Orders\", row 1048576, column 4 (\"Duration\"): the job has no duration")
-    );
+    let instance = read(book, "");
+    assert_eq!(rows(&instance), ORDERS);
+    let aside = &json(&instance.account(0))["rows_set_aside"][1];
+    assert_eq!((&aside["number"], &aside["reason"]), (&1_048_576.into(), &"outside the table".into()));
 }
 
 #[test]
@@ -165,10 +165,8 @@ fn damaged_files_are_refused_or_solved_and_never_panic() {
                 }
                 Err(error) => {
                     refused += 1;
-                    assert!(
-                        error.to_string().starts_with("file") && !error.to_string().contains('\n'),
-                        "{error}"
-                    );
+                    let is_placed = |line: &str| line.trim_start_matches("warning: ").starts_with("file");
+                    assert!(error.to_string().lines().all(is_placed), "{error}");
                 }
             }
         }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use noidle::{Family, Problem, Time};
 use noidle_io::{ShopInstance, Source};
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyList};
+use pyo3::types::{PyInt, PyList, PyTuple};
 
-use crate::request::mode;
-use crate::values::{Flags, Table, raised, read_options, to_python, value_error};
+use crate::report::Report;
+use crate::values::{Flags, Table, mode, raised, read_options, to_python, value_error};
 
 /// The label of whatever did not come from a file.
 const LABEL: &str = "jobs";
@@ -27,6 +27,8 @@ impl Instance {
     fn from_integer_rows(rows: &Bound<PyList>) -> Option<Self> {
         let integer = |cell: &Bound<PyAny>| cell.cast_exact::<PyInt>().ok()?.extract().ok();
         let job = |row: Bound<PyAny>| {
+            // A named tuple or a mapping is read by its names.
+            (row.is_exact_instance_of::<PyTuple>() || row.is_exact_instance_of::<PyList>()).then_some(())?;
             let [release, duration, delivery]: [Bound<PyAny>; 3] = row.extract().ok()?;
             Some((integer(&release)?, integer(&duration)?, integer(&delivery)?))
         };
@@ -41,9 +43,9 @@ impl Instance {
     }
 
     #[staticmethod]
-    fn from_table(py: Python, table: &Table, flags: Flags) -> PyResult<Self> {
+    fn from_table(py: Python, table: &Table, flags: Flags) -> PyResult<Vec<Self>> {
         let options = read_options(flags)?;
-        py.detach(|| table.0.instance(LABEL, &options)).map(Self).map_err(raised)
+        Ok(py.detach(|| table.0.instances(LABEL, &options)).map_err(raised)?.into_iter().map(Self).collect())
     }
 
     #[staticmethod]
@@ -81,6 +83,10 @@ impl Instance {
 
     fn warnings(&self) -> &[String] {
         self.0.warnings()
+    }
+
+    fn account(&self, jobs: usize) -> Report {
+        Report(self.0.account(jobs))
     }
 
     fn job_count(&self) -> usize {

@@ -15,6 +15,13 @@ fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| noidle_cli::run(arguments))
 }
 
+/// What a job's column with each of these headings would be read as.
+#[pyfunction]
+fn roles(headings: Vec<String>, flags: values::Flags) -> PyResult<Vec<Option<&'static str>>> {
+    let options = values::read_options(flags)?;
+    Ok(headings.iter().map(|heading| options.role_of(heading)).collect())
+}
+
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
@@ -23,5 +30,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<report::Report>()?;
     module.add_class::<request::Request>()?;
     module.add_class::<values::Table>()?;
+    module.add_function(wrap_pyfunction!(roles, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

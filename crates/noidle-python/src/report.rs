@@ -42,6 +42,20 @@ impl Report {
         self.0.column(name).map(|datum| to_python(py, datum)).collect()
     }
 
+    fn warnings(&self) -> &[String] {
+        self.0.warnings()
+    }
+
+    fn source_rows(&self) -> Vec<usize> {
+        self.0.source_rows()
+    }
+
+    fn other_columns(&self, py: Python) -> PyResult<Vec<(&str, Vec<Py<PyAny>>)>> {
+        let cells =
+            |cells: Vec<Datum>| cells.into_iter().map(|datum| to_python(py, datum)).collect::<PyResult<_>>();
+        self.0.other_columns().into_iter().map(|(heading, column)| Ok((heading, cells(column)?))).collect()
+    }
+
     fn text(&self, py: Python, format: &str) -> PyResult<String> {
         let format = match format {
             "json" => Format::Json,

@@ -6,22 +6,18 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock, mpsc};
 use std::time::Duration;
 
-use noidle::{Algorithm, Limits, Mode, Progress, Time};
+use noidle::{Algorithm, Limits, Progress, Time};
 use noidle_io::{Datum, Error, OnProgress, Source};
 use pyo3::prelude::*;
 
 use crate::instance::{Instance, Shop};
 use crate::report::Report;
-use crate::values::{Flags, Table, raised, read_options, to_python, value_error};
+use crate::values::{Flags, Table, mode, raised, read_options, to_python, value_error};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(15);
 
 /// Asking the system takes longer than solving a small problem.
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-
-pub fn mode(allow_idle: bool) -> Mode {
-    if allow_idle { Mode::AllowIdle } else { Mode::NoIdle }
-}
 
 #[pyclass(frozen, module = "noidle._native")]
 pub struct Request {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::io;
 
+use noidle::Mode;
 use noidle_io::{CellKind, Datum, Error, ReadOptions};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -17,6 +18,10 @@ pub fn value_error(cause: impl Display) -> PyErr {
 /// A file that cannot be opened is an `OSError`, and all else a `ValueError`.
 pub fn raised(error: Error) -> PyErr {
     error.io_kind().map_or_else(|| value_error(&error), |kind| io::Error::new(kind, error.to_string()).into())
+}
+
+pub fn mode(allow_idle: bool) -> Mode {
+    if allow_idle { Mode::AllowIdle } else { Mode::NoIdle }
 }
 
 pub fn to_python(py: Python, datum: Datum) -> PyResult<Py<PyAny>> {
@@ -45,7 +50,11 @@ pub fn read_options(flags: Flags) -> PyResult<ReadOptions> {
             "columns" => options.columns.push(value.parse().map_err(raised)?),
             "sheet" => options.sheet = Some(value.clone()),
             "encoding" => options.encoding = Some(value.clone()),
-            "unit" => options.unit = Some(value.parse().map_err(raised)?),
+            "unit" => options.add_unit(value).map_err(raised)?,
+            "rows" => options.rows.push(value.parse().map_err(raised)?),
+            "jobs_in" => options.jobs_in = Some(value.parse().map_err(raised)?),
+            "bare_date" => options.bare_date = Some(value.parse().map_err(raised)?),
+            "strict" => options.strict = value == "True",
             "time_zone" => options.time_zone = Some(value.clone()),
             "date_order" => options.date_order = Some(value.parse().map_err(raised)?),
             "decimal_mark" => options.decimal_mark = Some(value.parse().map_err(raised)?),
@@ -61,13 +70,15 @@ pub struct Table(pub noidle_io::Table);
 
 #[pymethods]
 impl Table {
-    /// `simplify` turns any other cell into `None`, an `int`, a `float`, a `str` or `(kind, text)`.
+    /// `simplify` turns any other cell into `None`, an `int`, a `float`, a `str` or `(kind, text, zone)`.
+    /// Wholly empty rows are an error, unless the rows are a frame's, which keeps those of its sheet.
     #[new]
     fn new(
         headings: Vec<String>,
         rows: &Bound<PyAny>,
         allows_missing: bool,
         simplify: &Bound<PyAny>,
+        is_frame: bool,
     ) -> PyResult<Self> {
         let mut table = noidle_io::Table::new("row");
         for (column, heading) in headings.iter().enumerate() {
@@ -92,7 +103,7 @@ impl Table {
                 }
                 is_empty &= !is_present;
             }
-            if is_empty {
+            if is_empty && !(is_frame && headings.len() > 1) {
                 return Err(value_error(format!("row {row}: every value is missing")));
             }
         }
@@ -117,8 +128,15 @@ fn push(table: &mut noidle_io::Table, row: usize, column: usize, cell: &Bound<Py
         }
         table.push(row, column, CellKind::Text, text.to_str()?)
     } else {
-        let (kind, text): (String, String) = cell.extract()?;
-        table.push(row, column, if kind == "seconds" { CellKind::Seconds } else { CellKind::Number }, &text)
+        let (kind, text, zone): (String, String, Option<String>) = cell.extract()?;
+        zone.iter().for_each(|zone| table.set_time_zone(zone));
+        let kind = match kind.as_str() {
+            "seconds" => CellKind::Seconds,
+            "timestamp" => CellKind::Timestamp,
+            "number" => CellKind::Number,
+            _ => CellKind::Text,
+        };
+        table.push(row, column, kind, &text)
     };
     pushed.map(|()| true).map_err(raised)
 }

@@ -5,9 +5,9 @@ use std::slice;
 
 use noidle_io::{Request, ShopKind};
 
-use crate::Outcome;
 use crate::arguments::{Effort, Reading, Writing};
 use crate::batch::Batch;
+use crate::streams::Outcome;
 
 /// Bound a shop's makespan by solving each machine alone, and name the bottleneck
 #[derive(clap::Args)]

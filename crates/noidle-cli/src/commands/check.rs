@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use noidle_io::Source;
 
-use crate::Outcome;
 use crate::arguments::{Effort, Idling, Reading, Writing};
 use crate::batch::Batch;
+use crate::streams::Outcome;
 
 /// Verify a plan against the jobs, and list each violation
 #[derive(clap::Args)]
@@ -30,10 +30,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut batch =
         Batch::new(writing, writing.files(&[file.clone(), plan.clone()], &[])?, &Effort::default(), None);
     batch.request.mode = idling.mode();
-    let (instances, plan, options) = (reading.instances(file)?, Source::open(plan)?, reading.options());
-    // A fault in the plan's file must be found before anything is printed.
-    if instances.len() > 1 {
-        instances.iter().try_for_each(|instance| batch.request.check(instance, &plan, &options).map(drop))?;
-    }
-    batch.run(&instances, |request, instance, _| request.check(instance, &plan, &options))
+    let instances = reading.instances(file)?;
+    batch.present(batch.request.check_all(&instances, &Source::open(plan)?, &reading.options()?)?)
 }

@@ -5,9 +5,9 @@ use std::slice;
 
 use noidle_io::Request;
 
-use crate::Outcome;
 use crate::arguments::{Effort, Method, Reading, Writing};
 use crate::batch::Batch;
+use crate::streams::Outcome;
 
 /// Show the optimum with and without idling, and what running without a pause costs
 #[derive(clap::Args)]
@@ -36,6 +36,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Batch::new(writing, writing.files(slice::from_ref(file), &[])?, effort, method.node_limit);
     (batch.request.algorithm, batch.request.charts) = (method.algorithm, charts.clone());
     let instances = reading.instances(file)?;
-    instances.iter().try_for_each(|instance| batch.request.check_support(instance))?;
+    batch
+        .check_support(&instances, 2 + charts.iter().filter(|chart| chart.starts_with("schrage")).count())?;
     batch.run(&instances, Request::compare)
 }

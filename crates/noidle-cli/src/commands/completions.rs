@@ -3,7 +3,8 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Cli, Outcome, to_stdout};
+use crate::Cli;
+use crate::streams::{Outcome, to_stdout};
 
 /// Print a shell's completion script
 #[derive(clap::Args)]

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::slice;
 
-use crate::Outcome;
 use crate::arguments::{Effort, Idling, Reading, Writing};
 use crate::batch::Batch;
+use crate::streams::Outcome;
 
 /// Time a given order, and show its critical path
 #[derive(clap::Args)]

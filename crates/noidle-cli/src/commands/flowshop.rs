@@ -5,9 +5,9 @@ use std::slice;
 
 use noidle_io::{Request, ShopKind};
 
-use crate::Outcome;
 use crate::arguments::{Effort, Reading, Writing};
 use crate::batch::Batch;
+use crate::streams::Outcome;
 
 /// Order the jobs of a flow shop in which machines may not idle
 #[derive(clap::Args)]
@@ -41,5 +41,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut batch = Batch::new(writing, writing.files(slice::from_ref(file), &[])?, effort, *iterations);
     // Each search uses every thread.
     (batch.request.seed, batch.workers) = (*seed, 1);
-    batch.run(&reading.shops(file, ShopKind::Flow, no_idle.as_deref(), "all")?, Request::flow_shop)
+    let shops = reading.shops(file, ShopKind::Flow, no_idle.as_deref(), "all")?;
+    shops
+        .iter()
+        .try_for_each(|shop| batch.files.iter().try_for_each(|file| file.check_room_for_shop(shop)))?;
+    batch.run(&shops, Request::flow_shop)
 }

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use noidle::Family;
 use noidle_io::Instance;
 
-use crate::{Outcome, to_stdout};
+use crate::streams::{Outcome, to_stdout};
 
 /// Write a seeded random instance as CSV
 #[derive(clap::Args)]

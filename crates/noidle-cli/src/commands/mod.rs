@@ -7,4 +7,5 @@ pub mod completions;
 pub mod evaluate;
 pub mod flowshop;
 pub mod generate;
+pub mod read;
 pub mod solve;

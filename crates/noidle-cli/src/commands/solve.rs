@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use noidle_io::Request;
 
-use crate::Outcome;
 use crate::arguments::{Effort, Idling, Method, Reading, Writing};
 use crate::batch::Batch;
+use crate::streams::Outcome;
 
 /// Find the best order of the jobs, and prove it
 #[derive(clap::Args)]
@@ -38,10 +38,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut batch = Batch::new(writing, writing.files(files, trees)?, effort, method.node_limit);
     (batch.request.mode, batch.request.algorithm, batch.request.records_tree) =
         (idling.mode(), method.algorithm, !trees.is_empty());
-    let mut instances = Vec::new();
+    let (mut instances, mut problems) = (Vec::new(), Vec::new());
     for file in files {
-        instances.append(&mut reading.instances(file)?);
+        match reading.instances(file) {
+            Ok(mut more) => instances.append(&mut more),
+            Err(error) => problems.push(error.to_string()),
+        }
     }
-    instances.iter().try_for_each(|instance| batch.request.check_support(instance))?;
+    if !problems.is_empty() {
+        return Err(problems.join("\n").into());
+    }
+    batch.check_support(&instances, 1)?;
     batch.run(&instances, Request::solve)
 }

@@ -3,42 +3,17 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use noidle::Problem;
 use noidle::shop::Shop;
+use noidle::{Mode, Problem, Time};
 use serde::{Deserialize, Serialize};
 
+use super::account::{Account, Reading};
+use super::datum::Datum;
 use super::names::Names;
+use super::origin::Origin;
 use super::scale::Scale;
 use crate::error::{Error, Result};
-use crate::text::{listed, quoted};
-
-/// Every guess that a reader made, so that a wrong one is noticed.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Reading {
-    /// `(what it was read as, its heading)`.
-    pub columns: Vec<(String, String)>,
-    pub ignored: Vec<String>,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-}
-
-impl Reading {
-    pub fn sentences(&self) -> Vec<String> {
-        let read_as = |(role, heading): &(String, String)| match heading.eq_ignore_ascii_case(role) {
-            true => heading.clone(),
-            false => format!("{} as {role}", quoted(heading)),
-        };
-        let columns = self.columns.iter().map(read_as).collect::<Vec<_>>().join(", ");
-        let ignored = listed(self.ignored.iter().map(|heading| quoted(heading)));
-        let lists = [("Columns read", columns), ("Columns ignored", ignored)]
-            .into_iter()
-            .filter(|(_, list)| !list.is_empty());
-        lists
-            .map(|(title, list)| format!("{title}: {list}."))
-            .chain(self.notes.iter().chain(&self.warnings).cloned())
-            .collect()
-    }
-}
+use crate::text::quoted;
 
 /// What a file says about its jobs besides their times.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -46,12 +21,23 @@ pub struct Context {
     pub label: String,
     pub jobs: Arc<Names>,
     pub scale: Scale,
-    pub reading: Reading,
+    pub reading: Arc<Reading>,
+    #[serde(default)]
+    pub origin: Origin,
+    /// Whether the label names one of a file's several machines.
+    #[serde(default)]
+    pub is_machine: bool,
+    #[serde(skip)]
+    pub account: Arc<Account>,
 }
 
 impl Context {
     pub fn labelled(label: &str) -> Self {
         Self { label: label.to_owned(), ..Self::default() }
+    }
+
+    pub fn record(&mut self, account: Account) {
+        (self.reading, self.account) = (account.reading().into(), account.into());
     }
 }
 
@@ -87,6 +73,21 @@ impl Instance {
     pub fn warnings(&self) -> &[String] {
         &self.context.reading.warnings
     }
+
+    /// Jackson's preemptive bound, in the file's own unit.
+    pub fn preemptive_bound(&self, mode: Mode) -> Datum<'static> {
+        self.number(noidle::preemptive_bound(&self.problem, mode))
+    }
+
+    /// A release, due date or deadline on the solver's integer scale, as the file gave it.
+    pub fn moment(&self, time: Time) -> Datum<'static> {
+        self.context.scale.moment_datum(time)
+    }
+
+    /// A length, an objective or a bound on the solver's integer scale, in the file's own unit.
+    pub fn number(&self, time: Time) -> Datum<'static> {
+        self.context.scale.datum(time)
+    }
 }
 
 /// A shop with the names and the times of the file that it came from.
@@ -118,6 +119,11 @@ impl ShopInstance {
     /// What the reader thinks may be a mistake in the file.
     pub fn warnings(&self) -> &[String] {
         &self.context.reading.warnings
+    }
+
+    /// A makespan or a bound on the solver's integer scale, in the file's own unit.
+    pub fn number(&self, time: Time) -> Datum<'static> {
+        self.context.scale.datum(time)
     }
 
     /// Sets the machines that may not idle: `all`, `none`, or names or numbers from 1 with commas between.

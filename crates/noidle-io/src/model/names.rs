@@ -1,9 +1,12 @@
 //! The names of jobs or machines.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
+
+use crate::text::printable;
 
 /// Held in one string, so that a million names are two allocations. With none, things are numbered from 1.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -23,6 +26,15 @@ impl Names {
     pub fn given(&self, index: usize) -> Option<&str> {
         let end = *self.ends.get(index)?;
         Some(&self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    /// The length of the longest, in the 16-bit units that a spreadsheet counts.
+    pub fn longest(&self) -> usize {
+        (0..self.ends.len())
+            .filter_map(|index| self.given(index))
+            .map(|name| name.encode_utf16().count())
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn is_ascii(&self) -> bool {
@@ -51,6 +63,35 @@ impl Names {
     pub fn first_duplicate(&self) -> Option<(usize, usize)> {
         let mut seen = HashMap::with_capacity(self.ends.len());
         (0..self.ends.len()).find_map(|index| Some((seen.insert(self.given(index), index)?, index)))
+    }
+}
+
+type Index<'a> = Box<dyn Fn(&str) -> Option<usize> + 'a>;
+
+/// Finds a name also as a plan's formats spell it.
+pub struct Finder<'a> {
+    names: &'a Names,
+    exact: Index<'a>,
+    by_spelling: OnceCell<HashMap<String, usize>>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(names: &'a Names, count: usize) -> Self {
+        Self { names, exact: Box::new(names.index(count)), by_spelling: OnceCell::new() }
+    }
+
+    /// CSV puts an apostrophe before a name like a formula. The table spells out line breaks, and keeps runs
+    /// of spaces from splitting a name.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let spelling = |name: &str| printable(name).replace('\u{A0}', " ");
+        let by_spelling = || {
+            self.by_spelling.get_or_init(|| {
+                (0..self.names.ends.len()).map(|index| (spelling(&self.names.get(index)), index)).collect()
+            })
+        };
+        let spellings = [Some(name), name.strip_prefix('\'')].into_iter().flatten();
+        (self.exact)(name)
+            .or_else(|| spellings.map(spelling).find_map(|name| by_spelling().get(&name).copied()))
     }
 }
 

@@ -5,6 +5,7 @@ use jiff::civil::DateTime;
 use jiff::tz::{Offset, TimeZone};
 use serde::{Deserialize, Serialize};
 
+use super::datum::Datum;
 use super::unit::Unit;
 
 /// An integer counts units of `10^-decimals`.
@@ -19,7 +20,8 @@ pub enum Kind {
     Plain(Option<Unit>),
     /// Seconds, shown as hours and minutes.
     Hours,
-    /// Seconds since `origin`, which counts the same fractions since 1970. With no zone, every day has 24 hours.
+    /// Seconds since `origin`, which counts the same fractions since 1970. With no zone, every day has 24
+    /// hours.
     Clock {
         origin: i128,
         #[serde(with = "jiff::fmt::serde::tz::optional")]
@@ -62,6 +64,22 @@ impl Scale {
             *origin *= 10i128.pow(refined.decimals - self.decimals);
         }
         refined
+    }
+
+    /// The zone of a clock: its name, or its fixed offset.
+    pub fn zone_name(&self) -> Option<String> {
+        let Kind::Clock { zone: Some(zone), .. } = &self.kind else { return None };
+        zone.iana_name().map(str::to_owned).or_else(|| Some(offset_text(Some(zone.to_fixed_offset().ok()?))))
+    }
+
+    #[inline]
+    pub fn datum(&self, time: i64) -> Datum<'static> {
+        if self.decimals == 0 { Datum::Integer(time) } else { Datum::Decimal(self.number(time)) }
+    }
+
+    #[inline]
+    pub fn moment_datum(&self, time: i64) -> Datum<'static> {
+        self.iso(time).map_or_else(|| self.datum(time), Datum::Clock)
     }
 
     /// The exact decimal.

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::error::Error;
 use crate::text::quoted;
 
 /// A unit of time. A day is always 24 hours.
@@ -24,11 +24,14 @@ impl Unit {
     pub(crate) fn named(word: &str) -> Option<Self> {
         Some(match word.trim_end_matches('.').to_lowercase().as_str() {
             "ms" | "millisecond" | "milliseconds" => Self::Millisecond,
-            "s" | "sec" | "secs" | "second" | "seconds" | "sek" => Self::Second,
-            "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minuty" | "minut" => Self::Minute,
-            "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "godz" | "godziny" => Self::Hour,
-            "d" | "day" | "days" | "tage" | "dni" => Self::Day,
-            "w" | "wk" | "week" | "weeks" => Self::Week,
+            "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" | "sekundy" => Self::Second,
+            "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minuty" | "minut" | "minutos" => {
+                Self::Minute
+            }
+            "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "godz" | "godziny" | "godzin"
+            | "heures" | "horas" => Self::Hour,
+            "d" | "day" | "days" | "tage" | "dni" | "jours" | "días" => Self::Day,
+            "w" | "wk" | "wks" | "week" | "weeks" | "wochen" => Self::Week,
             _ => return None,
         })
     }

@@ -1,94 +1,241 @@
-//! From a table to a one-machine problem.
+//! From a table to one-machine problems.
 
-use noidle::{Job, Problem, ProblemError};
+use std::borrow::Cow;
 
-use super::layout::{self, Column, Layout};
+use noidle::{Job, MAX_TIME, Time};
+
+use super::conclusion::accounted;
+use super::machines::{Machines, Orders};
 use super::options::ReadOptions;
-use super::roles::{Role, key, resembled};
-use super::rows::{job_names, job_rows};
+use super::records::columns::{Column, Layout};
+use super::records::faults::Faults;
+use super::records::header::{self, JOBS};
+use super::records::rows::{Sorter, Telling};
+use super::records::times::{TimeReader, Times};
+use super::records::{ignored, ledger, names};
+use super::roles::{self, Role};
 use super::table::Table;
-use super::times::{read_times, says_none};
 use super::values::scaling::Meaning;
 use crate::error::{Error, Result};
-use crate::model::instance::{Context, Instance, Reading};
+use crate::model::account::Account;
+use crate::model::instance::{Context, Instance};
 use crate::model::names::Names;
-use crate::text::quoted;
+use crate::text::{key, listed, quoted};
 
+/// The duration is first, since rows are judged by it.
 const TIMES: [(Role, Meaning); 5] = [
+    (Role::Duration, Meaning::Work),
     (Role::Release, Meaning::Release),
-    (Role::Duration, Meaning::Length),
     (Role::Delivery, Meaning::Length),
     (Role::Due, Meaning::Limit),
     (Role::Deadline, Meaning::Limit),
 ];
 
-pub fn read(table: &Table, label: &str, options: &ReadOptions, mut reading: Reading) -> Result<Instance> {
-    let turned;
-    let (table, mut layout) = match layout::find_header(table, options) {
-        Some(header) if header.is_vertical => {
-            turned = table.transposed(header.row)?;
-            reading.notes.push("Each column of the file is a job.".into());
-            (&turned, layout::with_header(&turned, 0, options, &mut reading)?)
-        }
-        Some(header) => (table, layout::with_header(table, header.row, options, &mut reading)?),
-        None => (table, layout::without_header(table, options)?),
-    };
-    let Some(duration) = layout.column(Role::Duration).cloned() else {
-        return Err(layout::missing_duration(table, layout.header.unwrap_or(layout.first_row)));
-    };
-    let rows = job_rows(table, &mut layout, &mut reading)?;
-    name_jobs_by_first_column(table, &rows, &mut layout, options);
-    let names = job_names(table, &rows, &layout)?;
+pub fn read(table: &Table, label: &str, options: &ReadOptions, account: Account) -> Result<Vec<Instance>> {
+    let (mut instances, account) = accounted(account, options, |account| {
+        let (table, layout) = arrange(table, options, account)?;
+        instances(&table, layout, label, options, account)
+    })?;
+    let mut shared = Context::default();
+    shared.record(account);
+    for Instance { context, .. } in &mut instances {
+        (context.reading, context.account) = (shared.reading.clone(), shared.account.clone());
+    }
+    Ok(instances)
+}
 
+/// The table with a row for each job, and its columns with their roles.
+fn arrange<'a>(
+    table: &'a Table,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<(Cow<'a, Table>, Layout)> {
+    let (table, rows) = match header::find(table, JOBS, options) {
+        Some(header) if header.is_vertical => {
+            let turned = ledger::turned(table, header.rows.start, account)?;
+            if options.jobs_in.is_none() && turned.row_count() == 2 {
+                let text = "the table was read as one job, with its headings down the side; confirm that \
+                     with --jobs-in columns, or use --jobs-in rows";
+                account.warn(table.row_spot(header.rows.start), text);
+            }
+            (Cow::Owned(turned), Some(0..1))
+        }
+        Some(header) => (Cow::Borrowed(table), Some(header.rows)),
+        None => {
+            (Cow::Borrowed(table), header::first_data_row(table).and_then(|row| header::above(table, row)))
+        }
+    };
+    ledger::enter_table(&table, account);
+    let mut layout = match rows {
+        Some(rows) => Layout::headed(&table, rows, Role::OF_JOBS, account),
+        None => unheaded(&table, options)?,
+    };
+    layout.apply_choices(&table, options, false)?;
+    layout.assign_roles(&table, JOBS, account);
+    doubt_start(&table, &mut layout, account);
+    if layout.column(Role::Duration).is_none() {
+        let row = layout.header.first().copied().unwrap_or(layout.first_row);
+        account.fault(
+            table.row_spot(row),
+            missing_duration(layout.columns.iter().map(|column| &*column.heading)),
+        );
+    }
+    Ok((table, layout))
+}
+
+fn missing_duration<'a>(headings: impl ExactSizeIterator<Item = &'a str>) -> String {
+    format!(
+        "there is no duration among {}; name it with --column duration=HEADING",
+        listed(headings.map(quoted))
+    )
+}
+
+/// With no header, columns are release, duration and delivery, after a name if there is one.
+fn unheaded(table: &Table, options: &ReadOptions) -> Result<Layout> {
+    let Some(first_row) = header::first_data_row(table) else {
+        return Err(match table.row_count() {
+            0 => Error::new("there are no jobs"),
+            _ => Error::at(table.row_place(0), missing_duration(table.row(0).map(|cell| cell.text))),
+        });
+    };
+    let mut layout = Layout::unheaded(table, first_row);
+    if options.columns.is_empty() {
+        let has_names = table.cell(first_row, layout.columns[0].index).is_some_and(|cell| !cell.is_value());
+        let roles: &[Role] = match (layout.columns.len(), has_names) {
+            (2 | 3, false) => &[Role::Release, Role::Duration, Role::Delivery],
+            (3 | 4, _) => &[Role::Job, Role::Release, Role::Duration, Role::Delivery],
+            (count, _) => {
+                let cause = format!(
+                    "there are {count} columns and no header; add one, or name them as in --column duration=2"
+                );
+                return Err(Error::at(table.row_place(first_row), cause));
+            }
+        };
+        layout.columns.iter_mut().zip(roles).for_each(|(column, &role)| column.role = Some(role));
+    }
+    Ok(layout)
+}
+
+/// "Start" may be the earliest start, or the start in an old plan. Beside an "End" the second is likelier.
+fn doubt_start(table: &Table, layout: &mut Layout, account: &mut Account) {
+    let plan_role =
+        |column: &Column| roles::recognise(&column.heading, &[Role::Start, Role::End]).map(|(role, _)| role);
+    let has_end =
+        layout.columns.iter().any(|column| !column.is_chosen && plan_role(column) == Some(Role::End));
+    let is_guess = layout.is_guess(Role::Release);
+    let start = layout.columns.iter_mut().find(|column| column.role == Some(Role::Release));
+    let Some(start) = start.filter(|start| is_guess && key(&start.heading).starts_with("start")) else {
+        return;
+    };
+    let name = start.flag_name(table);
+    let text = if has_end {
+        (start.role, start.reason, start.is_explained) =
+            (None, Some("it looks like the start in an old plan"), true);
+        format!(
+            "it was ignored as the start in an old plan; confirm that with --column ignore={name}, or \
+             use --column release={name}"
+        )
+    } else {
+        format!(
+            "it was read as the earliest start, but may be that of an old plan; confirm it with \
+             --column release={name}, or use --column ignore={name}"
+        )
+    };
+    account.warn(start.spot(table, None), text);
+}
+
+fn instances(
+    table: &Table,
+    mut layout: Layout,
+    label: &str,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<Vec<Instance>> {
+    let times = TIMES.iter().filter_map(|&(role, _)| layout.column(role)).collect();
+    let first = layout.columns.first().filter(|column| column.role.is_none());
+    let telling = Telling { times, name: layout.column(Role::Job).or(first), is_known: &|_| false };
+    let rows = Sorter { table, layout: &layout, options, account }.all_jobs(&telling)?;
+    layout.add_unheaded(table, &rows);
+    name_jobs_by_first_column(table, &rows, &mut layout, options);
+
+    let (layout, mut faults) = (&layout, Faults::new(table));
+    let machines = Machines::new(&rows, layout.column(Role::Machine), &mut faults);
+    let names = names::job_names(
+        table,
+        &rows,
+        layout.column(Role::Job),
+        &|job| machines.of(job),
+        &mut faults,
+        account,
+    );
+    let (precedences, id_column) = names::precedences(table, &rows, layout, &names, &mut faults, account);
     let present: Vec<_> =
         TIMES.iter().filter_map(|&(role, meaning)| Some((layout.column(role)?, meaning))).collect();
-    let times = read_times(table, &rows, &present, options, &mut reading)?;
-    let [releases, durations, deliveries, dues, deadlines] = TIMES.map(|(role, _)| {
+    let times = TimeReader { table, rows: &rows, options }.read(&present, MAX_TIME, &mut faults, account);
+    if let Some(duration) = layout.column(Role::Duration) {
+        let is_missing = |&&row: &&usize| table.text(row, duration.index).is_none_or(|text| text == "-");
+        let cause = "the job has no duration; if the row is no job, leave it out with --row ignore=NUMBER";
+        rows.iter().filter(is_missing).for_each(|&row| faults.at(row, duration, cause));
+    }
+    let filled = ledger::filled_rows(table, &rows, layout);
+    ignored::warn(table, &rows, layout, &filled, &names, account);
+    let used_as = |column: &Column| {
+        let place = present.iter().position(|(other, _)| other.index == column.index);
+        let unit = place.and_then(|place| times.as_ref().ok()?.units[place]);
+        column
+            .role
+            .map(Role::name)
+            .or((id_column == Some(column.index)).then_some("id"))
+            .map(|role| (role.to_owned(), unit))
+    };
+    ledger::enter_columns(table, &rows, layout, used_as, account);
+
+    let instances = times.and_then(|times| {
+        if !faults.is_empty() || !account.faults.is_empty() {
+            return Ok(Vec::new());
+        }
+        warn_of_no_work(table, layout, &times.columns[0], account);
+        let origin = ledger::origin(table, &rows, layout, &filled);
+        let context =
+            Context { jobs: names.into(), scale: times.scale.clone(), origin, ..Context::labelled(label) };
+        let orders = Orders { rows: &rows, layout, job: &job_maker(&times, &present), precedences, context };
+        machines.instances(orders, options.start.is_some(), &mut faults)
+    });
+    faults.enter(account);
+    instances
+}
+
+fn job_maker<'a>(times: &'a Times, present: &[(&Column, Meaning)]) -> impl Fn(usize) -> Job + use<'a> {
+    let columns = TIMES.map(|(role, _)| {
         let place = present.iter().position(|(column, _)| column.role == Some(role));
         place.map_or(&[][..], |place| &times.columns[place])
     });
-    let error = |job: usize, column: &Column, cause: &str| {
-        table.error(rows[job], column.index, &column.heading, cause)
-    };
-    if let Some(job) = durations.iter().position(Option::is_none) {
-        return Err(error(job, &duration, "the job has no duration"));
-    }
-    let jobs = (0..rows.len()).map(|job| {
-        let [release, duration, delivery, due, deadline] =
-            [releases, durations, deliveries, dues, deadlines].map(|column| *column.get(job)?);
+    move |job| {
+        let [duration, release, delivery, due, deadline] = columns.map(|column| *column.get(job)?);
         Job::new(release.unwrap_or(times.start), duration.unwrap_or(0), delivery.unwrap_or(0))
             .with_due(due)
             .with_deadline(deadline)
-    });
-    let mut problem = Problem::new(jobs).map_err(|fault| match fault {
-        ProblemError::TooMuchWork { job } => error(
-            job,
-            &duration,
-            "the durations add up to more than 10^17 in the finest unit that the file uses",
-        ),
-        other => Error::new(other),
-    })?;
-    if let Some(after) = layout.column(Role::After) {
-        problem =
-            problem.with_precedences(precedences(table, &rows, after, &names)?).map_err(
-                |fault| match fault {
-                    ProblemError::Cycle { jobs } => error(jobs[0], after, &circle(&jobs, &names)),
-                    other => Error::new(other),
-                },
-            )?;
     }
-    let latest =
-        problem.jobs().map(|job| job.release + job.delivery).max().unwrap_or(0) + problem.total_work();
-    if times.scale.is_clock() && times.scale.local(2 * i128::from(latest)).is_none() {
-        return Err(Error::new(
-            "the plan could run past the end of the calendar; check the durations and their unit",
-        ));
+}
+
+/// Exports often have a column for the time that a job has taken so far.
+fn warn_of_no_work(table: &Table, layout: &Layout, durations: &[Option<Time>], account: &mut Account) {
+    let Some(column) = layout.column(Role::Duration).filter(|column| !column.is_chosen) else { return };
+    if durations.iter().all(|&duration| duration == Some(0)) {
+        let is_rival = |other: &&Column| {
+            other.role.is_none()
+                && other.suggestion.map(|(role, _)| role).or_else(|| roles::resembled(&other.heading))
+                    == Some(Role::Duration)
+        };
+        let rival =
+            layout.columns.iter().find(is_rival).map_or("HEADING".into(), |rival| rival.flag_name(table));
+        let text = format!(
+            "every duration is 0; name another column with --column duration={rival}, or confirm this \
+             one with --column duration={}",
+            column.flag_name(table)
+        );
+        account.warn(column.spot(table, None), text);
     }
-    describe(&layout, &mut reading);
-    Ok(Instance {
-        problem,
-        context: Context { label: label.to_owned(), jobs: names.into(), scale: times.scale, reading },
-    })
 }
 
 /// If no heading names the jobs, the first column does, provided that its cells are all different.
@@ -97,66 +244,18 @@ fn name_jobs_by_first_column(table: &Table, rows: &[usize], layout: &mut Layout,
         return;
     }
     let Some(first) =
-        layout.columns.iter_mut().min_by_key(|column| column.index).filter(|column| column.role.is_none())
+        layout.columns.first_mut().filter(|column| column.role.is_none() && !column.is_explained)
     else {
         return;
     };
     let cells = || rows.iter().map(|&row| table.text(row, first.index));
     let is_name = |cell: Option<&str>| cell.is_some_and(|text| text.contains(char::is_alphabetic));
-    if resembled(&first.heading).is_none()
+    if roles::resembled(&first.heading).is_none()
         && cells().all(is_name)
         && cells().flatten().collect::<Names>().first_duplicate().is_none()
+        && ignored::content(table, first, rows) == ignored::Content::Words
+        && !ignored::is_headed_as_machines(first)
     {
         first.role = Some(Role::Job);
     }
-}
-
-fn precedences(table: &Table, rows: &[usize], after: &Column, names: &Names) -> Result<Vec<(usize, usize)>> {
-    let find = names.index(rows.len());
-    let mut pairs = Vec::new();
-    for (job, &row) in rows.iter().enumerate() {
-        // A name may itself hold a separator, so the longest pieces are tried first.
-        let mut pieces: Vec<(&str, usize)> =
-            table.text(row, after.index).map(|text| (text, 0)).into_iter().collect();
-        while let Some((piece, level)) = pieces.pop() {
-            match (find(piece), ['\n', ';', ','].get(level)) {
-                (Some(earlier), _) => pairs.push((earlier, job)),
-                (None, _) if says_none(piece) => {}
-                (None, Some(&separator)) => {
-                    pieces.extend(piece.rsplit(separator).map(|piece| (piece.trim(), level + 1)))
-                }
-                (None, None) => {
-                    let similar =
-                        (0..rows.len()).map(|job| names.get(job)).find(|name| key(name) == key(piece));
-                    let hint = similar.map(|name| format!("; is it {}?", quoted(&name))).unwrap_or_default();
-                    let cause = format!("there is no job named {}{hint}", quoted(piece));
-                    return Err(table.error(row, after.index, &after.heading, cause));
-                }
-            }
-        }
-    }
-    Ok(pairs)
-}
-
-/// `jobs` each precede the next.
-fn circle(jobs: &[usize], names: &Names) -> String {
-    let mut chain: Vec<String> =
-        jobs[..1].iter().chain(jobs.iter().rev()).take(12).map(|&job| quoted(&names.get(job))).collect();
-    if jobs.len() >= 12 {
-        chain.push("and so on".into());
-    }
-    format!("the jobs wait for each other in a circle: {}", chain.join(" after "))
-}
-
-fn describe(layout: &Layout, reading: &mut Reading) {
-    let read = Role::ALL
-        .into_iter()
-        .filter_map(|role| Some((role.name().to_owned(), layout.column(role)?.heading.clone())));
-    reading.columns = read.collect();
-    reading.ignored = layout
-        .columns
-        .iter()
-        .filter(|column| column.role.is_none())
-        .map(|column| column.heading.clone())
-        .collect();
 }

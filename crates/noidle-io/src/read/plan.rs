@@ -1,165 +1,273 @@
-//! Reads a plan, as noidle wrote it or as someone edited it, onto its instance's scale.
+//! Reads plans, as noidle wrote them or as someone edited them, onto their instances' scales.
+//!
+//! A file is parsed once, and its rows are filed under the instances that they are for.
+
+use std::collections::HashMap;
+use std::ops::Range;
 
 use noidle::Mode;
 
+use super::conclusion::accounted;
 use super::formats::delimited;
-use super::options::ReadOptions;
-use super::roles::{self, Role, key};
+use super::formats::json::Search;
+use super::options::{DecimalMark, ReadOptions};
+use super::records::columns::{Column, Layout};
+use super::records::faults::Faults;
+use super::records::header::{self, PLANS};
+use super::records::rows::{Sorter, Telling};
+use super::records::times::TimeReader;
+use super::records::{dates, ledger};
+use super::roles::{self, Role};
 use super::source::{Content, Source};
 use super::table::Table;
 use super::values::decimal::{self, Decimal};
-use super::values::parser::{ColumnStyle, Parser, Value};
-use crate::DecimalMark;
+use super::values::parser::Value;
+use super::values::scaling::Meaning;
 use crate::error::{Error, Result};
-use crate::model::instance::{Instance, Reading};
+use crate::model::account::Account;
+use crate::model::instance::Instance;
+use crate::model::names::Finder;
+use crate::model::plan::{Entry, Plan, plan_name};
 use crate::model::scale::{Kind, Scale};
-use crate::report::plan_name;
+use crate::model::unit::Unit;
 use crate::text::quoted;
 
-const TIME_HEADINGS: [&[&str]; 3] =
-    [&["start", "starttime", "begin"], &["end", "endtime", "finish"], &["delivered"]];
-
-pub struct Entry {
-    pub name: String,
-    pub place: String,
-    pub start: i128,
-    pub end: Option<i128>,
-    pub delivered: Option<i128>,
-}
-
-pub struct Plan {
-    /// The instance's, with more decimals if the plan has them.
-    pub scale: Scale,
-    pub entries: Vec<Entry>,
-    pub claimed_objective: Option<i128>,
-}
-
-/// Where a plan's columns are.
-struct Header {
-    row: usize,
-    job: usize,
-    times: [Option<usize>; 3],
-    instance: Option<usize>,
-    plan: Option<usize>,
-}
-
-fn find_header(table: &Table) -> Option<Header> {
-    (0..table.row_count().min(100)).find_map(|row| {
-        let find = |names: &[&str]| {
-            table.row(row).find(|cell| names.contains(&key(cell.text).as_str())).map(|cell| cell.column)
-        };
-        let job =
-            table.row(row).find(|cell| matches!(roles::recognise(cell.text), Some((Role::Job, _))))?.column;
-        let times = TIME_HEADINGS.map(find);
-        times[0].map(|_| Header { row, job, times, instance: find(&["instance"]), plan: find(&["plan"]) })
-    })
-}
-
-pub fn read(source: &Source, instance: &Instance, mode: Mode, options: &ReadOptions) -> Result<Plan> {
-    // The options that name parts of the jobs' file do not apply to the plan's.
-    let options =
-        ReadOptions { sheet: None, encoding: None, unit: None, decimal_mark: None, ..options.clone() };
-    let tables = match source.content(&options, &[plan_name(mode), "schedule"], &mut Reading::default())? {
-        Content::Sheets(tables) | Content::Json(tables) => tables,
+/// The tables of a file of plans.
+pub fn tables(source: &Source, mode: Mode, options: &ReadOptions) -> Result<Vec<Table>> {
+    let is_heading = |name: &str| roles::recognise(name, Role::OF_PLANS).is_some();
+    let search = Search { keys: &[plan_name(mode), "schedule"], is_heading: &is_heading };
+    match source.content(options, search, &mut Account::default())? {
+        Content::Sheets(tables) | Content::Json(tables) => Ok(tables),
         Content::Text(text) => {
-            let score = |table: &Table| {
-                find_header(table).map_or(0, |header| 1 + usize::from(header.times[1].is_some()))
-            };
-            vec![delimited::read(&text, &delimited::sample(&text, score))?]
+            let fit = |table: &Table| header::find(table, PLANS, options).map(|header| header.fit);
+            Ok(vec![delimited::read(&text, &delimited::sample(&text, fit))?])
         }
-    };
-    let plans: Vec<_> = tables.iter().filter_map(|table| Some((table, find_header(table)?))).collect();
-    let is_ours = |(table, header): &&(&Table, Header)| {
-        let labels = header
-            .instance
+    }
+}
+
+/// The rows of one plan, under their header.
+#[derive(Clone)]
+struct Part {
+    table: usize,
+    header: Range<usize>,
+    rows: Vec<usize>,
+}
+
+pub struct Plans<'a> {
+    tables: &'a [Table],
+    options: &'a ReadOptions,
+    parts: Vec<Part>,
+    by_label: HashMap<String, usize>,
+}
+
+impl<'a> Plans<'a> {
+    pub fn new(tables: &'a [Table], mode: Mode, options: &'a ReadOptions) -> Result<Self> {
+        let mut plans = Self { tables, options, parts: Vec::new(), by_label: HashMap::new() };
+        let visible_first = [false, true].into_iter().flat_map(|is_hidden| {
+            (0..tables.len()).filter(move |&index| tables[index].facts.is_hidden == is_hidden)
+        });
+        for index in visible_first {
+            let header = header::find(&tables[index], PLANS, options)
+                .filter(|header| header.fit.has_essential && !header.is_vertical);
+            if let Some(header) = header.filter(|_| plans.parts.is_empty() || !tables[index].facts.is_hidden)
+            {
+                plans.add(index, header.rows, mode);
+            }
+        }
+        if plans.parts.is_empty() {
+            return Err(Error::new("there is no plan here: it needs the columns job and start"));
+        }
+        Ok(plans)
+    }
+
+    fn add(&mut self, index: usize, header: Range<usize>, mode: Mode) {
+        let table = &self.tables[index];
+        let mut layout = Layout::headed(table, header.clone(), Role::OF_PLANS, &mut Account::default());
+        layout.assign_roles(table, PLANS, &mut Account::default());
+        let value = |row: usize, role: Role| table.text(row, layout.column(role)?.index);
+        let rows = header.end..table.row_count();
+        let has_modes = rows.clone().any(|row| value(row, Role::Plan) == Some(plan_name(mode)));
+        let is_ours =
+            |&row: &usize| !has_modes || value(row, Role::Plan).is_none_or(|name| name == plan_name(mode));
+        if table.is_spaced() {
+            return self.add_printed(index, header.start, is_ours);
+        }
+        let (first, mut current) = (self.parts.len(), self.parts.len());
+        self.parts.push(Part { table: index, header: header.clone(), rows: Vec::new() });
+        let mut own: HashMap<&str, usize> = HashMap::new();
+        for row in rows.filter(is_ours) {
+            if let Some(label) = value(row, Role::Instance) {
+                let next = first + own.len();
+                current = *own.entry(label).or_insert(next);
+                self.parts.resize(
+                    self.parts.len().max(current + 1),
+                    Part { table: index, header: header.clone(), rows: Vec::new() },
+                );
+                // CSV puts an apostrophe before a label like a formula.
+                self.label([label, label.trim_start_matches('\'')], current);
+            }
+            self.parts[current].rows.push(row);
+        }
+        self.label(table.facts.name.as_deref(), first);
+    }
+
+    /// As a terminal shows plans: each is a paragraph that begins with its label, a table, and then a chart.
+    fn add_printed(&mut self, index: usize, first: usize, is_ours: impl Fn(&usize) -> bool) {
+        let table = &self.tables[index];
+        let lead = |row: usize| table.row(row).take(3).map(|cell| cell.text);
+        for header in (first..table.row_count()).filter(|&row| lead(row).eq(lead(first))) {
+            let rows = (header + 1..table.row_count())
+                .take_while(|&row| !table.follows_gap(row) && !lead(row).eq(lead(first)));
+            let opening = (0..header).rfind(|&row| row == 0 || table.follows_gap(row));
+            let line = opening.and_then(|row| lead(row).next()).unwrap_or("");
+            self.label(line.match_indices(':').map(|(end, _)| &line[..end]), self.parts.len());
+            self.parts.push(Part {
+                table: index,
+                header: header..header + 1,
+                rows: rows.filter(&is_ours).collect(),
+            });
+        }
+    }
+
+    fn label<'t>(&mut self, labels: impl IntoIterator<Item = &'t str>, part: usize) {
+        for label in labels {
+            if !self.by_label.contains_key(label) {
+                self.by_label.insert(label.to_owned(), part);
+            }
+        }
+    }
+
+    /// The plan with the instance's label, or else the only one.
+    pub fn for_instance(&self, instance: &Instance) -> Result<Plan> {
+        let part = self.by_label.get(instance.label()).copied().or((self.parts.len() == 1).then_some(0));
+        let missing =
+            || Error::new(format!("there are several plans, and none is for {}", quoted(instance.label())));
+        let part = &self.parts[part.ok_or_else(missing)?];
+        let (mut plan, account) =
+            accounted(Account::default(), self.options, |account| self.read(part, instance, account))?;
+        plan.warnings =
+            account.warnings.iter().map(|warning| format!("In the plan: {}", warning.sentence())).collect();
+        Ok(plan)
+    }
+
+    fn read(&self, part: &Part, instance: &Instance, account: &mut Account) -> Result<Plan> {
+        let (table, options, scale) = (&self.tables[part.table], self.options, &instance.context.scale);
+        if let Some(&row) = part.rows.iter().find(|&&row| table.text(row, 0) == Some("⋮")) {
+            let cause =
+                "a plan that was shortened for the screen cannot be checked; print it with --all-rows";
+            return Err(Error::at(table.row_place(row), cause));
+        }
+        let finder = Finder::new(&instance.context.jobs, instance.problem.job_count());
+        let is_known = |name: &str| finder.find(name).is_some();
+        let mut layout = Layout::headed(table, part.header.clone(), Role::OF_PLANS, account);
+        layout.assign_roles(table, PLANS, account);
+        choose_job_column(table, &part.rows, &mut layout, instance, &is_known);
+        let job = layout
+            .column(Role::Job)
+            .ok_or_else(|| Error::new("there is no plan here: it needs the columns job and start"))?;
+        let columns: Vec<&Column> = [Role::Start, Role::End, Role::Delivered]
             .into_iter()
-            .flat_map(|column| (0..table.row_count()).filter_map(move |row| table.text(row, column)));
-        table.name.as_deref().into_iter().chain(labels).any(|label| label == instance.label())
-    };
-    match (&plans[..], plans.iter().find(is_ours)) {
-        ([], _) => Err(Error::new("there is no plan here: it needs the columns job and start")),
-        (_, Some((table, header))) | ([(table, header)], None) => {
-            from_table(table, header, instance, mode, &options)
-        }
-        _ => {
-            Err(Error::new(format!("there are several plans, and none is for {}", quoted(instance.label()))))
-        }
-    }
-}
+            .filter_map(|role| layout.column(role))
+            .collect();
+        let telling = Telling { times: columns.clone(), name: Some(job), is_known: &is_known };
+        let rows =
+            Sorter { table, layout: &layout, options, account }.jobs(part.rows.iter().copied(), &telling);
+        let used_as = |column: &Column| column.role.map(|role| (role.name().to_owned(), None));
+        ledger::enter_columns(table, &rows, &layout, used_as, account);
 
-pub fn read_table(table: &Table, instance: &Instance, mode: Mode, options: &ReadOptions) -> Result<Plan> {
-    let header = find_header(table).ok_or_else(|| Error::new("a plan needs the columns job and start"))?;
-    from_table(table, &header, instance, mode, options)
-}
-
-fn from_table(
-    table: &Table,
-    header: &Header,
-    instance: &Instance,
-    mode: Mode,
-    options: &ReadOptions,
-) -> Result<Plan> {
-    // On a terminal the chart follows the table, after an empty line.
-    let rows = (header.row + 1..table.row_count())
-        .take_while(|&row| !(delimited::is_spaced(table) && table.follows_gap(row)));
-    let mut rows: Vec<usize> = rows.collect();
-    for (column, wanted) in [(header.instance, instance.label()), (header.plan, plan_name(mode))] {
-        let value = |row: usize| column.and_then(|column| table.text(row, column));
-        if rows.iter().any(|&row| value(row) == Some(wanted)) {
-            rows.retain(|&row| value(row).is_none_or(|value| value == wanted));
+        let (reader, mut faults) = (TimeReader { table, rows: &rows, options }, Faults::new(table));
+        let mut parser = reader.parser(&columns, account)?;
+        if let Kind::Clock { zone, .. } = &scale.kind {
+            parser.zone.clone_from(zone);
         }
-    }
-    let scale = &instance.context.scale;
-    let cells =
-        rows.iter().flat_map(|&row| header.times.iter().filter_map(move |&column| table.cell(row, column?)));
-    let mut parser = Parser::new(cells, table.separator, options)?;
-    if let Kind::Clock { zone, .. } = &scale.kind {
-        parser.zone.clone_from(zone);
-    }
-    let mut amounts: Vec<[Option<Decimal>; 3]> = Vec::with_capacity(rows.len());
-    for &row in &rows {
-        let mut times = [None; 3];
-        for (time, column) in times.iter_mut().zip(header.times) {
-            let Some(cell) = column.and_then(|column| table.cell(row, column)) else { continue };
-            let error = |cause: String| {
-                table.error(row, cell.column, table.text(header.row, cell.column).unwrap_or(""), cause)
+        let mut amounts: [Vec<Option<Decimal>>; 3] = Default::default();
+        for &column in &columns {
+            let mut series = reader.series(column, Meaning::Release, &parser, &mut faults);
+            if scale.is_clock() {
+                dates::convert_any(&mut series, &parser);
+            }
+            let each = |(value, &row): (Option<Value>, _)| {
+                amount(value?, column.wording.unit, scale)
+                    .inspect_err(|cause| faults.of_text(row, column, cause))
+                    .ok()
             };
-            let value = parser.value(cell, ColumnStyle::default()).map_err(error)?;
-            *time =
-                Some(amount(value, scale).map_err(|cause| error(format!("{} {cause}", quoted(cell.text))))?);
+            let place = column.role.map_or(0, |role| role as usize - Role::Start as usize);
+            amounts[place] = series.values.into_iter().zip(&rows).map(each).collect();
         }
-        amounts.push(times);
-    }
-    let claimed =
-        table.claimed_objective.as_deref().map(|text| decimal::parse(text, Some(DecimalMark::Point)));
-    let claimed =
-        claimed.transpose().map_err(|fault| Error::new(format!("the objective {}", fault.cause())))?;
-    let scale = scale.refined(
-        amounts.iter().flatten().flatten().chain(&claimed).map(|amount| amount.decimals).max().unwrap_or(0),
-    );
-    let origin = if let Kind::Clock { origin, .. } = scale.kind { origin } else { 0 };
-    let entries = rows.iter().zip(amounts).map(|(&row, times)| {
-        let [start, end, delivered] = times.map(|time| time.map(|time| time.scaled(scale.decimals) - origin));
-        let missing = |what: &str| {
-            Error::at(
-                table.row_place(row),
-                format!("the {what} is missing; a plan that was shortened for the screen cannot be checked"),
-            )
-        };
-        let name = table.text(row, header.job).ok_or_else(|| missing("job"))?.to_owned();
-        Ok(Entry {
-            name,
-            place: table.row_place(row),
-            start: start.ok_or_else(|| missing("start"))?,
-            end,
-            delivered,
+        let claimed = table
+            .facts
+            .claimed_objective
+            .as_deref()
+            .map(|text| decimal::parse(text, Some(DecimalMark::Point)));
+        let claimed =
+            claimed.transpose().map_err(|fault| Error::new(format!("the objective {}", fault.cause())))?;
+        let decimals = amounts.iter().flatten().flatten().chain(&claimed).map(|amount| amount.decimals).max();
+        let scale = scale.refined(decimals.unwrap_or(0));
+        let origin = if let Kind::Clock { origin, .. } = scale.kind { origin } else { 0 };
+        let mut entries = Vec::with_capacity(rows.len());
+        for (index, &row) in rows.iter().enumerate() {
+            let [start, end, delivered] =
+                [0, 1, 2].map(|place| Some((*amounts[place].get(index)?)?.scaled(scale.decimals) - origin));
+            let name = faults.required_text(row, job, "the job is missing").to_owned();
+            if table.text(row, columns[0].index).is_none_or(|text| text == "-") {
+                faults.at(row, columns[0], "the start is missing");
+            }
+            entries.extend(start.map(|start| Entry {
+                name,
+                place: table.row_place(row),
+                start,
+                end,
+                delivered,
+            }));
+        }
+        faults.enter(account);
+        Ok(Plan {
+            entries,
+            claimed_objective: claimed.map(|claimed| claimed.scaled(scale.decimals)),
+            scale,
+            warnings: Vec::new(),
         })
-    });
-    let entries = entries.collect::<Result<_>>()?;
-    Ok(Plan { entries, claimed_objective: claimed.map(|claimed| claimed.scaled(scale.decimals)), scale })
+    }
 }
 
-fn amount(value: Value, scale: &Scale) -> Result<Decimal, &'static str> {
+/// The surest heading stands unless its column names no job at all, so that a slip in it cannot hand the role
+/// to a column of row numbers. The heading of the jobs' own file is as sure as any.
+fn choose_job_column(
+    table: &Table,
+    rows: &[usize],
+    layout: &mut Layout,
+    instance: &Instance,
+    is_known: &dyn Fn(&str) -> bool,
+) {
+    let own =
+        instance.context.reading.columns.iter().find(|(role, _)| role == "job").map(|(_, heading)| heading);
+    let mut candidates: Vec<usize> = (0..layout.columns.len())
+        .filter(|&place| layout.columns[place].role.is_none_or(|role| role == Role::Job))
+        .collect();
+    let rank =
+        |column: &Column| column.suggestion.filter(|&(role, _)| role == Role::Job).map(|(_, rank)| rank);
+    candidates.sort_by_key(|&place| {
+        let column = &layout.columns[place];
+        (column.heading != "job", Some(&column.heading) != own, rank(column).is_none(), rank(column))
+    });
+    let texts = |place: usize| {
+        let index = layout.columns[place].index;
+        rows.iter().filter_map(move |&row| table.text(row, index))
+    };
+    let is_headed_so =
+        |place: usize| rank(&layout.columns[place]).is_some() || Some(&layout.columns[place].heading) == own;
+    let first = candidates.first().copied().filter(|&place| is_headed_so(place));
+    // Where jobs are numbered, any column of small numbers would seem to name them.
+    let names_some = |&place: &usize| {
+        texts(place).any(|text| is_known(text) && (Some(place) == first || text.parse::<u16>().is_err()))
+    };
+    let chosen = candidates.iter().copied().take(header::SEARCHED).find(names_some).or(first);
+    for &place in &candidates {
+        layout.columns[place].role = (Some(place) == chosen).then_some(Role::Job);
+    }
+}
+
+fn amount(value: Value, heading_unit: Option<Unit>, scale: &Scale) -> Result<Decimal, &'static str> {
     match (value, &scale.kind) {
         (Value::Clock(instant), Kind::Clock { zone: None, .. }) if instant.offset.is_some() => {
             Err("has an offset, though the jobs' times have none; name their zone with --time-zone")
@@ -167,12 +275,13 @@ fn amount(value: Value, scale: &Scale) -> Result<Decimal, &'static str> {
         (Value::Clock(instant), Kind::Clock { .. }) => Ok(instant.seconds),
         (_, Kind::Clock { .. }) => Err("is not a date, though the jobs' times are"),
         (Value::Clock(_), _) => Err("is a date, though the jobs' times are not"),
-        (Value::Bare(number), _) => Ok(number),
+        (Value::Bare(number), _) => match heading_unit.zip(scale.unit()) {
+            Some((own, unit)) => number.converted(own, unit).map_err(|fault| fault.cause()),
+            None => Ok(number),
+        },
         (Value::Length(length), _) => {
-            match scale.unit().filter(|&unit| unit <= length.unit.max(crate::Unit::Second)) {
-                Some(unit) => length.in_unit(unit).map_err(|fault| fault.cause()),
-                None => Err("is not in the unit of the jobs' times"),
-            }
+            let unit = scale.unit().ok_or("is not in the unit of the jobs' times")?;
+            length.amount.converted(length.unit, unit).map_err(|fault| fault.cause())
         }
     }
 }

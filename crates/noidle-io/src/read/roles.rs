@@ -1,7 +1,11 @@
 //! What a column can be, and the headings by which each is known.
 
-use super::values::parser::ColumnStyle;
-use crate::Unit;
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::wording::{Wording, words};
+use crate::model::unit::Unit;
+use crate::text::{is_among, key};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -12,114 +16,181 @@ pub enum Role {
     Due,
     Deadline,
     After,
+    Machine,
+    Start,
+    End,
+    Delivered,
+    Instance,
+    Plan,
 }
 
+/// How well a heading fits its role. The lower, the surer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    pub tier: Tier,
+    /// For jobs, which often have several columns that would do.
+    place: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tier {
+    Sure,
+    /// It counts only if no heading is sure.
+    Possible,
+    /// It is a known heading with a word such as "planned" beside it.
+    Qualified,
+}
+
+/// Words that do not change what any heading means, and those that do not change a duration's.
+const QUALIFIERS: &str = "approx approximate ca about job task order";
+const DURATION_QUALIFIERS: &str = "planned estimated est expected standard total required needed machine kiln oven furnace press \
+     production operation";
+
 impl Role {
-    pub const ALL: [Self; 7] =
-        [Self::Job, Self::Release, Self::Duration, Self::Delivery, Self::Due, Self::Deadline, Self::After];
+    pub const OF_JOBS: &[Self] = &[
+        Self::Job,
+        Self::Release,
+        Self::Duration,
+        Self::Delivery,
+        Self::Due,
+        Self::Deadline,
+        Self::After,
+        Self::Machine,
+    ];
+    pub const OF_PLANS: &[Self] =
+        &[Self::Job, Self::Start, Self::End, Self::Delivered, Self::Instance, Self::Plan];
 
     pub fn name(self) -> &'static str {
-        ["job", "release", "duration", "delivery", "due", "deadline", "after"][self as usize]
+        self.vocabulary().0
     }
 
-    /// Headings as [`key`] gives them: the sure ones, then those that count only if there is no sure one.
-    /// For jobs, which often have several columns that would do, the earlier wins.
-    fn headings(self) -> [&'static str; 2] {
+    pub fn is_moment(self) -> bool {
+        matches!(self, Self::Release | Self::Due | Self::Deadline | Self::Start | Self::End | Self::Delivered)
+    }
+
+    /// Its name, and its sure and its possible headings as [`key`] gives them.
+    fn vocabulary(self) -> (&'static str, &'static str, &'static str) {
         match self {
-            Self::Job => [
-                "job jobname name jobid jobno jobnumber task taskname taskid order ordername orderid orderno ordernumber \
-                 workorder id zadanie zlecenie nazwa auftrag",
-                "batch batchid batchno lot item product part label activity operation no nr number j i lp",
-            ],
-            Self::Release => [
-                "release r rj ri releasetime releasedate released releasedat releasedon ready readytime readydate readyat \
-                 readyfrom available availablefrom availableat availability availabilitytime earliest earlieststart \
-                 earlieststarttime earlieststartdate notbefore arrival arrivaltime arrivaldate head freigabe dostępność \
-                 czasprzygotowania",
+            Self::Job => (
+                "job",
+                "job jobname name jobid jobno jobnumber task taskname taskid order ordername orderid \
+                 orderno ordernumber workorder id zadanie zlecenie nazwa auftrag key",
+                "batch batchid batchno lot item product part label activity operation no nr number j i lp \
+                 jobcode jobref jobnr ordercode orderref ordernr worksorder productionorder salesorder wo \
+                 po auftragsnummer auftragsnr batchnumber lotno lotnumber",
+            ),
+            Self::Release => (
+                "release",
+                "release r rj ri releasetime releasedate released releasedat releasedon ready readytime \
+                 readydate readyat readyfrom available availablefrom availableat availability \
+                 availabilitytime earliest earlieststart earlieststarttime earlieststartdate notbefore \
+                 arrival arrivaltime arrivaldate head freigabe dostępność czasprzygotowania",
                 "start starttime startdate from est",
-            ],
-            Self::Duration => [
-                "duration p pj pi processing processingtime processtime proctime execution executiontime runtime \
-                 machinetime firingtime cycletime jobduration dur dauer bearbeitungszeit czaswykonania czastrwania",
+            ),
+            Self::Duration => (
+                "duration",
+                "duration p pj pi processing processingtime processtime proctime execution executiontime \
+                 runtime machinetime firingtime cycletime jobduration dur dauer bearbeitungszeit \
+                 czaswykonania czastrwania",
                 "time length work worktime run firing hours minutes mins seconds czas",
-            ],
-            Self::Delivery => [
-                "delivery q qj qi deliverytime deliveryduration tail shippingtime transittime transporttime cooling \
-                 coolingtime cooldown lieferzeit czasdostarczenia czasdostawy",
+            ),
+            Self::Delivery => (
+                "delivery",
+                "delivery q qj qi deliverytime deliveryduration tail shippingtime transittime \
+                 transporttime cooling coolingtime cooldown lieferzeit czasdostarczenia czasdostawy",
                 "shipping transit transport postprocessing",
-            ],
-            Self::Due => [
+            ),
+            Self::Due => (
+                "due",
                 "due d dj di duedate duetime dueby dueat dueon termin liefertermin fällig",
-                "deliverydate promised promiseddate promisedate requireddate requiredby needby neededby targetdate shipdate shipby",
-            ],
-            Self::Deadline => [
+                "deliverydate promised promiseddate promisedate requireddate requiredby needby neededby \
+                 targetdate shipdate shipby",
+            ),
+            Self::Deadline => (
+                "deadline",
                 "deadline deadlines harddeadline deadlinedate deadlinetime mustfinishby frist",
                 "latest latestdelivery",
-            ],
-            Self::After => [
-                "after predecessor predecessors pred preds dependson depends dependency dependencies precedence precedences \
-                 precededby prerequisite prerequisites runafter follows vorgänger poprzednik poprzedniki",
-                "requires",
-            ],
+            ),
+            Self::After => (
+                "after",
+                "after predecessor predecessors pred preds dependson depends dependency dependencies \
+                 precedence precedences precededby prerequisite prerequisites runafter follows vorgänger \
+                 poprzednik poprzedniki",
+                "requires predecessorid predecessorids predecessorjobs predecessortasks",
+            ),
+            Self::Machine => ("machine", "", ""),
+            Self::Start => {
+                ("start", "start starttime begin", "startdate starts startat plannedstart from beginn")
+            }
+            Self::End => {
+                ("end", "end endtime finish", "enddate ends finishtime finishdate plannedend to ende")
+            }
+            Self::Delivered => ("delivered", "delivered", ""),
+            Self::Instance => ("instance", "instance", "machine"),
+            Self::Plan => ("plan", "plan", ""),
         }
     }
 }
 
-/// Lower-case letters and digits alone.
-pub fn key(text: &str) -> String {
-    text.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
+static KNOWN: LazyLock<HashMap<&str, Vec<(Role, Rank)>>> = LazyLock::new(|| {
+    let mut known: HashMap<_, Vec<_>> = HashMap::new();
+    for &role in Role::OF_JOBS.iter().chain(&Role::OF_PLANS[1..]) {
+        let (_, sure, possible) = role.vocabulary();
+        for (tier, list) in [(Tier::Sure, sure), (Tier::Possible, possible)] {
+            for (place, heading) in list.split_whitespace().enumerate() {
+                let place = if role == Role::Job { place } else { 0 };
+                known.entry(heading).or_default().push((role, Rank { tier, place }));
+            }
+        }
+    }
+    known
+});
 
-/// The part of a heading before any remark, such as `(min)` or `– r`.
-fn stem(heading: &str) -> &str {
-    let end = [heading.find(['(', '[', ',', '–', '—', '/']), heading.find(" - ")].into_iter().flatten().min();
-    &heading[..end.unwrap_or(heading.len())]
-}
-
-fn words(heading: &str) -> impl DoubleEndedIterator<Item = &str> {
-    heading.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty())
-}
-
-/// A heading's role, and its rank among that role's headings: the lower, the surer.
-pub fn recognise(heading: &str) -> Option<(Role, usize)> {
+/// A heading's role among these, and how sure that is.
+pub fn recognise(heading: &str, roles: &[Role]) -> Option<(Role, Rank)> {
     if heading.len() > 100 {
         return None;
     }
-    let mut words: Vec<&str> = words(stem(heading)).collect();
-    while words.len() > 1 && words.last().is_some_and(|&word| word == "in" || Unit::named(word).is_some()) {
-        words.pop();
+    let find = |key: &str| KNOWN.get(key)?.iter().copied().find(|(role, _)| roles.contains(role));
+    if let Some(found) = find(&if heading == "#" { "no".into() } else { key(heading) }) {
+        return Some(found);
     }
-    let keys = [if heading == "#" { "no".into() } else { key(heading) }, key(&words.concat())];
-    keys.iter().find_map(|key| {
-        Role::ALL.into_iter().find_map(|role| {
-            let mut tiers = role.headings().into_iter().enumerate();
-            let (tier, place) = tiers
-                .find_map(|(tier, list)| Some((tier, list.split(' ').position(|known| known == key)?)))?;
-            Some((role, 100 * tier + if role == Role::Job { place } else { 0 }))
-        })
-    })
+    let wording = Wording::of(heading);
+    let without = |lists: &[&str]| -> String {
+        let is_kept = |word: &&String| !lists.iter().any(|list| is_among(word, list));
+        wording.subject.iter().filter(is_kept).map(String::as_str).collect()
+    };
+    let qualified = |role| (role, Rank { tier: Tier::Qualified, place: 0 });
+    // "Job hours" names no jobs, and "Length (mm)" is no time.
+    let counts_work = matches!(wording.unit, Some(Unit::Minute | Unit::Hour));
+    let fits = |&(role, rank): &(Role, Rank)| match role {
+        Role::Job => !counts_work,
+        Role::Duration => rank.tier == Tier::Sure || wording.unknown_remark.is_none(),
+        _ => true,
+    };
+    let bare = without(&[QUALIFIERS, DURATION_QUALIFIERS]);
+    let is_duration = find(&bare)
+        .is_some_and(|(role, rank)| role == Role::Duration && rank.tier == Tier::Sure)
+        || (bare.is_empty() && counts_work)
+        || (without(&[DURATION_QUALIFIERS]) == "time" && wording.unknown_remark.is_none());
+    let sure = |&(role, rank): &(Role, Rank)| rank.tier == Tier::Sure && role != Role::Job;
+    find(&without(&[]))
+        .filter(fits)
+        .or_else(|| find(&without(&[QUALIFIERS])).filter(sure).map(|(role, _)| qualified(role)))
+        .or_else(|| (is_duration && roles.contains(&Role::Duration)).then(|| qualified(Role::Duration)))
 }
 
-/// The role of which this heading may be a misspelling, or a longer form.
+/// The role of a job's column of which this heading may be a misspelling, or a longer form.
 pub fn resembled(heading: &str) -> Option<Role> {
-    let key = key(stem(heading));
+    let subject = Some(heading).filter(|heading| heading.len() <= 100).map(Wording::of)?.subject.concat();
     let is_near =
-        |known: &str| known.len() >= 5 && strsim::damerau_levenshtein(known, &key) <= 1 + known.len() / 7;
-    let mentions = |role: Role| words(heading).any(|word| word.eq_ignore_ascii_case(role.name()));
-    let mut roles = Role::ALL.into_iter().skip(1).filter(|_| key.len() <= 40);
-    roles.find(|&role| mentions(role) || role.headings()[0].split(' ').any(is_near))
-}
-
-/// The unit that a heading names: as in `Duration (min)`, `duration_h` or `Hours`.
-pub fn style(heading: &str) -> ColumnStyle {
-    let lower = heading.to_lowercase();
-    let says_colon = lower.contains("h:mm") || lower.contains("m:ss");
-    let last = words(&lower).next_back().filter(|last| last.len() > 1 || words(&lower).count() > 1);
-    // In "Due (d)" the letter is the due date's symbol.
-    let is_symbol = last == Some("d") && matches!(recognise(heading), Some((Role::Due | Role::Deadline, _)));
-    ColumnStyle {
-        unit: last.filter(|_| !says_colon && !is_symbol).and_then(Unit::named),
-        counts_minutes_and_seconds: lower.contains("m:ss") && !lower.contains("h:mm"),
-        is_limit: false,
-    }
+        |known: &str| known.len() >= 5 && strsim::damerau_levenshtein(known, &subject) <= 1 + known.len() / 7;
+    let words = words(heading);
+    let mentions = |role: Role| {
+        words
+            .iter()
+            .any(|word| word == role.name() || (role == Role::After && word.starts_with("predecessor")))
+    };
+    let mut roles = Role::OF_JOBS.iter().copied().filter(|role| !matches!(role, Role::Job | Role::Machine));
+    roles.find(|&role| mentions(role) || role.vocabulary().1.split(' ').any(is_near))
 }

@@ -5,11 +5,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::formats::{decode, json, workbook};
+use super::formats::{decode, fence, json, workbook};
 use super::options::ReadOptions;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::model::instance::Reading;
+use crate::model::account::Account;
 
 const MOST_BYTES: u64 = 1 << 30;
 
@@ -43,7 +43,8 @@ impl Source {
             if size > MOST_BYTES {
                 return Ok(None);
             }
-            let mut bytes = Vec::with_capacity(size as usize);
+            let mut bytes = Vec::new();
+            bytes.try_reserve_exact(size as usize)?;
             Ok((reader.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 <= MOST_BYTES).then_some(bytes))
         };
         match read() {
@@ -59,20 +60,19 @@ impl Source {
         Self { name: name.to_owned(), label: label.into_owned(), bytes: bytes.into() }
     }
 
-    /// In JSON, the rows are looked for along `keys`.
     pub(crate) fn content(
         &self,
         options: &ReadOptions,
-        keys: &[&str],
-        reading: &mut Reading,
+        search: json::Search,
+        account: &mut Account,
     ) -> Result<Content<'_>> {
         if workbook::is_workbook(&self.bytes) {
-            return workbook::read(&self.bytes, options.sheet.as_deref()).map(Content::Sheets);
+            return workbook::read(&self.bytes).map(Content::Sheets);
         }
         let extension = Path::new(&self.name).extension().map(|extension| extension.to_ascii_lowercase());
         let claims_to_be_workbook = extension
             .is_some_and(|extension| ["xlsx", "xlsm", "xls", "ods"].iter().any(|known| extension == *known));
-        let text = decode::decode(&self.bytes, options.encoding.as_deref(), reading);
+        let text = decode::decode(&self.bytes, options.encoding.as_deref(), account);
         let text = text.map_err(|error| {
             if claims_to_be_workbook {
                 Error::new("the workbook is damaged: it does not begin as one")
@@ -80,10 +80,11 @@ impl Source {
                 error
             }
         })?;
+        let text = fence::unfenced(text, account)?;
         match text.trim_start().as_bytes() {
             [] => Err(Error::new("the file is empty")),
             _ if options.sheet.is_some() => Err(Error::new("--sheet is given, but this is not a workbook")),
-            _ if json::is_json(&text) => json::read(&text, keys).map(Content::Json),
+            _ if json::is_json(&text) => json::read(&text, search).map(Content::Json),
             [b'<', b'!' | b'?' | b's' | b'h', ..] => {
                 Err(Error::new("this is a web page, a picture or XML; use CSV, JSON or a workbook"))
             }

@@ -7,7 +7,8 @@ use std::time::Duration;
 use noidle::{Status, Stop, Time};
 use serde::{Deserialize, Serialize};
 
-use super::sheet::{Cell, Datum, Measure};
+use super::sheet::{Cell, Measure};
+use crate::model::datum::Datum;
 use crate::model::names::Names;
 use crate::model::scale::Scale;
 

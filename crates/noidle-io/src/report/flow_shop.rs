@@ -2,99 +2,81 @@
 
 use std::iter::repeat_n;
 
-use noidle::shop::{FlowOptions, Timetable, solve_flow_shop};
+use noidle::shop::{FlowOutcome, Timetable};
 use noidle::{Mode, Status, Stop, Time};
 
+use super::content::{Chart, Content, Verdict};
 use super::field::Field;
 use super::reason::stop_in_words;
-use super::request::{OnProgress, Recorder, Request};
-use super::sheet::{Cell, Data, Datum, Measure, Sheet};
-use super::{Chart, Content, Report, Verdict};
-use crate::ShopInstance;
-use crate::error::{Error, Result};
+use super::sheet::{Data, Measure, Sheet};
+use crate::model::instance::ShopInstance;
+use crate::run::history::Improvement;
 use crate::text::{listed, shortened};
 
 const MOST_NAMED_JOBS: usize = 100;
 
-impl Request {
-    /// The order with the least makespan that is found within the limits, and a lower bound.
-    pub fn flow_shop(&self, instance: &ShopInstance, on_progress: OnProgress) -> Result<Report> {
-        let (shop, context, machines) = (&instance.shop, &instance.context, &instance.machines);
-        let options = FlowOptions::new().limits(self.limits.clone()).threads(self.threads).seed(self.seed);
-        let mut recorder = Recorder::new(on_progress);
-        let outcome = solve_flow_shop(shop, &options, |progress| recorder.record(progress))
-            .map_err(|error| Error::at(instance.label(), error))?;
-        let (timetable, order) = (&outcome.timetable, outcome.timetable.order());
-        let no_idle: Vec<usize> =
-            (0..shop.modes().len()).filter(|&machine| shop.modes()[machine] == Mode::NoIdle).collect();
+pub fn content(instance: &ShopInstance, outcome: &FlowOutcome, history: Vec<Improvement>) -> Content {
+    let (shop, context, machines) = (&instance.shop, &instance.context, &instance.machines);
+    let (timetable, order) = (&outcome.timetable, outcome.timetable.order());
+    let no_idle: Vec<usize> =
+        (0..shop.modes().len()).filter(|&machine| shop.modes()[machine] == Mode::NoIdle).collect();
 
-        let [makespan, bound] =
-            [timetable.makespan(), outcome.lower_bound].map(|time| context.scale.length_in_words(time));
-        let stopped = match (outcome.stop, outcome.default_time_limit) {
-            (Stop::TimeLimit, Some(limit)) => format!(
-                " (the default time limit of {} s was reached; set another with --time-limit)",
-                limit.as_secs_f64()
+    let [makespan, bound] =
+        [timetable.makespan(), outcome.lower_bound].map(|time| context.scale.length_in_words(time));
+    let stopped = match (outcome.stop, outcome.default_time_limit) {
+        (Stop::TimeLimit, Some(limit)) => format!(
+            " (the default time limit of {} s was reached; set another with --time-limit)",
+            limit.as_secs_f64()
+        ),
+        (Stop::NodeLimit, _) => " (iteration limit reached)".into(),
+        (stop, _) => stop_in_words(stop).into(),
+    };
+    let named: Vec<_> =
+        order.iter().take(MOST_NAMED_JOBS).map(|&job| shortened(&context.jobs.get(job), 60)).collect();
+    let sentences = vec![
+        match outcome.status {
+            Status::Optimal => format!("Optimal: the makespan is {makespan}."),
+            _ => {
+                format!("Not proved optimal{stopped}: the makespan is {makespan}. No order can beat {bound}.")
+            }
+        },
+        match no_idle.len() {
+            0 => "Every machine may idle.".into(),
+            count if count == shop.modes().len() => "No machine may idle.".into(),
+            _ => format!(
+                "Machines that may not idle: {}.",
+                listed(no_idle.iter().map(|&machine| machines.get(machine)))
             ),
-            (Stop::NodeLimit, _) => " (iteration limit reached)".into(),
-            (stop, _) => stop_in_words(stop).into(),
-        };
-        let named: Vec<_> =
-            order.iter().take(MOST_NAMED_JOBS).map(|&job| shortened(&context.jobs.get(job), 60)).collect();
-        let sentences = vec![
-            match outcome.status {
-                Status::Optimal => format!("Optimal: the makespan is {makespan}."),
-                _ => format!(
-                    "Not proved optimal{stopped}: the makespan is {makespan}. No order can beat {bound}."
-                ),
-            },
-            match no_idle.len() {
-                0 => "Every machine may idle.".into(),
-                count if count == shop.modes().len() => "No machine may idle.".into(),
-                _ => format!(
-                    "Machines that may not idle: {}.",
-                    listed(no_idle.iter().map(|&machine| machines.get(machine)))
-                ),
-            },
-            format!(
-                "Order: {}{}.",
-                named.join(", "),
-                if order.len() > named.len() { " and so on" } else { "" }
-            ),
-        ];
-        let sheet = sheet(instance, timetable);
-        let fields = vec![
-            ("status", outcome.status.into()),
-            ("objective", Field::number(timetable.makespan())),
-            ("lower_bound", Field::number(outcome.lower_bound)),
-            ("iterations", Field::count(outcome.iterations)),
-            ("seconds", outcome.elapsed.into()),
-            ("stop", outcome.stop.into()),
-            ("default_time_limit", outcome.default_time_limit.into()),
-            ("no_idle", Field::names(machines, no_idle)),
-            ("order", Field::names(&context.jobs, order.iter().copied())),
-            ("timetable", Field::rows(0..sheet.rows, ["job", "machine", "start", "end"])),
-        ];
-        let lane = |machine: usize| {
-            (machines.get(machine).into_owned(), machine * order.len()..(machine + 1) * order.len())
-        };
-        let chart = Chart {
-            title: String::new(),
-            critical_name: "holds back its machine's start".into(),
-            lanes: (0..shop.modes().len()).map(lane).collect(),
-        };
-        let content = Content::new(context, Verdict::Produced, sentences, sheet).with_fields(fields);
-        Ok(Report(Content { charts: vec![chart], history: recorder.history, ..content }))
-    }
+        },
+        format!("Order: {}{}.", named.join(", "), if order.len() > named.len() { " and so on" } else { "" }),
+    ];
+    let sheet = sheet(instance, timetable);
+    let fields = vec![
+        ("status", outcome.status.into()),
+        ("objective", Field::number(timetable.makespan())),
+        ("lower_bound", Field::number(outcome.lower_bound)),
+        ("iterations", Field::count(outcome.iterations)),
+        ("seconds", outcome.elapsed.into()),
+        ("stop", outcome.stop.into()),
+        ("default_time_limit", outcome.default_time_limit.into()),
+        ("no_idle", Field::names(machines, no_idle)),
+        ("order", Field::names(&context.jobs, order.iter().copied())),
+        ("timetable", Field::rows(0..sheet.rows, ["job", "machine", "start", "end"])),
+    ];
+    let lane = |machine: usize| {
+        (machines.get(machine).into_owned(), machine * order.len()..(machine + 1) * order.len())
+    };
+    let chart = Chart {
+        title: String::new(),
+        critical_name: "holds back its machine's start".into(),
+        lanes: (0..shop.modes().len()).map(lane).collect(),
+    };
+    let content = Content::new(context, Verdict::Produced, sentences, sheet).with_fields(fields);
+    Content { charts: vec![chart], history, ..content }
 }
 
-impl ShopInstance {
-    /// A makespan or a bound on the solver's integer scale, in the file's own unit.
-    pub fn number(&self, time: Time) -> Datum<'static> {
-        Cell::Time(Measure::Length, time).datum(&self.context.scale)
-    }
-}
-
-/// Machine by machine. On a machine that may not idle, the critical job is the first that starts as it arrives.
+/// Machine by machine. On a machine that may not idle, the critical job is the first that starts as it
+/// arrives.
 fn sheet(instance: &ShopInstance, timetable: &Timetable) -> Sheet {
     let (modes, order) = (instance.shop.modes(), timetable.order());
     let machines = || 0..modes.len();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use noidle::Time;
 use serde::{Deserialize, Serialize};
 
+use crate::model::datum::Datum;
 use crate::model::names::Names;
 use crate::model::scale::Scale;
 
@@ -44,24 +45,6 @@ pub(crate) enum Cell<'a> {
     Empty,
     Name(&'a Names, usize),
     Time(Measure, Time),
-    Flag(bool),
-}
-
-/// A single value of a report, in the file's own unit.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Datum<'a> {
-    /// There is none.
-    Empty,
-    /// A name or a word.
-    Text(Cow<'a, str>),
-    /// A whole number.
-    Integer(i64),
-    /// An exact decimal.
-    Decimal(String),
-    /// A clock time in ISO 8601.
-    Clock(String),
-    /// Yes or no.
     Flag(bool),
 }
 
@@ -119,11 +102,8 @@ impl<'a> Cell<'a> {
             Self::Name(names, index) => Datum::Text(names.get(index)),
             Self::Flag(flag) => Datum::Flag(flag),
             Self::Time(Measure::Count, count) => Datum::Integer(count),
-            Self::Time(measure, time) => match scale.iso(time).filter(|_| measure == Measure::Moment) {
-                Some(iso) => Datum::Clock(iso),
-                None if scale.decimals == 0 => Datum::Integer(time),
-                None => Datum::Decimal(scale.number(time)),
-            },
+            Self::Time(Measure::Moment, time) => scale.moment_datum(time),
+            Self::Time(Measure::Length, time) => scale.datum(time),
         }
     }
 

@@ -3,9 +3,12 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::style::Style;
+use crate::model::datum::Datum;
 use crate::model::scale::Kind;
-use crate::report::Content;
-use crate::report::sheet::{Cell, Datum, Measure};
+use crate::report::content::Content;
+use crate::report::sheet::{Cell, Measure};
+use crate::text::printable;
 
 /// An apostrophe in front makes a spreadsheet keep the cell as text.
 pub fn defused(text: &str) -> Cow<'_, str> {
@@ -24,8 +27,10 @@ pub fn io_error(error: csv::Error) -> io::Error {
     }
 }
 
-pub fn write(report: &Content, has_header: bool, out: &mut impl Write) -> io::Result<()> {
-    let (sheet, scale, label) = (&report.sheet, &report.context.scale, defused(&report.context.label));
+pub fn write(report: &Content, has_header: bool, style: Style, out: &mut impl Write) -> io::Result<()> {
+    let safe =
+        |text: &str| defused(&if style.is_terminal { printable(text) } else { text.into() }).into_owned();
+    let (sheet, scale, label) = (&report.sheet, &report.context.scale, safe(&report.context.label));
     let mut writer = csv::Writer::from_writer(out);
     if has_header {
         let names = sheet.columns.iter().map(|column| column.name.as_str());
@@ -42,7 +47,7 @@ pub fn write(report: &Content, has_header: bool, out: &mut impl Write) -> io::Re
                 }
                 _ => match cell.datum(scale) {
                     Datum::Empty => "".into(),
-                    Datum::Text(text) => defused(&text).into_owned().into(),
+                    Datum::Text(text) => safe(&text).into(),
                     Datum::Integer(number) => digits.format(number).into(),
                     Datum::Decimal(text) | Datum::Clock(text) => text.into(),
                     Datum::Flag(flag) => if flag { "true" } else { "false" }.into(),

@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{Format, Style};
-use crate::Report;
+use super::format::Format;
+use super::style::Style;
+use super::xlsx;
 use crate::error::{Error, Result};
+use crate::model::instance::{Instance, ShopInstance};
+use crate::report::content::Report;
 use crate::report::sheet::Data;
 
 const PLAN_FORMATS: [(&str, Format); 7] = [
@@ -47,6 +50,26 @@ impl OutputFile {
         self.format
     }
 
+    /// Fails, before any search, if the format cannot hold this many plans of the instance.
+    pub fn check_room(&self, instance: &Instance, plans: usize) -> Result<()> {
+        self.check_rows(instance.problem.job_count() * plans, instance.context.jobs.longest())
+    }
+
+    /// As [`OutputFile::check_room`], for a flow shop's timetable.
+    pub fn check_room_for_shop(&self, instance: &ShopInstance) -> Result<()> {
+        let longest = instance.context.jobs.longest().max(instance.machines.longest());
+        self.check_rows(instance.shop.job_count() * instance.shop.modes().len(), longest)
+    }
+
+    fn check_rows(&self, rows: usize, longest_name: usize) -> Result<()> {
+        match self.format {
+            Format::Xlsx => {
+                xlsx::check_room(rows, longest_name).map_err(|cause| Error::at(&self.name, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Writes the reports beside the file, and then puts them in its place.
     pub fn save(&self, reports: &[Report]) -> Result<()> {
         let save = || -> io::Result<()> {
@@ -60,6 +83,9 @@ impl OutputFile {
                 Style { shows_all_rows: true, ..Style::default() },
                 draft.as_file_mut(),
             )?;
+            if let Ok(old) = fs::metadata(&self.path) {
+                inherit(draft.as_file(), &old)?;
+            }
             draft.as_file().sync_all()?;
             draft.persist(&self.path).map(drop).map_err(|failure| failure.error)
         };
@@ -103,12 +129,36 @@ impl OutputFile {
     }
 }
 
-/// The path without links, for a file that need not exist yet.
+/// Gives a file the mode of the one that it replaces, and its owner and group as far as the system allows.
+fn inherit(file: &fs::File, old: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ =
+            fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    file.set_permissions(old.permissions())
+}
+
+/// The path without links, for a file that need not exist yet, even at the end of a link.
 fn resolved(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|_| {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Ok(folder.canonicalize()?.join(path.file_name().unwrap_or_default()))
-    })
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if let Ok(existing) = path.canonicalize() {
+            return Ok(existing);
+        }
+        let folder = path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."))
+            .canonicalize()?;
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(_) => return Ok(folder.join(path.file_name().unwrap_or_default())),
+        }
+    }
+    Err(io::Error::other("its links lead in a circle"))
 }
 
 fn has_names_beyond_ascii(report: &Report) -> bool {

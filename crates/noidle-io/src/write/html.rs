@@ -7,9 +7,8 @@ use serde_json::json;
 
 use super::pictures::bars::Bars;
 use super::pictures::{gantt, history};
-use crate::Report;
 use crate::model::scale::Kind;
-use crate::report::{Content, Verdict};
+use crate::report::content::{Content, Report, Verdict};
 use crate::text::printable;
 
 /// A longer plan gets the summary chart, and only the first rows of its table.
@@ -53,7 +52,9 @@ fn section(report: &Content) -> Section {
     Section {
         label: printable(&report.context.label).into_owned(),
         is_good: report.verdict == Verdict::Produced,
-        sentences: clean(&report.sentences),
+        sentences: clean(
+            &report.sentences.iter().cloned().chain(report.caveat().map(Into::into)).collect::<Vec<_>>(),
+        ),
         notes: clean(&report.context.reading.sentences()),
         picture: has_chart.then(|| gantt::charts_svg(report)),
         history: history::svg(report),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::csv::{defused, io_error};
-use crate::Instance;
+use crate::model::instance::Instance;
 
 impl Instance {
     /// Writes the jobs as CSV, with the columns that they use.

@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use noidle::{Branch, CutReason, Side, TreeNode};
 
-use crate::Report;
+use crate::model::datum::Datum;
 use crate::model::names::Names;
+use crate::report::content::{Content, Report};
 use crate::report::field::Field;
-use crate::report::sheet::{Cell, Datum};
-use crate::report::{Content, critical_path_field};
+use crate::report::reason::critical_path_field;
+use crate::report::sheet::Cell;
+use crate::text::is_unsafe;
 
 /// Strings go through `serde_json`. The brackets are written here, since a row's keys can then be
 /// escaped once and not a million times.
@@ -116,7 +118,14 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn string(&mut self, text: &str) -> io::Result<()> {
-        Ok(serde_json::to_writer(&mut self.out, text)?)
+        if text.bytes().all(|byte| byte < 0x7F) {
+            return Ok(serde_json::to_writer(&mut self.out, text)?);
+        }
+        // JSON allows some characters that a terminal would obey.
+        serde_json::to_string(text)?.chars().try_for_each(|character| match is_unsafe(character) {
+            true => write!(self.out, "\\u{:04x}", u32::from(character)),
+            false => write!(self.out, "{character}"),
+        })
     }
 }
 

@@ -2,103 +2,11 @@
 
 mod csv;
 pub(crate) mod file;
+pub(crate) mod format;
 mod html;
 mod instance;
 mod json;
 mod pictures;
+pub(crate) mod style;
 mod terminal;
 mod xlsx;
-
-use std::io::{self, Write};
-
-use crate::Report;
-
-/// A way to write reports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// For people: the verdict, a table and a chart.
-    Table,
-    /// One object to a line.
-    Json,
-    /// The table, with a column that names the instance.
-    Csv,
-    /// A workbook with a sheet for each report.
-    Xlsx,
-    /// Gantt charts.
-    Svg,
-    /// A page that works offline.
-    Html,
-    /// The search tree, as JSON.
-    TreeJson,
-    /// The search tree, drawn.
-    TreeSvg,
-    /// The search tree, for Graphviz.
-    TreeDot,
-}
-
-/// How [`Format::Table`] looks. By default: 100 columns, no colour, and long tables shortened.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Style {
-    /// The columns that sentences and charts may fill.
-    pub width: usize,
-    /// Whether to use ANSI colours.
-    pub has_colour: bool,
-    /// Whether to print every row of a long table.
-    pub shows_all_rows: bool,
-}
-
-impl Default for Style {
-    fn default() -> Self {
-        Self { width: 100, has_colour: false, shows_all_rows: false }
-    }
-}
-
-impl Format {
-    /// Writes the reports as one document.
-    pub fn write(self, reports: &[Report], style: Style, out: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Self::Xlsx => xlsx::write(reports, out),
-            Self::Svg => out.write_all(pictures::gantt::svg(reports).as_bytes()),
-            Self::Html => html::write(reports, out),
-            Self::TreeSvg => out.write_all(pictures::tree_svg::svg(reports).as_bytes()),
-            _ => {
-                let mut printer = Printer::new(self, style);
-                reports.iter().try_for_each(|report| printer.print(report, out))
-            }
-        }
-    }
-}
-
-/// Writes reports one at a time, as they are finished.
-#[derive(Clone, Debug)]
-pub struct Printer {
-    format: Format,
-    style: Style,
-    is_first: bool,
-}
-
-impl Printer {
-    /// In a format that cannot be continued, such as a workbook, each report is a document of its own.
-    pub fn new(format: Format, style: Style) -> Self {
-        Self { format, style, is_first: true }
-    }
-
-    /// Writes the next report.
-    pub fn print(&mut self, report: &Report, out: &mut dyn Write) -> io::Result<()> {
-        let is_first = std::mem::take(&mut self.is_first);
-        let mut out = io::BufWriter::with_capacity(1 << 16, out);
-        match self.format {
-            Format::Table => {
-                write!(out, "{}{}", if is_first { "" } else { "\n" }, terminal::text(&report.0, self.style))?
-            }
-            Format::Json => json::write(&report.0, &mut out)?,
-            Format::Csv => csv::write(&report.0, is_first, &mut out)?,
-            Format::TreeJson => json::write_tree(&report.0, &mut out)?,
-            Format::TreeDot => out.write_all(pictures::tree_dot::dot(&report.0).as_bytes())?,
-            whole => whole.write(std::slice::from_ref(report), self.style, &mut out)?,
-        }
-        out.flush()
-    }
-}

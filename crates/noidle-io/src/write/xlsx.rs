@@ -1,15 +1,16 @@
 //! A workbook: a sheet for each plan, with real dates, and a last sheet for the verdicts.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
-use crate::Report;
 use crate::model::scale::{Kind, Scale};
-use crate::report::Content;
+use crate::report::content::{Content, Report};
 use crate::report::sheet::{Cell, Measure};
-use crate::text::shortened;
+use crate::text::{printable, shortened};
 
 const MOST_ROWS: usize = 1_048_575;
 const MOST_CHARACTERS: usize = 32_767;
@@ -18,40 +19,94 @@ const EPOCH_DAY: f64 = 25_569.0;
 /// A spreadsheet keeps 15 digits, so longer numbers are written as text.
 const MOST_EXACT: i64 = 999_999_999_999_999;
 
-pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
-    if reports.iter().any(|report| report.0.sheet.rows > MOST_ROWS) {
-        return Err(io::Error::other(format!("a sheet holds at most {MOST_ROWS} rows; use CSV")));
+/// A longer plan goes through a temporary file, row by row, so that it needs little memory.
+const MOST_ROWS_IN_MEMORY: usize = 20_000;
+
+pub fn check_room(rows: usize, longest_name: usize) -> Result<(), String> {
+    match () {
+        () if rows > MOST_ROWS => {
+            Err(format!("the plan has {rows} rows, beyond a sheet's limit of {MOST_ROWS}; use CSV"))
+        }
+        () if longest_name > MOST_CHARACTERS => {
+            Err(format!("a name is beyond a cell's limit of {MOST_CHARACTERS} characters; use CSV"))
+        }
+        () => Ok(()),
     }
+}
+
+pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
+    reports.iter().try_for_each(|report| check_room(report.0.sheet.rows, 0)).map_err(io::Error::other)?;
     out.write_all(&workbook(reports).map_err(io::Error::other)?)
 }
 
 fn workbook(reports: &[Report]) -> Result<Vec<u8>, XlsxError> {
-    let (mut workbook, mut summary) = (Workbook::new(), Worksheet::new());
+    let (mut workbook, names) = (Workbook::new(), sheet_names(reports));
+    for (Report(report), name) in reports.iter().zip(&names) {
+        let is_long = report.sheet.rows > MOST_ROWS_IN_MEMORY;
+        let sheet =
+            if is_long { workbook.add_worksheet_with_constant_memory()? } else { workbook.add_worksheet() };
+        plan(sheet.set_name(name)?, report, reports.len() > 1)?;
+    }
+    summary(workbook.add_worksheet().set_name("Summary")?, reports, &names)?;
+    workbook.save_to_buffer()
+}
+
+/// A machine's sheet has its name, as far as a sheet's name can.
+fn sheet_names(reports: &[Report]) -> Vec<String> {
+    let mut taken: HashSet<String> = ["summary".into(), "history".into()].into();
+    let name = |(Report(report), number): (&Report, usize)| {
+        let label = printable(&report.context.label).replace(['[', ']', ':', '*', '?', '/', '\\', '\''], " ");
+        let mut room = 22usize;
+        let fitting = label
+            .chars()
+            .take_while(|next| room.checked_sub(next.len_utf16()).map(|left| room = left).is_some());
+        let mut name = match fitting.collect::<String>().trim() {
+            machine if report.context.is_machine && !machine.is_empty() => machine.to_owned(),
+            _ if reports.len() == 1 => "Plan".into(),
+            _ => format!("Plan {number}"),
+        };
+        while !taken.insert(name.to_lowercase()) {
+            name = format!("{name} ({number})");
+        }
+        name
+    };
+    reports.iter().zip(1..).map(name).collect()
+}
+
+fn summary(sheet: &mut Worksheet, reports: &[Report], names: &[String]) -> Result<(), XlsxError> {
     let (bold, wrapped, mut row) = (Format::new().set_bold(), Format::new().set_text_wrap(), 0);
-    for (Report(report), number) in reports.iter().zip(1..) {
-        let name = if reports.len() == 1 { "Plan".into() } else { format!("Plan {number}") };
-        plan(workbook.add_worksheet().set_name(&name)?, report, reports.len() > 1)?;
-        summary.write_string_with_format(
-            row,
-            0,
-            format!("{name}: {}", shortened(&report.context.label, 200)),
+    let mut line = |text: &str, format: &Format| {
+        row += 1;
+        sheet.write_string_with_format(row - 1, 0, shortened(text, MOST_CHARACTERS / 2), format).map(drop)
+    };
+    for (index, (Report(report), name)) in reports.iter().zip(names).enumerate() {
+        let label = &report.context.label;
+        line(
+            &if name == label { name.clone() } else { format!("{name}: {}", shortened(label, 200)) },
             &bold,
         )?;
-        for sentence in report.sentences.iter().chain(&report.context.reading.sentences()) {
-            row += 1;
-            summary.write_string_with_format(row, 0, shortened(sentence, MOST_CHARACTERS / 2), &wrapped)?;
+        report
+            .sentences
+            .iter()
+            .map(String::as_str)
+            .chain(report.caveat())
+            .try_for_each(|sentence| line(sentence, &wrapped))?;
+        line("", &wrapped)?;
+        // The machines of one file share the account of it.
+        let reading = &report.context.reading;
+        if reports.get(index + 1).is_none_or(|next| !Arc::ptr_eq(&next.0.context.reading, reading)) {
+            reading.sentences().iter().try_for_each(|sentence| line(sentence, &wrapped))?;
+            line("", &wrapped)?;
         }
-        row += 2;
     }
-    summary.set_name("Summary")?.set_column_width(0, 120)?;
-    workbook.push_worksheet(summary);
-    workbook.save_to_buffer()
+    sheet.set_column_width(0, 120).map(drop)
 }
 
 fn plan(sheet: &mut Worksheet, report: &Content, names_instance: bool) -> Result<(), XlsxError> {
     let (scale, rows, bold) = (&report.context.scale, report.sheet.rows, Format::new().set_bold());
     let has_hours = !matches!(scale.kind, Kind::Plain(_));
     let columns: Vec<_> = report.sheet.filled_columns().collect();
+    let mut time_formats = Vec::new();
     for (column, index) in columns.iter().zip(0..) {
         let cells = || (0..rows).map(|row| column.cell(row));
         let is_in_minutes = has_hours && cells().any(|cell| matches!(cell, Cell::Time(Measure::Length, _)));
@@ -64,12 +119,18 @@ fn plan(sheet: &mut Worksheet, report: &Content, names_instance: bool) -> Result
             if scale.is_clock() { "yyyy-mm-dd hh" } else { "[h]" },
             if has_seconds { ":ss" } else { "" }
         );
-        let time_format = Format::new().set_num_format(pattern);
+        time_formats.push(Format::new().set_num_format(pattern));
         let width = cells().take(1000).map(|cell| cell.text(scale).width()).fold(heading.len(), usize::max);
         sheet
             .write_string_with_format(0, index, heading, &bold)?
             .set_column_width(index, width.min(60) as f64 + 4.0)?;
-        for (cell, row) in cells().zip(1..) {
+    }
+    if names_instance {
+        sheet.write_string_with_format(0, columns.len() as u16, "instance", &bold)?;
+    }
+    for row in 1..=rows as u32 {
+        for ((column, time_format), index) in columns.iter().zip(&time_formats).zip(0..) {
+            let cell = column.cell(row as usize - 1);
             match cell {
                 Cell::Empty | Cell::Flag(false) => continue,
                 Cell::Flag(true) => sheet.write_string(row, index, "yes"),
@@ -78,7 +139,7 @@ fn plan(sheet: &mut Worksheet, report: &Content, names_instance: bool) -> Result
                     sheet.write_number(row, index, scale.float(time) / 60.0)
                 }
                 Cell::Time(_, time) if has_hours => match serial(scale, time) {
-                    Some(days) => sheet.write_number_with_format(row, index, days, &time_format),
+                    Some(days) => sheet.write_number_with_format(row, index, days, time_format),
                     None => sheet.write_string(row, index, cell.text(scale)),
                 },
                 Cell::Time(_, time) if time.abs() <= MOST_EXACT => {
@@ -87,10 +148,7 @@ fn plan(sheet: &mut Worksheet, report: &Content, names_instance: bool) -> Result
                 _ => sheet.write_string(row, index, cell.text(scale)),
             }?;
         }
-    }
-    if names_instance {
-        sheet.write_string_with_format(0, columns.len() as u16, "instance", &bold)?;
-        for row in 1..=rows as u32 {
+        if names_instance {
             sheet.write_string(row, columns.len() as u16, &report.context.label)?;
         }
     }

@@ -18,7 +18,10 @@ pub fn options(flags: &str) -> ReadOptions {
             "column" => options.columns.push(value.parse().unwrap()),
             "sheet" => options.sheet = Some(value.into()),
             "encoding" => options.encoding = Some(value.into()),
-            "unit" => options.unit = Some(value.parse().unwrap()),
+            "unit" => options.add_unit(value).unwrap(),
+            "row" => options.rows.push(value.parse().unwrap()),
+            "jobs-in" => options.jobs_in = Some(value.parse().unwrap()),
+            "bare-date" => options.bare_date = Some(value.parse().unwrap()),
             "time-zone" => options.time_zone = Some(value.into()),
             "date-order" => options.date_order = Some(value.parse().unwrap()),
             "decimal-mark" => options.decimal_mark = Some(value.parse().unwrap()),
@@ -26,6 +29,7 @@ pub fn options(flags: &str) -> ReadOptions {
             _ => panic!("no flag {flag}"),
         }
     }
+    options.strict = flags.contains("--strict");
     options
 }
 
@@ -44,6 +48,28 @@ pub fn rows(instance: &Instance) -> String {
     let mut csv = Vec::new();
     instance.write_csv(&mut csv).unwrap();
     String::from_utf8(csv).unwrap().lines().skip(1).collect::<Vec<_>>().join(" | ")
+}
+
+/// Checks `(file, flags, expected rows, words of the warnings joined by +)` cases, and reports all that fail.
+/// With no words there must be no warning. Every case's account must hold each filled cell once.
+#[track_caller]
+pub fn assert_accounts<B: AsRef<[u8]>>(cases: &[(B, &str, &str, &str)]) {
+    let faults = cases.iter().filter_map(|(file, flags, expected, words)| {
+        let found = read_all(file.as_ref(), flags).map_err(|error| error.to_string()).map(|all| {
+            let cells = &json(&all[0].account(0))["cells"];
+            let count = |name: &str| cells[name].as_u64().unwrap();
+            let is_balanced = count("filled") == count("used") + count("set_aside");
+            (all.iter().map(rows).collect::<Vec<_>>().join(" || "), all[0].warnings().join("\n"), is_balanced)
+        });
+        let is_right = found.as_ref().is_ok_and(|(jobs, warnings, is_balanced)| {
+            let says_all = words.split(" + ").all(|word| warnings.contains(word));
+            jobs == expected && says_all && warnings.is_empty() == words.is_empty() && *is_balanced
+        });
+        let name = str::from_utf8(file.as_ref()).unwrap_or("a workbook");
+        (!is_right).then(|| format!("{name:?} {flags}: {found:?}\n"))
+    });
+    let faults: String = faults.collect();
+    assert!(faults.is_empty(), "{faults}");
 }
 
 /// Checks `(file, flags, expected rows)` cases, and reports all that fail.

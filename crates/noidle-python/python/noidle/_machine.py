@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ._native import Request
-from ._problem import Frame, Jobs, Path, ReadOptions, flags, to_instance
-from ._results import Check, Comparison, Number, OnProgress, Outcome, Result, Slot, forwarding
-from ._values import as_list, named_table, records_table
+from ._problem import Frame, Jobs, Origin, Path, ReadOptions, flags, to_instance, warn
+from ._results import Check, Comparison, Number, OnProgress, Outcome, Result, forwarding
+from ._tables import gathered, named_table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -38,9 +37,9 @@ def solve(
     every 20 ms; an exception from it ends the search and reaches the caller. `tree` records the
     search of block or carlier for `Result.save_tree`. Other threads run meanwhile.
     """
-    instance, inputs = to_instance(jobs, options)
+    instance, origin = to_instance(jobs, options)
     request = Request(allow_idle, algorithm, time_limit, node_limit, threads, forwarding(progress), tree)
-    return Result(request.solve(instance), inputs)
+    return Result(request.solve(instance), origin)
 
 
 def solve_many(
@@ -61,16 +60,16 @@ def solve_many(
     reports = Request(allow_idle, algorithm, time_limit, node_limit, threads).solve_many(
         [pair[0] for pair in read]
     )
-    return [Result(report, inputs) for report, (_, inputs) in zip(reports, read, strict=True)]
+    return [Result(report, origin) for report, (_, origin) in zip(reports, read, strict=True)]
 
 
 def evaluate(
     jobs: Jobs, order: Iterable[str | int], *, allow_idle: bool = False, **options: Unpack[ReadOptions]
 ) -> Result:
     """The earliest schedule of an order of the jobs' names, or of their numbers from 1 if they have none."""
-    instance, inputs = to_instance(jobs, options)
+    instance, origin = to_instance(jobs, options)
     names = order.split(",") if isinstance(order, str) else [str(job) for job in order]
-    return Result(Request(allow_idle).evaluate(instance, names), inputs)
+    return Result(Request(allow_idle).evaluate(instance, names), origin)
 
 
 def compare(
@@ -86,9 +85,9 @@ def compare(
 
     `charts` chooses what is drawn, among no_idle, idle, schrage_no_idle and schrage_idle.
     """
-    instance, inputs = to_instance(jobs, options)
+    instance, origin = to_instance(jobs, options)
     request = Request(algorithm=algorithm, time_limit=time_limit, progress=forwarding(progress))
-    return Comparison(request.compare(instance, charts), inputs)
+    return Comparison(request.compare(instance, charts), origin)
 
 
 def check(
@@ -99,16 +98,18 @@ def check(
     **options: Unpack[ReadOptions],
 ) -> Check:
     """Verifies a plan: a result, a file, a frame with the columns job and start, or `Slot`s or dicts."""
-    (instance, inputs), request = to_instance(jobs, options), Request(allow_idle)
+    (instance, origin), request = to_instance(jobs, options), Request(allow_idle)
     if isinstance(plan, str | os.PathLike):
-        return Check(request.check_file(instance, plan, flags(options)), (*inputs, os.path.abspath(plan)))
-    table = named_table(plan)
-    if table is None:
-        rows = as_list((plan.schedule or []) if isinstance(plan, Outcome) else plan)
-        if not all(isinstance(row, Slot | dict) for row in rows):
+        report = request.check_file(instance, plan, flags(options))
+        origin = Origin((*origin.paths, os.path.abspath(plan)))
+    else:
+        rows = gathered((plan.schedule or []) if isinstance(plan, Outcome) else plan, {})
+        table = named_table(rows)
+        if table is None:
             raise TypeError("each row of a plan is a Slot, or a dict with a job and a start")
-        table = records_table([asdict(row) if isinstance(row, Slot) else row for row in rows])
-    return Check(request.check_table(instance, table, flags(options)), inputs)
+        report = request.check_table(instance, table, flags(options))
+    warn(report.warnings()[len(instance.warnings()) :])
+    return Check(report, origin)
 
 
 def preemptive_bound(jobs: Jobs, *, allow_idle: bool = False, **options: Unpack[ReadOptions]) -> Number:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import os
+import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -11,7 +13,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
 from . import _native
-from ._values import as_list, common_width, named_table, records_table, table
+from ._tables import POSITIONAL, common_width, gathered, named_table, table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,16 +37,33 @@ class ReadOptions(TypedDict, total=False):
     """Overrides for the reader's guesses, as the command line's flags of the same names.
 
     `columns` maps a role, or "ignore", to a heading or a number from 1, or to a list of them.
+    `rows` maps "job", "header" or "ignore" to a row's number, a list of them, or "hidden".
+    `unit` is that of every bare number, or maps a heading to its own.
     """
 
     columns: Mapping[str, str | int | Sequence[str | int]]
     sheet: str | int
     encoding: str
-    unit: str
+    unit: str | Mapping[str | int, str]
     time_zone: str
     date_order: Literal["dmy", "mdy"]
     decimal_mark: Literal["point", "comma"]
     start: Moment
+    rows: Mapping[str, str | int | Sequence[str | int]]
+    jobs_in: Literal["rows", "columns"]
+    bare_date: Literal["start", "end"]
+    strict: bool
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What jobs came from: the files that saving a result must not overwrite, and the caller's rows."""
+
+    paths: tuple[str, ...] = ()
+    rows: Any = None
+
+
+_NOWHERE = Origin()
 
 
 @dataclass(frozen=True)
@@ -68,12 +87,12 @@ class Job:
 class Problem:
     """Jobs that have been read and validated, from anything that `solve` takes. It can be pickled."""
 
-    __slots__ = ("_inputs", "_instance")
+    __slots__ = ("_instance", "_origin")
     _instance: _native.Instance
-    _inputs: tuple[str, ...]
+    _origin: Origin
 
     def __init__(self, jobs: Jobs, **options: Unpack[ReadOptions]) -> None:
-        self._instance, self._inputs = to_instance(jobs, options)
+        self._instance, self._origin = to_instance(jobs, options)
 
     @property
     def label(self) -> str:
@@ -84,6 +103,11 @@ class Problem:
     def jobs(self) -> list[Job]:
         """The jobs, as they were understood."""
         return [self._job(index) for index in range(len(self))]
+
+    @property
+    def account(self) -> dict[str, Any]:
+        """How the file was understood, as `noidle read --format json` gives it. A pickle does not keep it."""
+        return dict(json.loads(self._instance.account(10).text("json")))
 
     def _job(self, index: int) -> Job:
         name, after, (release, duration, delivery, due, deadline) = self._instance.job(index)
@@ -98,10 +122,10 @@ class Problem:
         return f"<Problem {self.label!r} of {len(self)} jobs>"
 
     def __getstate__(self) -> tuple[str, tuple[str, ...]]:
-        return self._instance.store(), self._inputs
+        return self._instance.store(), self._origin.paths
 
     def __setstate__(self, state: tuple[str, tuple[str, ...]]) -> None:
-        self._instance, self._inputs = _native.Instance.restore(state[0]), state[1]
+        self._instance, self._origin = _native.Instance.restore(state[0]), Origin(state[1])
 
 
 def read(path: Path, **options: Unpack[ReadOptions]) -> Problem:
@@ -109,59 +133,70 @@ def read(path: Path, **options: Unpack[ReadOptions]) -> Problem:
     return Problem(os.fspath(path), **options)
 
 
-def read_all(path: Path, **options: Unpack[ReadOptions]) -> list[Problem]:
-    """Reads every instance in a file, in order."""
-    return [_wrapped(instance, (os.path.abspath(path),)) for instance in _read_file(path, options)]
+def read_all(path: Path | Frame | Iterable[Any], **options: Unpack[ReadOptions]) -> list[Problem]:
+    """Reads every instance in a file, in order; or, with `columns={"machine": ...}`, every machine's jobs."""
+    instances, origin = _read(path, options)
+    return [_wrapped(instance, origin) for instance in instances]
 
 
 def generate(family: str, jobs: int, seed: int = 0) -> Problem:
     """A seeded random problem; `noidle generate --help` lists the families."""
     if jobs < 1 or not 0 <= seed < 2**64:
         raise ValueError("jobs must be at least 1, and the seed from 0 to 2**64 - 1")
-    return _wrapped(_native.Instance.generate(family, jobs, seed), ())
+    return _wrapped(_native.Instance.generate(family, jobs, seed), Origin())
 
 
-def _wrapped(instance: _native.Instance, inputs: tuple[str, ...]) -> Problem:
+def _wrapped(instance: _native.Instance, origin: Origin) -> Problem:
     problem = Problem.__new__(Problem)
-    problem._instance, problem._inputs = instance, inputs
+    problem._instance, problem._origin = instance, origin
     return problem
 
 
 def flags(options: Mapping[str, Any]) -> dict[str, list[str]]:
     """The reading options as the command line would spell them."""
     spelt = {name: [str(value)] for name, value in options.items() if value is not None}
-    if "columns" in spelt:
-        choices = options["columns"].items()
-        lists = ((role, [named] if isinstance(named, str | int) else named) for role, named in choices)
-        spelt["columns"] = [f"{role}={column}" for role, columns in lists for column in columns]
+    for name in ("columns", "rows", "unit"):
+        if isinstance(options.get(name), Mapping):
+            choices = options[name].items()
+            lists = ((key, [named] if isinstance(named, str | int) else named) for key, named in choices)
+            spelt[name] = [f"{key}={value}" for key, values in lists for value in values]
+    if "strict" in spelt:
+        spelt["strict"] = [str(bool(options["strict"]))]
     return spelt
 
 
 def warn(messages: list[str]) -> None:
+    """Warns at the caller's line, however deep in the package this is."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
     for message in messages:
-        warnings.warn(message, stacklevel=5)
+        warnings.warn(message, stacklevel=level)
 
 
-def _read_file(path: Path, options: ReadOptions) -> list[_native.Instance]:
-    instances = _native.Instance.from_file(path, flags(options))
-    warn(instances[0].warnings())
-    return instances
+def _read(jobs: Any, options: ReadOptions) -> tuple[list[_native.Instance], Origin]:
+    spelt = flags(options)
+    if isinstance(jobs, str | os.PathLike):
+        instances, origin = _native.Instance.from_file(jobs, spelt), Origin((os.path.abspath(jobs),))
+    else:
+        origin = Origin(rows=gathered(jobs, spelt))
+        instances = _native.Instance.from_table(named_table(origin.rows) or _rows_table(origin.rows), spelt)
+    warn(list(dict.fromkeys(message for instance in instances for message in instance.warnings())))
+    return instances, origin
 
 
-def to_instance(jobs: Jobs, options: ReadOptions) -> tuple[_native.Instance, tuple[str, ...]]:
-    """The native instance, and the files that saving a result must not overwrite."""
+def to_instance(jobs: Jobs, options: ReadOptions) -> tuple[_native.Instance, Origin]:
     if isinstance(jobs, Problem):
         if options:
             raise TypeError(f"a Problem has been read already, so {', '.join(options)} cannot apply")
-        return jobs._instance, jobs._inputs
-    if type(jobs) is not list and isinstance(jobs, str | os.PathLike):
-        instances = _read_file(jobs, options)
-        if len(instances) > 1:
-            raise ValueError(
-                f"{os.fspath(jobs)}: it holds {len(instances)} instances; use read_all and solve_many"
-            )
-        return instances[0], (os.path.abspath(jobs),)
-    return (None if options else _from_integers(jobs)) or _from_cells(jobs, options), ()
+        return jobs._instance, jobs._origin
+    if plain := None if options else _from_integers(jobs):
+        return plain, _NOWHERE
+    instances, origin = _read(jobs, options)
+    if len(instances) > 1:
+        place = "".join(f"{path}: " for path in origin.paths)
+        raise ValueError(f"{place}it holds {len(instances)} instances; use read_all and solve_many")
+    return instances[0], origin
 
 
 def _from_integers(jobs: Any) -> _native.Instance | None:
@@ -175,18 +210,10 @@ def _from_integers(jobs: Any) -> _native.Instance | None:
     return None
 
 
-def _from_cells(jobs: Any, options: ReadOptions) -> _native.Instance:
-    instance = _native.Instance.from_table(named_table(jobs) or _rows_table(as_list(jobs)), flags(options))
-    warn(instance.warnings())
-    return instance
-
-
 def _rows_table(rows: list[Any]) -> _native.Table:
-    if rows and all(isinstance(row, Job | Mapping) for row in rows):
-        return records_table([vars(row) if isinstance(row, Job) else row for row in rows])
     width = common_width(rows)
     if width not in (2, 3):
         raise ValueError(
             f"a row is (release, duration, delivery), not {width} values; for more, use noidle.Job"
         )
-    return table(["release", "duration", "delivery"][:width], rows, allows_missing=False)
+    return table(POSITIONAL[:width], rows, allows_missing=False)

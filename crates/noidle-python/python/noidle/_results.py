@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import importlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +11,8 @@ from functools import cached_property
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, cast, overload
 
 from . import _native
-from ._problem import Path
+from ._frames import Library, to_frame
+from ._problem import Origin, Path
 
 Number: TypeAlias = int | float
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -66,8 +66,8 @@ class _Field(Generic[T]):
 class _Fields:
     """The JSON fields of a report, or of one plan in it."""
 
-    def __init__(self, report: _native.Report, inputs: tuple[str, ...] = (), plan: str | None = None) -> None:
-        self._report, self._inputs, self._plan = report, inputs, plan
+    def __init__(self, report: _native.Report, origin: Origin, plan: str | None = None) -> None:
+        self._report, self._origin, self._plan = report, origin, plan
 
     @cached_property
     def _summary(self) -> Any:
@@ -79,34 +79,37 @@ class _Fields:
         return self._summary.get(name) if single is None else single
 
     def __getstate__(self) -> tuple[str, tuple[str, ...], str | None]:
-        return self._report.store(), self._inputs, self._plan
+        return self._report.store(), self._origin.paths, self._plan
 
     def __setstate__(self, state: tuple[str, tuple[str, ...], str | None]) -> None:
-        self._report, self._inputs, self._plan = _native.Report.restore(state[0]), state[1], state[2]
+        self._report = _native.Report.restore(state[0])
+        self._origin, self._plan = Origin(state[1]), state[2]
 
 
 class Report(_Fields):
     """What every result can do. `print` shows it as the command line does; a notebook shows its chart."""
 
     instance = _Field[str]("The instance's label.")
+    unit = _Field[str | None](
+        "The unit of the objective and of lengths: ms, s, min, h, d or wk, if one is known."
+    )
+    time_zone = _Field[str | None]("The zone of clock times, if they have one.")
+    notes = _Field[list[str]]("What the reader settled, and what it warned of.")
 
     def to_dict(self) -> dict[str, Any]:
         """The command line's JSON."""
         return cast(dict[str, Any], json.loads(self._report.text("json")))
 
-    def to_frame(self, library: Literal["pandas", "polars"] = "pandas") -> Any:
-        """The table as a data frame, without the columns that are empty."""
-        if library not in ("pandas", "polars"):
-            raise ValueError(f"the library is pandas or polars, not {library!r}")
-        columns = {name: self._report.column(name) for name in self._report.column_names()}
-        filled = {
-            name: cells for name, cells in columns.items() if cells.count(None) < len(cells) or not cells
-        }
-        return importlib.import_module(library).DataFrame(filled)
+    def to_frame(self, library: Library = "pandas", *, original: bool = False) -> Any:
+        """The table as a data frame, without the columns that are empty.
+
+        `original` adds the caller's other columns, and gives `job` the type that it had there.
+        """
+        return to_frame(self._report, library, self._origin.rows, self._summary if original else None)
 
     def save(self, path: Path) -> None:
         """Writes a .csv, .json, .xlsx, .svg, .html or .txt file: whole or not at all, and never over the input."""
-        self._report.save(path, self._inputs, False)
+        self._report.save(path, self._origin.paths, False)
 
     def __str__(self) -> str:
         return self._report.text("table").rstrip()
@@ -156,7 +159,7 @@ class Result(Report, Outcome):
 
     def save_tree(self, path: Path) -> None:
         """Writes the search tree that `tree=True` recorded, as .json, .svg or .dot."""
-        self._report.save(path, self._inputs, True)
+        self._report.save(path, self._origin.paths, True)
 
 
 class Comparison(Report):
@@ -167,12 +170,12 @@ class Comparison(Report):
     @property
     def no_idle(self) -> Outcome:
         """The search without idling."""
-        return Outcome(self._report, plan="no_idle")
+        return Outcome(self._report, self._origin, plan="no_idle")
 
     @property
     def idle(self) -> Outcome:
         """The search with idling allowed."""
-        return Outcome(self._report, plan="idle")
+        return Outcome(self._report, self._origin, plan="idle")
 
 
 class Check(Report):

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ._native import Request, Shop
-from ._problem import Frame, Path, ReadOptions, flags, warn
+from ._problem import Frame, Origin, Path, ReadOptions, flags, warn
 from ._results import Bound, FlowResult, OnProgress, forwarding
-from ._values import as_list, common_width, named_table, records_table, table
+from ._tables import as_list, common_width, gathered, named_table, table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,9 +33,9 @@ def bound(
     (machine, time) pairs for a job shop, and of lists of such pairs for a flexible one. Machines are
     numbered from 1. All may idle, unless the file or `no_idle` says otherwise.
     """
-    native, inputs = _to_shop(jobs, shop, index, options)
+    native, origin = _to_shop(jobs, shop, index, options)
     request = Request(time_limit=time_limit, progress=forwarding(progress))
-    return Bound(request.bound(native, _spelt(no_idle)), inputs)
+    return Bound(request.bound(native, _spelt(no_idle)), origin)
 
 
 def flowshop(
@@ -57,21 +57,22 @@ def flowshop(
     else none may idle. `index` chooses one of a file's several shops, from 0. With no limit, the
     search gets 3 ms for each operation, but from 3 to 30 s.
     """
-    native, inputs = _to_shop(jobs, "flow", index, options)
+    native, origin = _to_shop(jobs, "flow", index, options)
     request = Request(False, "auto", time_limit, iterations, threads, forwarding(progress), seed=seed)
-    return FlowResult(request.flow_shop(native, _spelt(no_idle)), inputs)
+    return FlowResult(request.flow_shop(native, _spelt(no_idle)), origin)
 
 
 def _spelt(machines: Machines) -> str | None:
     return machines if machines is None or isinstance(machines, str) else ",".join(map(str, machines))
 
 
-def _to_shop(jobs: Any, kind: str, index: int | None, options: ReadOptions) -> tuple[Shop, tuple[str, ...]]:
-    inputs: tuple[str, ...] = ()
+def _to_shop(jobs: Any, kind: str, index: int | None, options: ReadOptions) -> tuple[Shop, Origin]:
+    origin = Origin()
     if isinstance(jobs, str | os.PathLike):
-        shops, inputs = Shop.from_file(jobs, kind, flags(options)), (os.path.abspath(jobs),)
+        shops, origin = Shop.from_file(jobs, kind, flags(options)), Origin((os.path.abspath(jobs),))
     elif kind == "flow":
-        shops = [Shop.from_table(named_table(jobs) or _matrix(as_list(jobs)), flags(options))]
+        origin = Origin(rows=gathered(jobs, {}))
+        shops = [Shop.from_table(named_table(origin.rows) or _matrix(origin.rows), flags(options))]
     elif kind in ("job", "flexible"):
         routes = [[[step] if kind == "job" else step for step in route] for route in as_list(jobs)]
         shops = [
@@ -84,11 +85,9 @@ def _to_shop(jobs: Any, kind: str, index: int | None, options: ReadOptions) -> t
     if (index is None and len(shops) > 1) or not 0 <= (index or 0) < len(shops):
         raise ValueError(f"there are {len(shops)} shops; choose one with index, from 0")
     warn(shops[index or 0].warnings())
-    return shops[index or 0], inputs
+    return shops[index or 0], origin
 
 
 def _matrix(rows: list[Any]) -> Any:
-    if rows and all(isinstance(row, Mapping) for row in rows):
-        return records_table(rows)
     common_width(rows)
     return table([], rows, allows_missing=False)

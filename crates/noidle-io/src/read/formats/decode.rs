@@ -6,10 +6,11 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Error, Result};
-use crate::model::instance::Reading;
+use crate::memory::ensure_room;
+use crate::model::account::Account;
 use crate::text::quoted;
 
-pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, reading: &mut Reading) -> Result<Cow<'a, str>> {
+pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, account: &mut Account) -> Result<Cow<'a, str>> {
     let named = label.map(|label| {
         let cause =
             || format!("--encoding {} is not known; try utf-8, utf-16le or windows-1250", quoted(label));
@@ -18,8 +19,9 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, reading: &mut Reading) -
     let (encoding, bytes) = match (Encoding::for_bom(bytes), named.transpose()?) {
         (Some((encoding, length)), _) => (encoding, &bytes[length..]),
         (None, Some(encoding)) => (encoding, bytes),
-        (None, None) => (guess(bytes, reading), bytes),
+        (None, None) => (guess(bytes, account), bytes),
     };
+    ensure_room(if encoding == UTF_8 { bytes.len() } else { 4 * bytes.len() })?;
     let (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
     let fault = text.find('\0').or_else(|| is_damaged.then(|| text.find('\u{FFFD}')).flatten());
     if let Some(at) = fault {
@@ -38,7 +40,7 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, reading: &mut Reading) -
     Ok(text)
 }
 
-fn guess(bytes: &[u8], reading: &mut Reading) -> &'static Encoding {
+fn guess(bytes: &[u8], account: &mut Account) -> &'static Encoding {
     // Digits and separators are mostly ASCII, which in UTF-16 leaves every other byte zero.
     let sample = &bytes[..bytes.len().min(4096)];
     let mostly_zero = |parity: usize| {
@@ -55,7 +57,7 @@ fn guess(bytes: &[u8], reading: &mut Reading) -> &'static Encoding {
     let sample = &bytes[first..bytes.len().min(first + (1 << 20))];
     detector.feed(sample, first + sample.len() == bytes.len());
     let encoding = detector.guess(None, Utf8Detection::Deny);
-    reading
+    account
         .notes
         .push(format!("The text was read as {}; if names look wrong, use --encoding.", encoding.name()));
     encoding

@@ -3,30 +3,58 @@
 use std::collections::HashMap;
 
 use crate::error::{Error, Result};
-use crate::read::table::{CellKind, Table};
+use crate::memory::ensure_room;
+use crate::read::table::{CellKind, Separator, Table, looks_like_value};
 
 const SAMPLE_LINES: usize = 200;
-/// Stands for runs of two or more spaces, between cells that may hold single ones.
-const WIDE_SPACE: u8 = 0;
+/// The sample is cut here too, since it is split six times.
+const SAMPLE_BYTES: usize = 1 << 20;
 /// On a tie the first wins, since a comma may be a decimal mark and a space part of a name.
-const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', WIDE_SPACE, b' '];
-
-pub fn is_spaced(table: &Table) -> bool {
-    matches!(table.separator, Some(WIDE_SPACE | b' '))
-}
+const SEPARATORS: [Separator; 6] = [
+    Separator::Character(b'\t'),
+    Separator::Character(b';'),
+    Separator::Character(b'|'),
+    Separator::Character(b','),
+    Separator::WideSpace,
+    Separator::Space,
+];
 
 /// The first lines, split at the separator that gives the best header or else the most even rows.
-pub fn sample(text: &str, header_score: impl Fn(&Table) -> usize) -> Table {
-    let end = memchr::memchr_iter(b'\n', text.as_bytes()).nth(SAMPLE_LINES).unwrap_or(text.len());
-    let declared = declared_separator(text);
+pub fn sample<Score: Ord>(text: &str, header_score: impl Fn(&Table) -> Score) -> Table {
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).take(SAMPLE_LINES).enumerate();
+    let end =
+        ends.take_while(|&(line, end)| line < 3 || end <= SAMPLE_BYTES).last().map_or(0, |(_, end)| end);
+    let declared = declared_separator(text).map(Separator::Character);
     let candidates = declared.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
-    let tables = candidates.iter().rev().filter_map(|&separator| split(&text[..end], separator, false).ok());
-    tables.max_by_key(|table| (header_score(table), evenness(table))).unwrap_or_else(|| Table::new("line"))
+    let mut tables: Vec<Table> = Vec::new();
+    for table in candidates.iter().filter_map(|&separator| split(&text[..end], separator, false).ok()) {
+        if !(table.is_spaced() && tables.iter().any(is_plainly_a_table)) {
+            tables.push(table);
+        }
+    }
+    let best = tables.into_iter().rev().max_by_key(|table| (header_score(table), evenness(table)));
+    best.unwrap_or_else(|| Table::new("line"))
 }
 
 /// The whole text, split as its sample was.
 pub fn read(text: &str, sample: &Table) -> Result<Table> {
-    split(text, sample.separator.unwrap_or(b','), true)
+    split(text, sample.facts.separator.unwrap_or(Separator::Character(b',')), true)
+}
+
+/// A row of words over rows as wide, whose numbers each have a cell: any spaces are then inside the cells.
+fn is_plainly_a_table(table: &Table) -> bool {
+    let rows = 0..table.row_count();
+    let is_heading = |&row: &usize| table.row(row).len() > 1 && !table.row(row).any(|cell| cell.is_value());
+    let has_number = |&row: &usize| table.row(row).len() > 1 && table.row(row).any(|cell| cell.is_value());
+    let runs_together = |text: &str| {
+        text.contains(' ') && text.split_whitespace().filter(|word| word.parse::<f64>().is_ok()).count() > 1
+    };
+    let Some(first) = rows.clone().find(has_number) else { return false };
+    let body = first..rows.end;
+    let is_like_jobs = |row: usize| table.row(row).any(|cell| cell.text.split(' ').any(looks_like_value));
+    (0..first).any(|row| is_heading(&row))
+        && 2 * body.clone().filter(has_number).count() > rows.filter(|&row| is_like_jobs(row)).count()
+        && !body.flat_map(|row| table.row(row)).any(|cell| runs_together(cell.text))
 }
 
 /// Excel's `sep=;` line.
@@ -50,20 +78,22 @@ fn evenness(table: &Table) -> usize {
     counts.into_values().max().unwrap_or(0)
 }
 
-fn split(text: &str, separator: u8, checks_quotes: bool) -> Result<Table> {
+fn split(text: &str, separator: Separator, checks_quotes: bool) -> Result<Table> {
     let mut table = Table::new("line");
-    table.separator = Some(separator);
-    if is_spaced(&table) {
+    table.facts.separator = Some(separator);
+    let Separator::Character(separator) = separator else {
+        let gap = if separator == Separator::WideSpace { "  " } else { " " };
         for (line, number) in text.lines().zip(1..) {
-            let cells = line
-                .split(if separator == WIDE_SPACE { "  " } else { " " })
-                .flat_map(|cell| cell.split('\t'));
+            let cells = line.split(gap).flat_map(|cell| cell.split('\t'));
             for (column, cell) in cells.filter(|cell| !cell.trim().is_empty()).enumerate() {
                 table.push(number, column, CellKind::Text, cell)?;
             }
         }
         return Ok(table);
-    }
+    };
+    // The reader holds a whole line, with eight bytes for each cell of it, filled or not.
+    let longest_line = text.split('\n').map(str::len).max().unwrap_or(0);
+    ensure_room(20 * longest_line)?;
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)

@@ -2,5 +2,6 @@
 
 pub(crate) mod decode;
 pub(crate) mod delimited;
+pub(crate) mod fence;
 pub(crate) mod json;
 pub(crate) mod workbook;

@@ -1,5 +1,6 @@
 //! Exact decimals, written with either mark and any usual thousands separator.
 
+use crate::model::unit::Unit;
 use crate::read::options::DecimalMark;
 
 pub const MOST_DECIMALS: u32 = 15;
@@ -9,6 +10,8 @@ pub const MOST_DECIMALS: u32 = 15;
 pub struct Decimal {
     pub digits: i64,
     pub decimals: u32,
+    /// Whether digits were dropped that it could not hold.
+    pub is_rounded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +20,6 @@ pub enum NumberFault {
     /// Such as `1,234`, where the decimal mark is not known.
     Ambiguous,
     TooLarge,
-    TooFine,
 }
 
 impl NumberFault {
@@ -30,42 +32,68 @@ impl NumberFault {
             Self::TooLarge => {
                 "is too large; times must stay within 10^17 in the finest unit that the file uses"
             }
-            Self::TooFine => "has more than 15 decimals; round it",
         }
     }
 }
 
 impl Decimal {
     pub fn whole(digits: i64) -> Self {
-        Self { digits, decimals: 0 }
+        Self { digits, decimals: 0, is_rounded: false }
     }
 
-    pub fn new(mut digits: i128, mut decimals: u32) -> Result<Self, NumberFault> {
+    /// It keeps as many decimals as it can hold, and at most 15.
+    pub fn new(exact: i128, exact_decimals: u32) -> Result<Self, NumberFault> {
+        let mut kept = (0..=exact_decimals.min(MOST_DECIMALS)).rev().map(|decimals| {
+            let divisor = 10i128.pow((exact_decimals - decimals).min(38));
+            (rounded(exact, divisor), decimals, divisor > 1 && exact % divisor != 0)
+        });
+        let fitting = kept
+            .find_map(|(digits, decimals, is_rounded)| Some((digits.try_into().ok()?, decimals, is_rounded)));
+        let (mut digits, mut decimals, is_rounded): (i64, _, _) = fitting.ok_or(NumberFault::TooLarge)?;
         while decimals > 0 && digits % 10 == 0 {
             (digits, decimals) = (digits / 10, decimals - 1);
         }
-        match i64::try_from(digits) {
-            _ if decimals > MOST_DECIMALS => Err(NumberFault::TooFine),
-            Ok(digits) => Ok(Self { digits, decimals }),
-            Err(_) => Err(NumberFault::TooLarge),
+        Ok(Self { digits, decimals, is_rounded })
+    }
+
+    /// As the nearest count of `10^-decimals`.
+    #[inline]
+    pub fn scaled(self, decimals: u32) -> i128 {
+        match decimals.checked_sub(self.decimals) {
+            Some(more) => i128::from(self.digits) * i128::from(10i64.pow(more)),
+            None => rounded(self.digits.into(), 10i128.pow(self.decimals - decimals)),
         }
     }
 
-    /// As a count of `10^-decimals`, for no fewer decimals than it has.
     #[inline]
-    pub fn scaled(self, decimals: u32) -> i128 {
-        i128::from(self.digits) * i128::from(10i64.pow(decimals - self.decimals))
+    pub fn float(self) -> f64 {
+        self.digits as f64 / 10i64.pow(self.decimals) as f64
     }
 
     pub fn plus(self, other: Self) -> Result<Self, NumberFault> {
         let decimals = self.decimals.max(other.decimals);
-        Self::new(self.scaled(decimals) + other.scaled(decimals), decimals)
+        let sum = Self::new(self.scaled(decimals) + other.scaled(decimals), decimals)?;
+        Ok(Self { is_rounded: sum.is_rounded || self.is_rounded || other.is_rounded, ..sum })
     }
 
-    /// Times `thousandths / 1000`.
-    pub fn times_thousandths(self, thousandths: i64) -> Result<Self, NumberFault> {
-        Self::new(i128::from(self.digits) * i128::from(thousandths), self.decimals + 3)
+    /// An amount of one unit as an amount of another.
+    #[inline]
+    pub fn converted(self, from: Unit, to: Unit) -> Result<Self, NumberFault> {
+        if from == to {
+            return Ok(self);
+        }
+        let (milliseconds, divisor) =
+            (i128::from(self.digits) * i128::from(from.milliseconds()), i128::from(to.milliseconds()));
+        let more = if milliseconds % divisor == 0 { 0 } else { 10 };
+        let dividend = milliseconds * 10i128.pow(more);
+        let quotient = Self::new(rounded(dividend, divisor), self.decimals + more)?;
+        Ok(Self { is_rounded: quotient.is_rounded || self.is_rounded || dividend % divisor != 0, ..quotient })
     }
+}
+
+/// The quotient, with halves rounded away from zero.
+fn rounded(number: i128, divisor: i128) -> i128 {
+    if divisor == 1 { number } else { number / divisor + number % divisor / (divisor / 2) }
 }
 
 /// A run of up to 18 digits and nothing else: what nearly every cell of a large file is.
@@ -122,15 +150,14 @@ fn parse_with(text: &str, mark: DecimalMark) -> Result<Decimal, NumberFault> {
         return Err(NumberFault::NotANumber);
     }
     let fraction = fraction.trim_end_matches('0');
+    // These are more than can be held, and enough to round by.
+    let zeros = fraction.len() - fraction.trim_start_matches('0').len();
+    let fraction = &fraction[..fraction.len().min(zeros + 19)];
     let mut all_digits = whole.bytes().chain(fraction.bytes()).filter(u8::is_ascii_digit);
     let digits =
         all_digits.try_fold(0i128, |number, byte| number.checked_mul(10)?.checked_add((byte - b'0').into()));
     let decimals = fraction.len() as i64 - i64::from(exponent);
     let digits = digits.and_then(|digits| digits.checked_mul(10i128.checked_pow((-decimals).max(0) as u32)?));
-    let digits = digits.ok_or(if decimals > MOST_DECIMALS.into() {
-        NumberFault::TooFine
-    } else {
-        NumberFault::TooLarge
-    })?;
+    let digits = digits.ok_or(NumberFault::TooLarge)?;
     Decimal::new(if text.starts_with('-') { -digits } else { digits }, decimals.clamp(0, 1000) as u32)
 }

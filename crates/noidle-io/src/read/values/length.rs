@@ -1,7 +1,7 @@
 //! Lengths of time: `1:30`, `90 min`, `1.5 h`, `1h 30m`, `2 days 01:30:00` and `PT1H30M`.
 
 use super::decimal::{self, Decimal, NumberFault};
-use crate::Unit;
+use crate::model::unit::Unit;
 use crate::read::options::DecimalMark;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,9 +17,8 @@ impl Length {
         Self { amount, unit, has_colon: false }
     }
 
-    /// The amount in a unit that is no larger, or in seconds.
     pub fn in_unit(self, unit: Unit) -> Result<Decimal, NumberFault> {
-        self.amount.times_thousandths(1000 * self.unit.milliseconds() / unit.milliseconds())
+        self.amount.converted(self.unit, unit)
     }
 
     fn plus(self, other: Self) -> Result<Self, NumberFault> {

@@ -4,4 +4,5 @@ pub(crate) mod clock;
 pub(crate) mod decimal;
 pub(crate) mod length;
 pub(crate) mod parser;
+pub(crate) mod precision;
 pub(crate) mod scaling;

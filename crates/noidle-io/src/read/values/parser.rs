@@ -1,7 +1,7 @@
 //! Reads one cell as a time, by conventions that are settled once for the whole file.
 //!
 //! `1,234` and `03/04/2027` can each be read in two ways. The user's flag decides, or else any other
-//! cell that can be read in only one; failing both, it is an error, or a guess that is reported.
+//! cell that can be read in only one; failing both, it is an error, or a guess that is warned of.
 
 use std::borrow::Cow;
 
@@ -10,10 +10,10 @@ use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use super::clock::{self, DAY_NANOSECONDS, Written};
 use super::decimal::{self, Decimal, NumberFault};
 use super::length::{self, Length};
-use crate::Unit;
 use crate::error::{Error, Result};
+use crate::model::unit::Unit;
 use crate::read::options::{DateOrder, DecimalMark, ReadOptions};
-use crate::read::table::{Cell, CellKind};
+use crate::read::table::{Cell, CellKind, Separator};
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,32 +30,35 @@ pub struct Instant {
     /// The offset that was written.
     pub offset: Option<Offset>,
     pub is_date_alone: bool,
+    /// It is a midnight that may have been a date alone.
+    pub may_be_date_alone: bool,
 }
 
 /// What a column's heading says about its cells.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ColumnStyle {
+    /// The unit that bare numbers are given at once.
     pub unit: Option<Unit>,
+    pub heading_unit: Option<Unit>,
     /// The heading says `mm:ss`.
     pub counts_minutes_and_seconds: bool,
     /// A date alone means the end of that day.
-    pub is_limit: bool,
+    pub ends_day: bool,
 }
 
 pub struct Parser {
     mark: Option<DecimalMark>,
     date_order: Option<DateOrder>,
     pub zone: Option<TimeZone>,
-    unit: Option<Unit>,
-    /// The guesses that had to be made.
-    pub notes: Vec<String>,
+    /// The number whose decimal mark had to be guessed, and the warning.
+    pub guess: Option<(String, String)>,
 }
 
 impl Parser {
     /// Settles the conventions from the options, all the time cells, and the file's separator.
     pub fn new<'a>(
         cells: impl Iterator<Item = Cell<'a>>,
-        separator: Option<u8>,
+        separator: Option<Separator>,
         options: &ReadOptions,
     ) -> Result<Self> {
         let (mut marks, mut date_order, mut doubtful) = ([false; 2], options.date_order, None);
@@ -79,32 +82,28 @@ impl Parser {
                 }
             }
         }
-        let mut notes = Vec::new();
+        let mut guess = None;
         let mark = options.decimal_mark.or_else(|| match (marks, doubtful) {
             ([true, false], _) => Some(DecimalMark::Point),
             ([false, true], _) => Some(DecimalMark::Comma),
-            ([false, false], Some(number)) => customary_mark(&number, separator, &mut notes),
+            ([false, false], Some(number)) => customary_mark(number, separator, &mut guess),
             _ => None,
         });
         let zone = options.time_zone.as_deref().map(time_zone).transpose()?;
-        Ok(Self { mark, date_order, zone, unit: options.unit, notes })
+        Ok(Self { mark, date_order, zone, guess })
     }
 
+    /// The error says what is wrong with the cell's text.
     #[inline]
-    pub fn value(&self, cell: Cell, style: ColumnStyle) -> Result<Value, String> {
+    pub fn value(&self, cell: Cell, style: ColumnStyle) -> Result<Value, &'static str> {
         let number = match decimal::plain_integer(cell.text.as_bytes()) {
             Some(digits) if cell.kind != CellKind::Seconds => Decimal::whole(digits),
-            _ => match self.other_value(cell, style) {
-                Ok(Value::Bare(number)) => number,
-                Ok(other) => return Ok(other),
-                Err(_) if cell.kind == CellKind::Unreadable => return Err(cell.text.to_owned()),
-                Err(cause) => return Err(format!("{} {cause}", quoted(cell.text))),
+            _ => match self.other_value(cell, style)? {
+                Value::Bare(number) => number,
+                other => return Ok(other),
             },
         };
-        Ok(style
-            .unit
-            .or(self.unit)
-            .map_or(Value::Bare(number), |unit| Value::Length(Length::new(number, unit))))
+        Ok(style.unit.map_or(Value::Bare(number), |unit| Value::Length(Length::new(number, unit))))
     }
 
     fn other_value(&self, cell: Cell, style: ColumnStyle) -> Result<Value, &'static str> {
@@ -113,12 +112,19 @@ impl Parser {
         match cell.kind {
             CellKind::Number => return exact().map(Value::Bare),
             CellKind::Seconds => return exact().map(in_seconds),
-            CellKind::Unreadable => return Err(""),
-            CellKind::Text => {}
+            CellKind::Amount => {
+                let length = length::parse(cell.text, Some(DecimalMark::Point), Unit::Hour);
+                return length.map(Value::Length).map_err(NumberFault::cause);
+            }
+            CellKind::Unreadable => return Err("has no value"),
+            CellKind::Text | CellKind::Timestamp => {}
         }
         let text = plain_characters(cell.text);
         if let Some(written) = clock::split(&text) {
-            return self.instant(written, style).map(Value::Clock);
+            let may_be_date_alone = cell.kind == CellKind::Timestamp && written.time == Some(0);
+            return self
+                .instant(written, style)
+                .map(|instant| Value::Clock(Instant { may_be_date_alone, ..instant }));
         }
         if let Some(nanoseconds) = clock::twelve_hour_time(&text) {
             return Decimal::new(nanoseconds.into(), 9).map(in_seconds).map_err(NumberFault::cause);
@@ -130,18 +136,21 @@ impl Parser {
         };
         match value {
             Ok(Value::Length(Length { unit: Unit::Minute, has_colon: true, .. }))
-                if style.unit.is_some_and(|unit| unit < Unit::Hour) =>
+                if style.heading_unit.is_some_and(|unit| unit < Unit::Hour) =>
             {
                 Err("may be hours and minutes or minutes and seconds; write it as 1h 30m or 1m 30s")
+            }
+            Err(NumberFault::NotANumber) if text.starts_with('=') => {
+                Err("is a formula, not its value; save the values from a spreadsheet")
             }
             Err(NumberFault::NotANumber) => Err("is not a number, a length of time or a date"),
             value => value.map_err(NumberFault::cause),
         }
     }
 
-    fn instant(&self, written: Written, style: ColumnStyle) -> Result<Instant, &'static str> {
+    pub fn instant(&self, written: Written, style: ColumnStyle) -> Result<Instant, &'static str> {
         const BEYOND: &str = "is beyond the calendar";
-        let since_midnight = written.time.unwrap_or(if style.is_limit { DAY_NANOSECONDS } else { 0 });
+        let since_midnight = written.time.unwrap_or(if style.ends_day { DAY_NANOSECONDS } else { 0 });
         let wall = clock::wall_time(written.date(self.date_order)?, since_midnight).ok_or(BEYOND)?;
         let is_date_alone = written.time.is_none();
         let offset = match (written.offset, &self.zone) {
@@ -158,32 +167,40 @@ impl Parser {
                     return Err("does not exist in this time zone, since the clocks go forward");
                 }
                 AmbiguousOffset::Fold { .. } => {
-                    return Err(
-                        "occurs twice in this time zone, since the clocks go back; add its offset, such as +02:00",
-                    );
+                    return Err("occurs twice in this time zone, since the clocks go back; add its offset, \
+                         such as +02:00");
                 }
             },
         };
         let seconds = Decimal::new(offset.to_timestamp(wall).map_err(|_| BEYOND)?.as_nanosecond(), 9)
             .map_err(|_| BEYOND)?;
-        Ok(Instant { seconds, offset: written.offset, is_date_alone })
+        Ok(Instant { seconds, offset: written.offset, is_date_alone, may_be_date_alone: false })
     }
 }
 
 /// Spreadsheets separate cells by commas where they write points, and by semicolons where they write commas.
-fn customary_mark(number: &str, separator: Option<u8>, notes: &mut Vec<String>) -> Option<DecimalMark> {
-    let (mark, meaning, other) = match (number.contains(','), separator) {
-        (true, Some(b',')) => (DecimalMark::Point, "thousands", "comma"),
-        (true, Some(b';')) => (DecimalMark::Comma, "a decimal", "point"),
-        (false, Some(b',')) => return Some(DecimalMark::Point),
-        (true, _) | (false, Some(b';')) => return None,
-        (false, _) => (DecimalMark::Point, "a decimal", "comma"),
+fn customary_mark(
+    number: String,
+    separator: Option<Separator>,
+    guess: &mut Option<(String, String)>,
+) -> Option<DecimalMark> {
+    let separator = if let Some(Separator::Character(separator)) = separator { separator } else { b' ' };
+    let (mark, meaning, [same, other]) = match (number.contains(','), separator) {
+        (true, b',') => (DecimalMark::Point, "thousands", ["point", "comma"]),
+        (true, b';') => (DecimalMark::Comma, "a decimal", ["comma", "point"]),
+        (false, b',') => return Some(DecimalMark::Point),
+        (true, _) | (false, b';') => return None,
+        (false, _) => (DecimalMark::Point, "a decimal", ["point", "comma"]),
     };
-    notes.push(format!("{number} was read as {meaning}; if that is wrong, use --decimal-mark {other}."));
+    let warning = format!(
+        "{number} was read as {meaning}; confirm that with --decimal-mark {same}, or use \
+         --decimal-mark {other}"
+    );
+    *guess = Some((number, warning));
     Some(mark)
 }
 
-fn time_zone(name: &str) -> Result<TimeZone> {
+pub fn time_zone(name: &str) -> Result<TimeZone> {
     let parsed = TimeZone::get(name).or_else(|error| match name.starts_with(['+', '-']) {
         true => jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name),
         false => Err(error),
@@ -196,6 +213,8 @@ fn time_zone(name: &str) -> Result<TimeZone> {
 /// Typographic minus signs and spaces, and full-width digits, as ASCII.
 fn plain_characters(text: &str) -> Cow<'_, str> {
     let text = text.strip_prefix('\'').unwrap_or(text);
+    // Markdown's bold.
+    let text = text.strip_prefix("**").and_then(|rest| rest.strip_suffix("**")).unwrap_or(text);
     if text.is_ascii() {
         return text.into();
     }

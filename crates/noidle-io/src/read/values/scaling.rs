@@ -1,4 +1,4 @@
-//! Chooses the one scale on which all of a file's times are exact integers.
+//! Chooses the one unit in which all of a file's times are counted.
 
 use jiff::tz::TimeZone;
 use noidle::{MAX_TIME, Time};
@@ -6,8 +6,8 @@ use noidle::{MAX_TIME, Time};
 use super::decimal::{Decimal, NumberFault};
 use super::length::Length;
 use super::parser::{Instant, Value};
-use crate::Unit;
 use crate::model::scale::{Kind, Scale};
+use crate::model::unit::Unit;
 
 /// What a column's values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,14 @@ pub enum Meaning {
     /// A due date or a deadline.
     Limit,
     Length,
+    /// A length of time on a machine.
+    Work,
+}
+
+impl Meaning {
+    pub fn is_moment(self) -> bool {
+        matches!(self, Self::Release | Self::Limit)
+    }
 }
 
 /// What is known of a file's values after a look at each.
@@ -27,7 +35,7 @@ pub struct Survey {
     has_hours_as_moments: bool,
     /// The smallest and the largest unit.
     units: Option<(Unit, Unit)>,
-    earliest_release: Option<Instant>,
+    pub earliest_release: Option<Instant>,
 }
 
 impl Survey {
@@ -39,10 +47,10 @@ impl Survey {
                 self.units =
                     Some(self.units.map_or((unit, unit), |(least, most)| (least.min(unit), most.max(unit))));
                 self.has_colon |= has_colon;
-                self.has_hours_as_moments |= has_colon && meaning != Meaning::Length;
+                self.has_hours_as_moments |= has_colon && meaning.is_moment();
             }
             Value::Clock(instant) => {
-                self.has_clock |= meaning != Meaning::Length;
+                self.has_clock |= meaning.is_moment();
                 self.has_offset |= instant.offset.is_some();
                 let is_earlier = |earliest: Instant| instant.seconds.scaled(9) < earliest.seconds.scaled(9);
                 if meaning == Meaning::Release && self.earliest_release.is_none_or(is_earlier) {
@@ -52,13 +60,13 @@ impl Survey {
         }
     }
 
+    pub fn counts_seconds(&self) -> bool {
+        self.has_clock || self.has_hours_as_moments
+    }
+
     /// The unit that every value is converted to.
     fn unit(&self) -> Option<Unit> {
-        if self.has_clock || self.has_hours_as_moments {
-            Some(Unit::Second)
-        } else {
-            self.units.map(|(least, _)| least)
-        }
+        if self.counts_seconds() { Some(Unit::Second) } else { self.units.map(|(least, _)| least) }
     }
 
     /// A value in the common unit; a clock time counts from 1970. The error says what is wrong with it.
@@ -68,23 +76,26 @@ impl Survey {
         let has_one_unit =
             || !self.has_clock && !self.has_colon && self.units.is_none_or(|(least, most)| least == most);
         match *value {
-            Value::Clock(_) if meaning == Meaning::Length => Err(
-                "is a date, where a length of time belongs; if the column holds due dates, name it with --column due=HEADING",
-            ),
+            Value::Clock(_) if !meaning.is_moment() => {
+                Err("is a date, where a length of time belongs; if the column holds due dates, name it \
+                 with --column due=HEADING")
+            }
             Value::Clock(Instant { offset: None, .. }) if self.has_offset && !has_zone => {
                 Err("has no offset, though other times have; name its zone with --time-zone")
             }
             Value::Clock(instant) => Ok(instant.seconds),
-            _ if self.has_clock && meaning != Meaning::Length => {
+            _ if self.has_clock && meaning.is_moment() => {
                 Err("is not a date, though other times in the file are")
             }
             Value::Bare(number) if number.digits == 0 || has_one_unit() => Ok(number),
-            Value::Bare(_) if meaning != Meaning::Length => Err(
-                "has no unit; give one with --unit, such as --unit h, or if it is a date, format it as one",
-            ),
-            Value::Bare(_) => Err(
-                "has no unit; give one with --unit, such as --unit min, or in the heading, such as \"Duration (min)\"",
-            ),
+            Value::Bare(_) if meaning.is_moment() => {
+                Err("has no unit; give one with --unit, such as --unit h, or if it is a date, say --unit \
+                 HEADING=date")
+            }
+            Value::Bare(_) => {
+                Err("has no unit; give one with --unit, such as --unit min, or in the heading, such as \
+                 \"Duration (min)\"")
+            }
             Value::Length(length) => {
                 length.in_unit(self.unit().unwrap_or(length.unit)).map_err(NumberFault::cause)
             }
@@ -112,15 +123,12 @@ impl Survey {
 #[inline]
 pub fn on_scale(amount: Decimal, meaning: Meaning, scale: &Scale) -> Result<Time, &'static str> {
     let origin = match scale.kind {
-        Kind::Clock { origin, .. } if meaning != Meaning::Length => origin,
+        Kind::Clock { origin, .. } if meaning.is_moment() => origin,
         _ => 0,
     };
     match amount.scaled(scale.decimals) - origin {
         ..0 if meaning != Meaning::Limit => Err("is negative"),
         time if time.abs() <= MAX_TIME.into() => Ok(time as Time),
-        _ if scale.decimals > 6 => {
-            Err("is too large to be held exactly beside numbers with so many decimals; round those")
-        }
         _ => Err(NumberFault::TooLarge.cause()),
     }
 }

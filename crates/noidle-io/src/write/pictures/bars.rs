@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use noidle::Time;
 
-use crate::report::Content;
+use crate::report::content::Content;
 use crate::report::sheet::{Cell, Column};
 
 #[derive(Clone, Copy)]

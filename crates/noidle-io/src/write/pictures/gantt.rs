@@ -8,10 +8,9 @@ use super::bars::{Bar, Bars, bands};
 use super::canvas::{
     Anchor, BLUE, Canvas, FAINT, Font, GREEN, GREY, INK, SKY, VERMILION, YELLOW, dashed, filled, stroked,
 };
-use crate::Report;
 use crate::model::scale::Kind;
 use crate::model::ticks::ticks;
-use crate::report::{Chart, Content};
+use crate::report::content::{Chart, Content, Report};
 use crate::text::{shortened, wrapped};
 
 const WIDTH: f64 = 960.0;

@@ -5,7 +5,8 @@ use noidle::Time;
 use super::canvas::{Anchor, BLUE, Canvas, FAINT, Font, GREY, VERMILION, dashed, stroked};
 use crate::model::scale::{Kind, Scale};
 use crate::model::ticks::ticks;
-use crate::report::{Content, Improvement};
+use crate::report::content::Content;
+use crate::run::history::Improvement;
 
 /// A shorter search has no story to tell.
 const LEAST_SECONDS: f64 = 0.1;

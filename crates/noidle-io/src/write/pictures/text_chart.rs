@@ -8,10 +8,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::bars::{Bar, Bars, bands};
 use crate::model::ticks::ticks;
-use crate::report::{Chart, Content};
-use crate::text::{shortened, wrapped};
-use crate::write::Style;
-use crate::write::terminal::{BOLD, DIM, MARKED, padded};
+use crate::report::content::{Chart, Content};
+use crate::text::{padded, shortened, wrapped};
+use crate::write::style::{BOLD, DIM, MARKED, Style};
 
 /// Beyond this many jobs, each row stands for several, and there are fewer rows.
 const MOST_SINGLE_ROWS: usize = 30;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::canvas::{self, BLUE, GREY, VERMILION};
 use super::tree_view::{KEY, Token, TreeView};
-use crate::report::Content;
+use crate::report::content::Content;
 
 /// Text for an HTML-like label, in which Graphviz still expands backslashes.
 fn escaped(text: &str) -> String {
@@ -24,7 +24,8 @@ fn order(tokens: &[Token], footer: &str) -> String {
     };
     let (cells, count) = (tokens.iter().map(cell).collect::<String>(), tokens.len());
     format!(
-        "<table border=\"0\" cellspacing=\"0\" cellpadding=\"3\"><tr>{cells}</tr><tr><td colspan=\"{count}\">{footer}</td></tr></table>"
+        "<table border=\"0\" cellspacing=\"0\" cellpadding=\"3\"><tr>{cells}</tr><tr><td \
+         colspan=\"{count}\">{footer}</td></tr></table>"
     )
 }
 
@@ -32,7 +33,10 @@ pub fn dot(report: &Content) -> String {
     let view = TreeView::new(report);
     let mut out =
         format!("digraph search {{\n  label=<<b>{}</b><br/>{}>\n", escaped(&view.caption), escaped(KEY));
-    out.push_str("  labelloc=t\n  rankdir=LR\n  fontname=Helvetica\n  node [shape=box fontname=Helvetica]\n  edge [fontname=Helvetica]\n");
+    out.push_str(
+        "  labelloc=t\n  rankdir=LR\n  fontname=Helvetica\n  node [shape=box fontname=Helvetica]\n  \
+         edge [fontname=Helvetica]\n",
+    );
     for (node, id) in view.nodes.iter().zip(1..) {
         let border = if node.is_best { format!(" color=\"{VERMILION}\" penwidth=2") } else { String::new() };
         let label = order(&node.order, &format!("node {id}, value <b>{}</b>", node.value));

@@ -2,7 +2,7 @@
 
 use super::canvas::{Anchor, BLUE, Canvas, Font, GREY, INK, VERMILION, dashed, stroked};
 use super::tree_view::{KEY, NodeView, TreeView};
-use crate::Report;
+use crate::report::content::Report;
 
 const MARGIN: f64 = 16.0;
 const BOX_HEIGHT: f64 = 44.0;

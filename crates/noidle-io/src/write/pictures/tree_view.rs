@@ -2,7 +2,7 @@
 
 use noidle::{Branch, CutReason, Side, TreeNode};
 
-use crate::report::Content;
+use crate::report::content::Content;
 use crate::text::{counted, listed, shortened};
 
 /// A picture holds no more nodes than this.
@@ -32,7 +32,8 @@ pub struct TreeView {
     pub nodes: Vec<NodeView>,
 }
 
-pub const KEY: &str = "The block is underlined, with its ends in bold. An arc names the job shifted: ← to the block's front, → to its back.";
+pub const KEY: &str = "The block is underlined, with its ends in bold. An arc names the job shifted: ← to the block's front, \
+     → to its back.";
 
 impl TreeView {
     pub fn new(report: &Content) -> Self {

@@ -7,12 +7,17 @@
 
 use noidle::{MAX_TIME, Problem, ProblemError, Time};
 
-use super::options::{DecimalMark, ReadOptions};
-use super::values::decimal::{self, Decimal, NumberFault};
 use crate::error::{Error, Result};
-use crate::model::instance::{Context, Instance, Reading};
+use crate::memory::{BYTES_PER_INSTANCE, BYTES_PER_JOB, ensure_room};
+use crate::model::account::{Account, ColumnUse};
+use crate::model::instance::{Context, Instance};
 use crate::model::names::Names;
 use crate::model::scale::{Kind, Scale};
+use crate::read::conclusion::accounted;
+use crate::read::options::{DecimalMark, Direction, ReadOptions};
+use crate::read::table::{Separator, Table, looks_like_value};
+use crate::read::values::decimal::{self, Decimal, NumberFault};
+use crate::read::values::precision::Precision;
 use crate::text::{counted, quoted};
 
 /// A line of numbers. They are `Run::digits[first..]`, up to the next line's.
@@ -28,6 +33,7 @@ struct Run {
     lines: Vec<Line>,
     digits: Vec<i64>,
     decimals: Vec<u8>,
+    is_rounded: bool,
 }
 
 impl Run {
@@ -38,7 +44,7 @@ impl Run {
 
     fn value(&self, line: usize, column: usize) -> Decimal {
         let index = self.lines[line].first as usize + column;
-        Decimal { digits: self.digits[index], decimals: self.decimals[index].into() }
+        Decimal { digits: self.digits[index], decimals: self.decimals[index].into(), is_rounded: false }
     }
 
     fn error(&self, line: usize, cause: impl std::fmt::Display) -> Error {
@@ -53,10 +59,38 @@ struct Reader<'a> {
     file_label: &'a str,
     separator: u8,
     options: &'a ReadOptions,
-    reading: &'a Reading,
+    /// What holds for the whole file.
+    common: Account,
+    /// The lines that were set aside and are not yet in an instance's account.
+    aside: Vec<(usize, &'static str)>,
+    /// Each instance's account, and the number of its last line.
+    accounts: Vec<(Account, usize)>,
     instances: Vec<Instance>,
     /// The last instance's label as written, and whether it had a count.
     previous: Option<(Option<&'a str>, bool)>,
+}
+
+/// If a text with no header is lines of numbers, what separates them besides white space.
+pub fn separator(sample: &Table, options: &ReadOptions) -> Option<u8> {
+    let names_parts =
+        !options.columns.is_empty() || !options.rows.is_empty() || !options.column_units.is_empty();
+    if names_parts || options.start.is_some() || options.jobs_in == Some(Direction::Columns) {
+        return None;
+    }
+    let is_number = |text: &str| {
+        text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,eE \t".contains(&byte))
+            && looks_like_value(text)
+    };
+    let rows = (0..sample.row_count()).map(|row| sample.row(row));
+    let numeric = rows.clone().filter(|row| row.clone().all(|cell| is_number(cell.text))).count();
+    let named =
+        rows.clone().filter(|row| row.len() >= 2 && row.clone().skip(1).all(|cell| cell.is_value())).count();
+    let has_spaced_cells = rows.flatten().any(|cell| is_number(cell.text) && cell.text.contains([' ', '\t']));
+    let separator = match sample.facts.separator {
+        Some(Separator::Character(separator @ (b',' | b';' | b'|'))) if !has_spaced_cells => separator,
+        _ => b' ',
+    };
+    (2 * numeric >= named).then_some(separator)
 }
 
 /// `separator` may stand between numbers besides white space.
@@ -65,20 +99,28 @@ pub fn read(
     separator: u8,
     file_label: &str,
     options: &ReadOptions,
-    reading: &Reading,
+    common: Account,
 ) -> Result<Vec<Instance>> {
+    // A number takes two bytes of text at the least, and nine to hold.
+    ensure_room(
+        5 * text.len().min(1 << 25) + memchr::memchr_iter(b'\n', text.as_bytes()).count() * BYTES_PER_JOB,
+    )?;
+    let (aside, accounts, instances) = Default::default();
     let mut reader =
-        Reader { file_label, separator, options, reading, instances: Vec::new(), previous: None };
+        Reader { file_label, separator, options, common, aside, accounts, instances, previous: None };
     let (mut run, mut before) = (Run::default(), None);
     for (line, number) in text.split('\n').zip(1..) {
         let line = line.trim_ascii();
-        if line.starts_with('#') || reader.push_numbers(line, number, &mut run)? {
-            continue;
+        if line.starts_with('#') {
+            reader.aside.push((number, "a comment"));
+        } else if !reader.push_numbers(line, number, &mut run)? {
+            reader.finish(&std::mem::take(&mut run), before, Some((number, line)))?;
+            reader.aside.push((number, "a label or a note"));
+            before = Some((number, line));
         }
-        reader.finish(&std::mem::take(&mut run), before, Some((number, line)))?;
-        before = Some((number, line));
     }
     reader.finish(&run, before, None)?;
+    reader.close_accounts(text)?;
     let mut instances = reader.instances;
     match instances.as_mut_slice() {
         [] => {
@@ -99,6 +141,23 @@ pub fn read(
 }
 
 impl<'a> Reader<'a> {
+    /// Gives each line that was set aside to the instance that follows it, or else to the last.
+    fn close_accounts(&mut self, text: &str) -> Result<()> {
+        self.aside.sort_unstable();
+        let (mut lines, mut place) = (text.split('\n').zip(1..), 0);
+        for &(number, reason) in self.aside.iter().take_while(|_| !self.instances.is_empty()) {
+            while number > self.accounts[place].1 && place + 1 < self.accounts.len() {
+                place += 1;
+            }
+            let line = lines.find(|line| line.1 == number).map_or("", |line| line.0.trim());
+            self.accounts[place].0.set_line_aside(number, reason, line);
+        }
+        for (instance, (account, _)) in self.instances.iter_mut().zip(self.accounts.drain(..)) {
+            instance.context.record(accounted(account, self.options, |_| Ok(()))?.1);
+        }
+        Ok(())
+    }
+
     fn words<'t>(&self, line: &'t str) -> impl Iterator<Item = &'t str> + Clone + use<'t> {
         let separator = char::from(self.separator);
         line.split(move |next: char| next.is_whitespace() || next == separator)
@@ -116,6 +175,9 @@ impl<'a> Reader<'a> {
 
     /// Adds the line to the run if it holds only numbers, or nothing.
     fn push_numbers(&self, line: &str, number: usize, run: &mut Run) -> Result<bool> {
+        if line.len() > 1 << 20 {
+            ensure_room(20 * line.len())?;
+        }
         let first = run.digits.len();
         let is_gap = |&byte: &u8| byte == b' ' || byte == b'\t' || byte == self.separator;
         let mut words = line.as_bytes().split(is_gap).filter(|word| !word.is_empty());
@@ -130,6 +192,7 @@ impl<'a> Reader<'a> {
                     .map_err(|fault| Error::at_line(number, format!("{} {}", quoted(word), fault.cause())))?;
                 run.digits.push(value.digits);
                 run.decimals.push(value.decimals as u8);
+                run.is_rounded |= value.is_rounded;
             }
         }
         run.decimals.resize(run.digits.len(), 0);
@@ -154,6 +217,7 @@ impl<'a> Reader<'a> {
         while line < run.lines.len() {
             let (rest, width) = (run.lines.len() - line, run.width(line));
             if width == 1 && self.is_answer(run, line, before) {
+                self.aside.extend(run.lines[line..].iter().map(|line| (line.number as usize, "an answer")));
                 return Ok(());
             }
             let is_count = width == 1
@@ -169,6 +233,7 @@ impl<'a> Reader<'a> {
             let stray = after.filter(|_| end == run.lines.len());
             if is_count {
                 self.check_count(run, line, end, stray)?;
+                self.aside.push((run.lines[line].number as usize, "the count of the jobs"));
             } else if end < run.lines.len() || line > 0 {
                 let odd = if line > 0 { line } else { end };
                 return Err(run.error(
@@ -186,7 +251,12 @@ impl<'a> Reader<'a> {
                 self.check_note(note, run.width(first), run.lines[end - 1].number as usize + 1 == note.0)?;
             }
             let label = before.take().map(|(_, text)| text);
-            self.instances.push(self.instance(run, first..end, label)?);
+            if self.instances.len().is_power_of_two() {
+                ensure_room(2 * self.instances.len() * BYTES_PER_INSTANCE)?;
+            }
+            let (instance, account) = self.instance(run, first..end, label)?;
+            self.instances.push(instance);
+            self.accounts.push((account, run.lines[end - 1].number as usize));
             self.previous = Some((label, is_count));
             line = end;
         }
@@ -197,11 +267,16 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A lone number after an instance, perhaps with an order of its jobs, and not under a label like its own.
+    /// A lone number after an instance, perhaps with an order of its jobs, and not under a label like its
+    /// own.
     fn is_answer(&self, run: &Run, line: usize, before: Option<Note>) -> bool {
         let (Some(instance), Some((label, _))) = (self.instances.last(), self.previous) else { return false };
         let letters = |text: &str| text.replace(|character: char| character.is_ascii_digit(), "");
-        let mut order = run.digits[run.lines[line].first as usize + 1..].to_vec();
+        let rest = &run.digits[run.lines[line].first as usize + 1..];
+        if !rest.is_empty() && rest.len() != instance.problem.job_count() {
+            return false;
+        }
+        let mut order = rest.to_vec();
         order.sort_unstable();
         let is_order = order.len() == instance.problem.job_count()
             && order[0] <= 1
@@ -305,7 +380,12 @@ impl<'a> Reader<'a> {
         )
     }
 
-    fn instance(&self, run: &Run, lines: std::ops::Range<usize>, label: Option<&str>) -> Result<Instance> {
+    fn instance(
+        &self,
+        run: &Run,
+        lines: std::ops::Range<usize>,
+        label: Option<&str>,
+    ) -> Result<(Instance, Account)> {
         let width = run.width(lines.start);
         let no_header = |cause: String| {
             run.error(lines.start, format!("{cause}; add a header such as job,release,duration,due"))
@@ -333,7 +413,15 @@ impl<'a> Reader<'a> {
             }
         }
         let span = run.lines[lines.start].first as usize..run.lines[lines.end - 1].first as usize + width;
-        let decimals = run.decimals[span].iter().copied().max().map_or(0, u32::from);
+        let mut precision = Precision::default();
+        precision.is_rounded = run.is_rounded;
+        if run.decimals[span].iter().any(|&decimals| decimals > 0) {
+            let cells = lines.clone().flat_map(|line| (skipped..width).map(move |column| (line, column)));
+            cells.for_each(|(line, column)| {
+                precision.add(run.value(line, column), 0.0, column == skipped + 1)
+            });
+        }
+        let decimals = precision.decimals(MAX_TIME as f64, false);
         let time = |line: usize, column: usize| match skipped + column < width {
             true => {
                 run.value(line, skipped + column).scaled(decimals).clamp(-1, i128::from(MAX_TIME) + 1) as Time
@@ -357,17 +445,23 @@ impl<'a> Reader<'a> {
         let label = label
             .map(|text| text.trim_end_matches(':'))
             .filter(|text| self.words(text).count() == 1 && text.contains(char::is_alphanumeric));
-        let mut reading = self.reading.clone();
-        let roles = &["job", "release", "duration", "delivery"][1 - skipped..][..width];
-        reading.columns = roles
+        let (mut account, scale) =
+            (self.common.clone(), Scale { decimals, kind: Kind::Plain(self.options.unit) });
+        let column = |(role, number): (&&str, usize)| ColumnUse {
+            number,
+            heading: format!("column {number}"),
+            role: Ok((*role).to_owned()),
+            unit: scale.unit().filter(|_| *role != "job").map(|unit| unit.symbol()),
+            cells: lines.len(),
+        };
+        account.columns = ["job", "release", "duration", "delivery"][1 - skipped..][..width]
             .iter()
             .zip(1..)
-            .map(|(role, number)| (role.to_string(), format!("column {number}")))
+            .map(column)
             .collect();
-        let scale = Scale { decimals, kind: Kind::Plain(self.options.unit) };
-        Ok(Instance {
-            problem,
-            context: Context { label: label.unwrap_or("").to_owned(), jobs: names.into(), scale, reading },
-        })
+        (account.row_word, account.cells.filled) = ("line", account.cells.filled + width * lines.len());
+        account.notes.extend(precision.note(&scale));
+        let context = Context { jobs: names.into(), scale, ..Context::labelled(label.unwrap_or("")) };
+        Ok((Instance { problem, context }, account))
     }
 }
