@@ -36,8 +36,8 @@ fn every_plan_that_is_written_passes_its_check() {
                 for report in [&solved, &compared] {
                     let verdict = check(&instance, bytes(report, format), mode);
                     assert_eq!(
-                        (&verdict["violations"], &verdict["objective"]),
-                        (&json!([]), &json(&solved)["objective"]),
+                        (&verdict["violations"], &verdict["objective"], &verdict["notes"]),
+                        (&json!([]), &json(&solved)["objective"], &json(&solved)["notes"]),
                         "{format:?} {file}"
                     );
                 }

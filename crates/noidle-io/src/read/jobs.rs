@@ -12,7 +12,7 @@ use super::records::faults::Faults;
 use super::records::header::{self, JOBS};
 use super::records::rows::{Sorter, Telling};
 use super::records::times::{TimeReader, Times};
-use super::records::{ignored, ledger, names};
+use super::records::{ignored, ledger, names, precedences};
 use super::roles::{self, Role};
 use super::table::Table;
 use super::values::scaling::Meaning;
@@ -168,7 +168,7 @@ fn instances(
         &mut faults,
         account,
     );
-    let (precedences, id_column) = names::precedences(table, &rows, layout, &names, &mut faults, account);
+    let (precedences, id_column) = precedences::read(table, &rows, layout, &names, &mut faults, account);
     let present: Vec<_> =
         TIMES.iter().filter_map(|&(role, meaning)| Some((layout.column(role)?, meaning))).collect();
     let times = TimeReader { table, rows: &rows, options }.read(&present, MAX_TIME, &mut faults, account);

@@ -183,8 +183,12 @@ pub fn recognise(heading: &str, roles: &[Role]) -> Option<(Role, Rank)> {
 /// The role of a job's column of which this heading may be a misspelling, or a longer form.
 pub fn resembled(heading: &str) -> Option<Role> {
     let subject = Some(heading).filter(|heading| heading.len() <= 100).map(Wording::of)?.subject.concat();
-    let is_near =
-        |known: &str| known.len() >= 5 && strsim::damerau_levenshtein(known, &subject) <= 1 + known.len() / 7;
+    let is_near = |known: &str| {
+        let slips = 1 + known.len() / 7;
+        known.len() >= 5
+            && known.len().abs_diff(subject.len()) <= slips
+            && strsim::osa_distance(known, &subject) <= slips
+    };
     let words = words(heading);
     let mentions = |role: Role| {
         words

@@ -281,7 +281,9 @@ fn shop(
     }
     let job = |job: usize| times.columns.iter().map(|times| times[job].unwrap_or(0)).collect::<Vec<Time>>();
     let shop = Shop::flow((0..rows.len()).map(job)).map_err(Error::new)?;
-    let headings = machines.iter().map(|(column, _)| column.heading.split(" (").next().unwrap_or(""));
+    let headings = machines.iter().map(|(column, _)| {
+        column.heading.split(" (").flat_map(|part| part.split(" （")).next().unwrap_or("")
+    });
     let machines: Names = headings.filter(|_| !layout.header.is_empty()).collect();
     let origin = ledger::origin(table, &rows, &layout, &ledger::filled_rows(table, &rows, &layout));
     let context = Context { jobs: names.into(), scale: times.scale, origin, ..Context::labelled(label) };

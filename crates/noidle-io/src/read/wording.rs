@@ -37,7 +37,7 @@ pub fn words(text: &str) -> Vec<String> {
 
 impl Wording {
     pub fn of(heading: &str) -> Self {
-        let remark_at = [heading.find(['(', '[', ',', '–', '—', '/']), heading.find(" - ")];
+        let remark_at = [heading.find(['(', '（', '[', ',', '–', '—', '/']), heading.find(" - ")];
         let (stem, remark) = heading.split_at(remark_at.into_iter().flatten().min().unwrap_or(heading.len()));
         let (mut subject, remarked, lower) = (words(stem), words(remark), heading.to_lowercase());
         let is_unit = |place: usize, word: &str| {
@@ -58,7 +58,8 @@ impl Wording {
         let is_symbol = words(heading).last().is_some_and(|last| last == "d")
             && subject.iter().any(|word| is_among(word, "due deadline termin"));
         let says_colon = lower.contains("h:m") || lower.contains("m:ss");
-        let bracketed = heading.split_once(['(', '[']).and_then(|(_, rest)| rest.split([')', ']']).next());
+        let bracketed =
+            heading.split_once(['(', '（', '[']).and_then(|(_, rest)| rest.split([')', '）', ']']).next());
         let is_unknown = |text: &&str| {
             let words = words(text);
             let is_multiple = words.iter().any(|word| word.starts_with(|first: char| first.is_ascii_digit()));

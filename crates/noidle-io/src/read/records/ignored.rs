@@ -4,7 +4,7 @@
 use std::cell::LazyCell;
 
 use super::columns::{Column, Layout};
-use super::names::Lookup;
+use super::precedences::Lookup;
 use super::times::says_none;
 use crate::model::account::Account;
 use crate::model::names::Names;
@@ -79,18 +79,17 @@ pub fn warn(
     names: &Names,
     account: &mut Account,
 ) {
-    let own = LazyCell::new(|| (0..rows.len()).map(|job| names.get(job).into_owned()).collect::<Vec<_>>());
     let lookups = LazyCell::new(|| {
+        let samples = layout.columns.iter().zip(filled).flat_map(|(column, filled)| {
+            filled.iter().take(SAMPLE).filter_map(|&row| table.text(row, column.index))
+        });
         let is_id = |column: &&Column| {
             column.role.is_none() && column.suggestion.is_some_and(|(role, _)| role == Role::Job)
         };
-        let ids = layout
-            .columns
-            .iter()
-            .filter(is_id)
-            .take(2)
-            .map(|column| Lookup::new(table, rows, Some(column), &[]));
-        [Lookup::new(table, rows, layout.column(Role::Job), &own)].into_iter().chain(ids).collect::<Vec<_>>()
+        let ids = layout.columns.iter().filter(is_id).take(2).map(|column| (Some(column), None));
+        let all = ids.chain([(layout.column(Role::Job), Some(names))]);
+        all.map(|(column, names)| Lookup::new(table, rows, column, names, samples.clone()))
+            .collect::<Vec<_>>()
     });
     let is_free = |role: &Role| layout.column(*role).is_none();
     let free = |roles: &[Role]| roles.iter().copied().filter(is_free).take(2).collect::<Vec<_>>();
@@ -105,8 +104,10 @@ pub fn warn(
         if account.warnings.len() > SAMPLE / 4 {
             return;
         }
-        let (content, resembled) =
-            (content(table, column, filled), roles::resembled(&column.heading).filter(|_| column.is_headed));
+        let (content, resembled) = (
+            content(table, column, filled),
+            column.is_headed.then(|| roles::resembled(&column.heading)).flatten(),
+        );
         let suggested =
             column.suggestion.map(|(role, _)| role).filter(|&role| role != Role::Job).or(resembled);
         let moments = match () {

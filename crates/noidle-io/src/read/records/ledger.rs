@@ -33,6 +33,7 @@ pub fn turned(table: &Table, first_row: usize, account: &mut Account) -> Result<
 pub fn enter_table(table: &Table, account: &mut Account) {
     (account.row_word, account.is_transposed) = (table.row_word, table.is_transposed);
     account.cells.filled += table.cell_count();
+    enter_members(table, account);
 }
 
 pub fn enter_columns(
@@ -92,6 +93,10 @@ pub fn enter_columns(
             listed(totals.iter())
         ));
     }
+}
+
+/// Enters what a JSON object holds beside its jobs.
+fn enter_members(table: &Table, account: &mut Account) {
     for (name, _) in table.facts.other_members.iter().filter(|member| !member.1) {
         account.notes.push(format!("The member {} was not read.", quoted(name)));
     }

@@ -8,6 +8,7 @@ pub(crate) mod header;
 pub(crate) mod ignored;
 pub(crate) mod ledger;
 pub(crate) mod names;
+pub(crate) mod precedences;
 pub(crate) mod rows;
 pub(crate) mod series;
 pub(crate) mod times;

@@ -34,7 +34,7 @@ impl Sorter<'_> {
     /// The jobs among all the rows under the header.
     pub fn all_jobs(&mut self, telling: &Telling) -> Result<Vec<usize>> {
         let table = self.table;
-        ensure_room(table.row_count() * BYTES_PER_JOB + 60 * table.cell_count() + 2 * table.text_length())?;
+        ensure_room(table.row_count() * BYTES_PER_JOB + 40 * table.cell_count() + 2 * table.text_length())?;
         self.set_aside_titles(telling);
         let rows = self.jobs(self.layout.first_row..table.row_count(), telling);
         if rows.is_empty() && self.account.faults.is_empty() {
