@@ -22,6 +22,7 @@ mod bound;
 mod explain;
 mod generate;
 mod model;
+pub mod plan;
 mod search;
 pub mod shop;
 
@@ -35,7 +36,7 @@ mod support;
 pub use bound::preemptive_bound;
 pub use explain::bottleneck::proving_run;
 pub use explain::conflict::{Conflict, find_conflict};
-pub use generate::Family;
+pub use generate::family::Family;
 pub use model::critical_path::{CriticalPath, PathKind};
 pub use model::job::{Job, MAX_TIME, Time};
 pub use model::problem::{Field, MAX_JOBS, Mode, Problem, ProblemError};

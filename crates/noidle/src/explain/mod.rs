@@ -2,3 +2,4 @@
 
 pub(crate) mod bottleneck;
 pub(crate) mod conflict;
+pub(crate) mod plan_conflict;

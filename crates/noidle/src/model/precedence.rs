@@ -31,6 +31,7 @@ impl Adjacency {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Precedences {
     predecessors: Adjacency,
+    successors: Adjacency,
     topological: Vec<u32>,
 }
 
@@ -57,7 +58,7 @@ impl Precedences {
         }
         match waiting.iter().position(|&count| count > 0) {
             Some(stuck) => Err(cycle_behind(stuck, &predecessors, &waiting)),
-            None => Ok(Self { predecessors, topological }),
+            None => Ok(Self { predecessors, successors, topological }),
         }
     }
 
@@ -67,6 +68,17 @@ impl Precedences {
 
     pub fn predecessors(&self, job: usize) -> &[u32] {
         self.predecessors.of(job)
+    }
+
+    pub fn successors(&self, job: usize) -> &[u32] {
+        self.successors.of(job)
+    }
+
+    /// Every `(earlier, later)` pair.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let into =
+            |later: usize| self.predecessors(later).iter().map(move |&earlier| (earlier as usize, later));
+        (0..self.topological.len()).flat_map(into)
     }
 
     /// Every job, each after its predecessors; empty if there are no arcs.

@@ -44,6 +44,14 @@ pub enum OrderError {
 ///
 /// Deadlines and precedences do not change the timing of an order, and are not checked here.
 pub fn evaluate(problem: &Problem, order: &[usize], mode: Mode) -> Result<Schedule, OrderError> {
+    check_order(problem, order)?;
+    let mut schedule = Schedule::empty();
+    schedule.set_order(problem, order.iter().copied(), mode);
+    Ok(schedule)
+}
+
+/// Fails unless the order names each job once. Jobs that it leaves out are the last fault looked for.
+pub(crate) fn check_order(problem: &Problem, order: &[usize]) -> Result<(), OrderError> {
     let mut seen = vec![false; problem.job_count()];
     for &job in order {
         let seen = seen.get_mut(job).ok_or(OrderError::Unknown { job })?;
@@ -54,9 +62,7 @@ pub fn evaluate(problem: &Problem, order: &[usize], mode: Mode) -> Result<Schedu
     if let Some(job) = seen.iter().position(|&seen| !seen) {
         return Err(OrderError::Missing { job });
     }
-    let mut schedule = Schedule::empty();
-    schedule.set_order(problem, order.iter().copied(), mode);
-    Ok(schedule)
+    Ok(())
 }
 
 impl Schedule {

@@ -18,6 +18,8 @@ pub struct Limits {
     pub(crate) time: Option<Duration>,
     pub(crate) nodes: Option<u64>,
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
+    /// Steps of work, for a search that is one part of another. It ends like the limit on nodes.
+    pub(crate) work: Option<u64>,
 }
 
 impl Limits {
@@ -162,6 +164,8 @@ impl<'a> Monitor<'a> {
             self.report();
         }
         self.stop = self.stop.or_else(|| self.limits.reached(|| self.elapsed()));
+        self.stop =
+            self.stop.or(self.limits.work.filter(|&limit| self.work > limit).map(|_| Stop::NodeLimit));
         if let Some(stop) = self.stop {
             return Err(stop);
         }

@@ -7,6 +7,7 @@ mod incumbent;
 pub(crate) mod limits;
 pub(crate) mod options;
 pub(crate) mod outcome;
+pub(crate) mod planner;
 mod schrage;
 pub(crate) mod solver;
 pub(crate) mod tree;

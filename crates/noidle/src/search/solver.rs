@@ -12,6 +12,8 @@ use super::outcome::{Outcome, Status};
 use super::schrage::Schrage;
 use super::tree::Tree;
 use crate::Problem;
+use crate::model::book::BookError;
+use crate::model::schedule::OrderError;
 use crate::model::verify::verify;
 
 /// Why a search gave no outcome.
@@ -25,6 +27,10 @@ pub enum SolveError {
     PrecedencesUnsupported(Algorithm),
     #[error("the {0} algorithm has no search tree to record; use block or carlier")]
     TreeUnsupported(Algorithm),
+    #[error(transparent)]
+    Book(#[from] BookError),
+    #[error(transparent)]
+    Order(#[from] OrderError),
     #[error("the answer failed its final check ({0}); this is a bug in noidle")]
     FailedCheck(&'static str),
 }

@@ -1,12 +1,10 @@
 //! Seeded families of instances, from easy to the hardest known.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
-use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
 
+use super::dice::Dice;
 use crate::{Job, MAX_JOBS, Problem, ProblemError, Time};
 
 /// A kind of random instance. The same family, size and seed always give the same jobs.
@@ -104,8 +102,7 @@ impl Family {
             1..=MAX_JOBS => {}
             _ => return Err(ProblemError::TooManyJobs),
         }
-        let salt = self.name.bytes().fold(jobs as u64, |salt, byte| salt.wrapping_mul(257) ^ u64::from(byte));
-        let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed ^ salt.rotate_left(32)));
+        let mut dice = Dice::new(self.name, jobs, seed);
         let durations = dice.durations(self.durations, jobs);
         let work = durations.iter().sum();
         let mut draft = Draft { dice, durations: &durations, work, mean: work / jobs as Time };
@@ -132,25 +129,7 @@ impl fmt::Debug for Family {
     }
 }
 
-struct Dice(Xoshiro256PlusPlus);
-
 impl Dice {
-    fn roll(&mut self, range: RangeInclusive<Time>) -> Time {
-        self.0.random_range(range)
-    }
-
-    fn up_to(&mut self, most: Time) -> Time {
-        self.roll(0..=most)
-    }
-
-    fn one_in(&mut self, count: Time) -> bool {
-        self.roll(1..=count) == 1
-    }
-
-    fn pick(&mut self, choices: &[Time]) -> Time {
-        choices[self.up_to(choices.len() as Time - 1) as usize]
-    }
-
     fn durations(&mut self, kind: Durations, jobs: usize) -> Vec<Time> {
         let values = [self.roll(20..=45), self.roll(46..=70), self.roll(71..=100)];
         let duration = |index: usize| match kind {

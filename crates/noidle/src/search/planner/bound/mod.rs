@@ -1,0 +1,5 @@
+//! Lower bounds from relaxations of the whole book.
+
+pub(super) mod classic;
+pub(super) mod simple;
+pub(super) mod working_time;

@@ -1,0 +1,83 @@
+//! The one number that the local search minimises.
+//!
+//! A greatest lateness and a count of late jobs are flat almost everywhere, so the search is led by
+//! stand-ins that slope: the total excess over a target, and a price for being late that rises to
+//! its full height over a short time. Earlier goals and broken rules are penalties.
+
+use crate::model::job::Time;
+use crate::search::planner::machine::{Item, Machine};
+
+/// What a unit of each thing costs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Prices {
+    /// Time beyond a deadline or the target, and waiting that is not allowed.
+    pub excess: f64,
+    /// A forbidden succession.
+    pub forbidden: f64,
+    pub changeover: f64,
+    pub tardiness: f64,
+    pub late_job: f64,
+    /// The share of `late_job` that is paid for being late at all.
+    pub late_step: f64,
+    /// The share that each unit of time late adds, up to the whole.
+    pub late_ramp: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Terms {
+    /// The job costs nothing if it ends by then.
+    free_until: Time,
+    due: Time,
+    limit: Time,
+    weight: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Guide {
+    pub prices: Prices,
+    /// An order is worth a closer look only if no job is later than this.
+    pub lateness: Option<Time>,
+    terms: Vec<Terms>,
+}
+
+impl Guide {
+    /// Excess is counted from a lateness of `target`.
+    pub fn new(machine: &Machine, prices: Prices, target: Option<Time>, lateness: Option<Time>) -> Self {
+        let counts_due_dates = prices.tardiness > 0.0 || prices.late_job > 0.0;
+        let terms = machine.items.iter().map(|item| {
+            let limit = item.latest_end(target);
+            let free_until = if counts_due_dates { limit.min(item.due) } else { limit };
+            Terms { free_until, due: item.due, limit, weight: item.weight as f64 }
+        });
+        Self { prices, lateness, terms: terms.collect() }
+    }
+
+    #[inline]
+    pub fn cost(&self, job: u32, end: Time) -> f64 {
+        let (terms, prices) = (&self.terms[job as usize], &self.prices);
+        if end <= terms.free_until {
+            return 0.0;
+        }
+        let late = (end - terms.due).max(0) as f64;
+        let share = (late.min(1.0) * prices.late_step + late * prices.late_ramp).min(1.0);
+        terms.weight * (late * prices.tardiness + share * prices.late_job)
+            + (end - terms.limit).max(0) as f64 * prices.excess
+    }
+
+    /// The growth of the part of the cost that is convex in the end, so that its tangent lies below it.
+    #[inline]
+    pub fn slope(&self, job: u32, end: Time) -> f64 {
+        let terms = &self.terms[job as usize];
+        let tardiness = if end > terms.due { terms.weight * self.prices.tardiness } else { 0.0 };
+        tardiness + if end > terms.limit { self.prices.excess } else { 0.0 }
+    }
+
+    /// The time that a changeover takes and its cost. A forbidden one takes none.
+    #[inline]
+    pub fn changeover(&self, machine: &Machine, from: &Item, to: &Item) -> (Time, f64) {
+        match machine.changeover(from, to) {
+            ..0 => (0, self.prices.forbidden),
+            time => (time, time as f64 * self.prices.changeover),
+        }
+    }
+}

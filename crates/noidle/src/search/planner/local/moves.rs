@@ -1,0 +1,159 @@
+//! The one kind of move, an exchange of two blocks of jobs, and how moves are drawn.
+//!
+//! Blocks that touch make an insertion, and blocks of one job a swap. Distances are spread evenly
+//! over their orders of magnitude. With changeovers, blocks and places often follow the families,
+//! since a run of one family is seldom worth breaking.
+
+use std::ops::Range;
+
+use rand::Rng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::line::Line;
+use crate::search::planner::machine::Machine;
+
+/// The farthest that the end of a family's run is looked for.
+const LONGEST_SCAN: usize = 64;
+
+/// Exchanges two blocks of positions. `early` ends no later than `late` starts.
+#[derive(Clone, Debug)]
+pub(super) struct Move {
+    early: Range<usize>,
+    late: Range<usize>,
+}
+
+/// Small random numbers, cut from one large one.
+struct Bits(u64);
+
+impl Bits {
+    #[inline]
+    fn take(&mut self, count: u32) -> usize {
+        let taken = self.0 & ((1 << count) - 1);
+        self.0 >>= count;
+        taken as usize
+    }
+
+    /// From 1 to `most`, with each power of two about as likely as the next.
+    #[inline]
+    fn spread(&mut self, most: usize) -> usize {
+        let magnitude = (self.take(6) * (most.ilog2() as usize + 1)) >> 6;
+        1 + ((self.take(12) * most.min(2 << magnitude)) >> 12)
+    }
+}
+
+impl Move {
+    /// The positions whose jobs change.
+    #[inline]
+    pub fn span(&self) -> Range<usize> {
+        self.early.start..self.late.end
+    }
+
+    /// The old positions of the jobs of the span, in their new order.
+    #[inline]
+    pub fn stretches(&self) -> [Range<usize>; 3] {
+        [self.late.clone(), self.early.end..self.late.start, self.early.clone()]
+    }
+
+    /// Draws a move; `None` if the draw falls off the line.
+    #[inline]
+    pub fn draw(line: &Line, machine: &Machine, random: &mut Xoshiro256PlusPlus) -> Option<Self> {
+        let (mut bits, mut more) = (Bits(random.next_u64()), Bits(random.next_u64()));
+        let last = line.last();
+        let at = 1 + ((bits.take(32) as u64 * last as u64) >> 32) as usize;
+        let (distance, is_forward) = (bits.spread(last), bits.take(1) == 0);
+        let other = if is_forward { at + distance } else { at.wrapping_sub(distance) };
+        if !(1..=last).contains(&other) {
+            return None;
+        }
+        let run = |position: usize| line.family_run(machine, position);
+        let up_to = |position: usize, length: usize| position..(position + length).min(last + 1);
+        let beside = |block: Range<usize>| if is_forward { block.end } else { block.start };
+        match bits.take(if machine.has_changeovers { 4 } else { 3 }) {
+            0..=2 => Self::insertion(at..at + 1, beside(other..other + 1)),
+            3..=5 => Self::exchange(at..at + 1, other..other + 1),
+            6 => Self::exchange(up_to(at, 1 + more.take(1)), up_to(other, 1 + more.spread(2))),
+            7..=9 => Self::insertion(up_to(at, 1 + more.spread(last.min(32))), beside(other..other + 1)),
+            10 | 11 => Self::insertion(run(at), beside(run(other))),
+            12 => Self::exchange(run(at), run(other)),
+            13 => Self::insertion(
+                run(at).start..run(up_to(at, more.spread(last.min(32))).end - 1).end,
+                beside(run(other)),
+            ),
+            _ => {
+                let block = if more.take(1) == 0 { at..run(at).end } else { run(at).start..at + 1 };
+                let family = line.item(machine, at).family;
+                let is_kin = |position: &usize| line.item(machine, *position).family == family;
+                let kin = match is_forward {
+                    true => (other.max(block.end)..=last).take(LONGEST_SCAN).find(is_kin),
+                    false => (1..=other.min(block.start - 1)).rev().take(LONGEST_SCAN).find(is_kin),
+                };
+                match kin.filter(|_| more.take(2) > 0) {
+                    Some(kin) => Self::insertion(block, kin + usize::from(!is_forward)),
+                    None => Self::insertion(block, beside(run(other))),
+                }
+            }
+        }
+    }
+
+    /// Moves a block to just before the job that is now at `place`.
+    #[inline]
+    pub fn insertion(block: Range<usize>, place: usize) -> Option<Self> {
+        if place > block.end {
+            Some(Self { late: block.end..place, early: block })
+        } else {
+            (place < block.start).then_some(Self { early: place..block.start, late: block })
+        }
+    }
+
+    #[inline]
+    fn exchange(one: Range<usize>, other: Range<usize>) -> Option<Self> {
+        let (early, late) = if one.start < other.start { (one, other) } else { (other, one) };
+        (early.end <= late.start).then_some(Self { early, late })
+    }
+
+    #[inline]
+    pub fn keeps_precedences(&self, line: &Line, machine: &Machine) -> bool {
+        let is_clear = |jobs: &[u32], passed: Range<usize>| {
+            jobs.iter().all(|&job| !passed.contains(&(line.position[job as usize] as usize)))
+        };
+        let (precedences, Self { early, late }) = (&machine.precedences, self);
+        precedences.is_empty()
+            || (line.order[early.clone()]
+                .iter()
+                .all(|&job| is_clear(precedences.successors(job as usize), early.end..late.end))
+                && line.order[late.clone()]
+                    .iter()
+                    .all(|&job| is_clear(precedences.predecessors(job as usize), early.start..late.start)))
+    }
+
+    /// Changes the order, but not the posts.
+    #[inline]
+    pub fn apply(&self, line: &mut Line) {
+        let mut next = self.early.start;
+        for stretch in self.stretches() {
+            for post in &line.posts[stretch] {
+                line.order[next] = post.job;
+                next += 1;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn undo(&self, line: &mut Line) {
+        for position in self.span() {
+            line.order[position] = line.posts[position].job;
+        }
+    }
+}
+
+impl Line {
+    /// The positions around this one that hold its family.
+    #[inline]
+    fn family_run(&self, machine: &Machine, position: usize) -> Range<usize> {
+        let family = self.item(machine, position).family;
+        let is_kin = |job: &&u32| machine.items[**job as usize].family == family;
+        let before = self.order[1..position].iter().rev().take(LONGEST_SCAN).take_while(is_kin).count();
+        let after = self.order[position + 1..].iter().take(LONGEST_SCAN).take_while(is_kin).count();
+        position - before..position + after + 1
+    }
+}

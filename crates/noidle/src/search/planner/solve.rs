@@ -1,0 +1,99 @@
+//! Plans a book, and checks the answer.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use super::closeness::draw_near;
+use super::entries::Entries;
+use super::evaluate::plan_of;
+use super::machine::Machine;
+use super::meter::Meter;
+use super::options::PlanOptions;
+use super::outcome::{GoalResult, PlanOutcome};
+use super::session::Session;
+use super::standing::Standing;
+use super::timing::{Timed, best_timing};
+use crate::model::book::Book;
+use crate::model::schedule::{OrderError, check_order};
+use crate::search::limits::{Limits, Progress, Stop};
+use crate::search::outcome::Status;
+use crate::search::solver::SolveError;
+
+/// The time for the last touches to a plan, once the clock or the caller has stopped the search.
+const GRACE: Duration = Duration::from_millis(12);
+/// Longer plans get no last touches after such a stop: one pass over them takes too long.
+const MOST_JOBS_IN_GRACE: usize = 50_000;
+
+/// Searches until every goal is proved or a limit is reached.
+///
+/// `on_progress` is called on this thread about every 10 ms, with the value and the bound of the
+/// first goal. It may stop the search by returning [`ControlFlow::Break`].
+pub fn solve(
+    book: &Book,
+    options: &PlanOptions,
+    mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<PlanOutcome, SolveError> {
+    let (began, goals) = (Instant::now(), &options.goals[..]);
+    let mut machine = Machine::new(book, options.pauses)?;
+    // A limit that no plan can exceed matters only to the last timing, which saves pauses.
+    let (pauses, gaps) = (machine.pauses, machine.job_count() - usize::from(!machine.is_running));
+    machine.pauses = pauses.filter(|&pauses| pauses < gaps);
+    options.initial.iter().try_for_each(|order| check_order(book.problem(), order))?;
+    options.close_to.iter().try_for_each(|order| match check_order(book.problem(), order) {
+        Err(OrderError::Missing { .. }) => Ok(()),
+        checked => checked,
+    })?;
+    let [initial, old] = [&options.initial, &options.close_to]
+        .map(|order| Some(order.as_ref()?.iter().map(|&job| job as u32).collect::<Vec<_>>()));
+    let mut session = Session {
+        standing: Standing::new(&machine, goals),
+        meter: Meter::new(options.limits.clone(), began),
+        entries: &Entries::of(&machine),
+        threads: options.threads,
+        observer: &mut on_progress,
+    };
+    session.run(old.as_deref(), initial.as_deref());
+    let Session { standing, mut meter, .. } = session;
+    let stop = meter.poll().filter(|_| !standing.is_settled()).unwrap_or(Stop::Completed);
+    let Standing { best, bounds, is_infeasible, .. } = standing;
+    machine.pauses = pauses;
+    let plan =
+        best.map(|best| plan_of(book, &machine, &finished(&machine, options, best, old.as_deref(), stop)));
+    if let Some(plan) = &plan {
+        plan.verify(book, options.pauses).map_err(SolveError::FailedCheck)?;
+        if is_infeasible || goals.iter().zip(bounds).any(|(&goal, bound)| plan.measures.of(goal) < bound) {
+            return Err(SolveError::FailedCheck("the plan contradicts the search"));
+        }
+    }
+    let results = goals.iter().zip(bounds).map(|(&goal, bound)| GoalResult {
+        goal,
+        value: plan.as_ref().map(|plan| plan.measures.of(goal)),
+        lower_bound: (!is_infeasible).then_some(bound),
+    });
+    let goals: Vec<_> = results.collect();
+    let status = match goals[0] {
+        _ if is_infeasible => Status::Infeasible,
+        GoalResult { value: None, .. } => Status::Unknown,
+        GoalResult { value, lower_bound, .. } if value == lower_bound => Status::Optimal,
+        _ => Status::Feasible,
+    };
+    Ok(PlanOutcome { status, plan, goals, stop, nodes: meter.nodes(), elapsed: began.elapsed() })
+}
+
+/// Gives the plan its best timing, and draws it near the old order.
+fn finished(machine: &Machine, options: &PlanOptions, best: Timed, old: Option<&[u32]>, stop: Stop) -> Timed {
+    let is_hurried = matches!(stop, Stop::TimeLimit | Stop::Interrupted);
+    if is_hurried && machine.job_count() > MOST_JOBS_IN_GRACE {
+        return best;
+    }
+    let (goals, mut meter) =
+        (&options.goals, Meter::new(Limits::new().time(is_hurried.then_some(GRACE)), Instant::now()));
+    let key = |timed: &Timed| (timed.measures.score(goals), timed.measures.pauses);
+    let best = best_timing(machine, &best.order, goals, &mut meter)
+        .filter(|timed| key(timed) <= key(&best))
+        .unwrap_or(best);
+    match old {
+        Some(old) => draw_near(machine, goals, old, best, &mut meter),
+        None => best,
+    }
+}

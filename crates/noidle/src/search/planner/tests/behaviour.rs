@@ -1,0 +1,110 @@
+//! Limits, threads, large numbers and bad input.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::plan::{
+    AtClosing, Beginning, Book, BookError, BookKind, Changeovers, Goal, PlanOptions, PlanOutcome, evaluate,
+    solve,
+};
+use crate::{Family, Job, Limits, MAX_TIME, Problem, Status, Stop};
+
+fn solved(book: &Book, options: &PlanOptions) -> PlanOutcome {
+    solve(book, options, |_| ControlFlow::Continue(())).unwrap()
+}
+
+fn book(kind: &str, jobs: usize) -> Book {
+    BookKind::named(kind).unwrap().generate(jobs, 1).unwrap()
+}
+
+#[test]
+fn every_kind_gets_the_same_plan_every_time_on_several_threads() {
+    for kind in BookKind::ALL {
+        assert!(Family::named(kind.name()).is_none());
+        let options = PlanOptions::new()
+            .goals([Goal::Tardiness, Goal::Changeovers])
+            .threads(3)
+            .limits(Limits::new().nodes(3000));
+        let [one, other] = [(); 2].map(|()| solved(&kind.generate(30, 1).unwrap(), &options));
+        assert!(one.plan.is_some() && one.nodes <= 3000, "{kind:?}");
+        assert_eq!((one.plan, one.goals, one.nodes), (other.plan, other.goals, other.nodes), "{kind:?}");
+    }
+}
+
+#[test]
+fn an_interrupt_or_the_callback_stops_the_search_with_a_plan() {
+    let (book, options) = (book("press", 300), PlanOptions::new().goals([Goal::Tardiness]));
+    let interrupted =
+        solved(&book, &options.clone().limits(Limits::new().interrupt(Arc::new(AtomicBool::new(true)))));
+    for outcome in [interrupted, solve(&book, &options, |_| ControlFlow::Break(())).unwrap()] {
+        assert_eq!((outcome.status, outcome.stop), (Status::Feasible, Stop::Interrupted));
+    }
+}
+
+#[test]
+fn a_plain_problem_gets_the_papers_optimum() {
+    for family in Family::ALL.iter().take(6) {
+        let problem = family.generate(200, 1).unwrap();
+        let plain = crate::solve(&problem, &crate::Options::new()).unwrap();
+        let planned = solved(&Book::new(problem), &PlanOptions::new());
+        assert_eq!((planned.status, planned.goals[0].value), (Status::Optimal, plain.objective()));
+    }
+}
+
+#[test]
+fn many_families_with_only_setups_need_no_matrix() {
+    let count = 50_000;
+    let problem = Problem::new((0..count as i64).map(|job| (3 * job, 1, job % 7))).unwrap();
+    let changeovers = Changeovers::new((0..count).collect(), count).with_setups(vec![2; count]);
+    let outcome = solved(&Book::new(problem).with_changeovers(changeovers).unwrap(), &PlanOptions::new());
+    assert_eq!(outcome.status, Status::Optimal);
+}
+
+#[test]
+fn a_job_waits_for_the_one_shift_that_it_fits_and_may_end_exactly_at_closing() {
+    let closed =
+        (0..100_000).filter(|&day| day != 70_000).map(|day| (10 * day + 6, 10 * day + 10)).rev().collect();
+    let book = Book::new(Problem::new([(0, 16, 0)]).unwrap())
+        .with_closed_times(closed, vec![AtClosing::Finish])
+        .unwrap();
+    assert_eq!(evaluate(&book, &[0], &PlanOptions::new()).unwrap().slots()[0].start, 700_000);
+}
+
+#[test]
+fn closed_times_merge() {
+    let book = book("workshop", 1)
+        .with_closed_times(vec![(7, 9), (1, 3), (5, 5), (3, 4), (8, 12)], vec![AtClosing::Resume]);
+    assert_eq!(book.unwrap().closed_times(), [(1, 4), (7, 12)]);
+}
+
+#[test]
+fn what_could_overflow_is_refused_with_its_place() {
+    let pair = || Book::new(Problem::new([Job::new(0, 1 << 40, 0).with_due(0); 2]).unwrap());
+    let family = || Changeovers::new(vec![0, 1], 2);
+    let refused = |book: Result<Book, BookError>| book.unwrap_err();
+    assert_eq!(refused(pair().with_weights(vec![1, -1])), BookError::Weight { job: 1, value: -1 });
+    assert_eq!(refused(pair().with_weights(vec![1, 1 << 30])), BookError::TooMuchTardiness { job: 1 });
+    assert_eq!(
+        refused(pair().with_changeovers(Changeovers::new(vec![0, 2], 2))),
+        BookError::UnknownFamily { job: 1, family: 2 }
+    );
+    assert_eq!(
+        refused(pair().with_changeovers(family().with_setups(vec![MAX_TIME; 2]))),
+        BookError::TooMuchChangeover { job: 1 }
+    );
+    assert_eq!(
+        refused(pair().with_changeovers(family().with_matrix(vec![None, None, Some(-1), None]))),
+        BookError::Changeover { from: Some(1), to: 0, value: -1 }
+    );
+    assert!(matches!(
+        refused(pair().with_changeovers(family().with_matrix(Vec::new()))),
+        BookError::WrongLength { .. }
+    ));
+    assert_eq!(
+        refused(pair().with_closed_times(vec![(2, 1)], vec![AtClosing::Finish; 2])),
+        BookError::ClosedTime { index: 0 }
+    );
+    let set_up = pair().with_beginning(Beginning { family: Some(2), ..Beginning::default() }).unwrap();
+    assert_eq!(refused(set_up.with_changeovers(family())), BookError::UnknownBeginningFamily { family: 2 });
+}
