@@ -5,19 +5,20 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use noidle::plan::Goal;
 use noidle::{Algorithm, Mode};
 use noidle_io::{
-    ColumnChoice, DateOrder, DayEdge, DecimalMark, Direction, Error, Format, Instance, OutputFile,
-    ReadOptions, RowChoice, ShopInstance, ShopKind, Source, Style,
+    ColumnChoice, DateOrder, DayEdge, DecimalMark, Direction, Error, Format, OutputFile, ReadOptions,
+    Request, RowChoice, ShopInstance, ShopKind, Source, Style,
 };
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// Read a column, by heading or number, as job, release, duration, delivery, due, deadline, after or
-    /// machine; or ignore it
+    /// Read a column, by heading or number, as job, release, duration, delivery, due, deadline, after,
+    /// family, setup, weight, at-closing or machine; or ignore it
     #[arg(long = "column", value_name = "ROLE=COLUMN")]
     columns: Vec<ColumnChoice>,
     /// Read rows as jobs or as the header, or ignore them: ignore=7, ignore=7-9, ignore=hidden, job=7,
@@ -33,7 +34,8 @@ pub struct Reading {
     /// The text's encoding, such as windows-1250
     #[arg(long)]
     encoding: Option<String>,
-    /// The unit of bare numbers, or of one column's: ms, s, min, h, d or wk; COLUMN=date for serial dates
+    /// The unit of bare numbers, or of one column's: ms, s, min, h, d or wk; COLUMN=date for serial dates;
+    /// changeovers=UNIT for their table
     #[arg(long = "unit", value_name = "[COLUMN=]UNIT")]
     units: Vec<String>,
     /// The zone of clock times, such as Europe/Warsaw
@@ -53,7 +55,10 @@ pub struct Reading {
     bare_date: Option<DayEdge>,
     /// Make every warning about the reading an error
     #[arg(long)]
-    strict: bool,
+    pub strict: bool,
+    /// Take flags from a TOML file, with paths relative to it; those on the command line win
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
 }
 
 impl Reading {
@@ -67,10 +72,6 @@ impl Reading {
         (options.rows, options.jobs_in, options.strict) = (self.rows.clone(), self.jobs_in, self.strict);
         self.units.iter().try_for_each(|unit| options.add_unit(unit))?;
         Ok(options)
-    }
-
-    pub fn instances(&self, path: &Path) -> Result<Vec<Instance>, Error> {
-        Source::open(path)?.instances(&self.options()?)
     }
 
     /// `no_idle` is the user's choice of machines, and `default` applies if the file makes none either.
@@ -116,7 +117,8 @@ impl Writing {
         let mut style = Style::default();
         let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
         let width = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
-        style.width = width.or(columns).unwrap_or(style.width);
+        let known = columns.filter(|&columns| columns > 0).or(width);
+        (style.width, style.is_width_known) = (known.unwrap_or(style.width), known.is_some());
         let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         style.is_terminal = io::stdout().is_terminal();
         style.has_colour =
@@ -141,22 +143,30 @@ impl Writing {
 }
 
 #[derive(Args)]
-pub struct Idling {
-    /// Let the machine wait between jobs: the classic problem
+pub struct Aims {
+    /// Let the machine wait between jobs as often as it helps: the classic problem
     #[arg(long)]
-    allow_idle: bool,
+    pub allow_idle: bool,
+    /// Let the machine wait at most this many times; a gap that holds closed time does not count
+    #[arg(long, value_name = "K", conflicts_with = "allow_idle", allow_negative_numbers = true, value_parser = count)]
+    pauses: Option<usize>,
+    /// What to keep low, most important first [default: lateness]
+    #[arg(long, alias = "minimize", value_name = "GOALS", value_delimiter = ',', value_parser = goal())]
+    minimise: Vec<Goal>,
 }
 
-impl Idling {
-    pub fn mode(&self) -> Mode {
-        if self.allow_idle { Mode::AllowIdle } else { Mode::NoIdle }
+impl Aims {
+    pub fn apply(&self, request: &mut Request) {
+        request.mode = if self.allow_idle { Mode::AllowIdle } else { Mode::NoIdle };
+        (request.most_pauses, request.goals, request.tidies) = (self.pauses, self.minimise.clone(), true);
     }
 }
 
 #[derive(Args, Default)]
 pub struct Effort {
-    /// Stop each search after this long, with the best so far
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    /// Stop each search after this long, with the best so far [default: 10 with changeovers, closed times,
+    /// --pauses or --minimise; otherwise none]
+    #[arg(long, value_name = "SECONDS|none", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
     /// Use at most this many threads [default: every core]
     #[arg(long, value_name = "N")]
@@ -180,15 +190,28 @@ pub struct Method {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
+    let seconds = if text == "none" { "inf" } else { text }
         .parse::<f64>()
         .ok()
         .filter(|seconds| *seconds >= 0.0)
-        .ok_or("give a number of seconds, such as 2.5")?;
+        .ok_or("give a number of seconds, such as 2.5, or none")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
+pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name()))
         .try_map(|name| Algorithm::named(&name).ok_or("there is no such algorithm"))
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().map_err(|_| "give a whole number from 0, or use --allow-idle")
+}
+
+fn goal() -> impl TypedValueParser<Value = Goal> {
+    let values = Goal::ALL.iter().map(|goal| {
+        let value = PossibleValue::new(goal.name());
+        if *goal == Goal::LateJobs { value.alias("late_jobs") } else { value }
+    });
+    PossibleValuesParser::new(values)
+        .try_map(|name| Goal::named(&name.replace('_', "-")).ok_or("there is no such goal"))
 }

@@ -1,11 +1,11 @@
 //! Answers several instances on several threads, and prints them in order as they are finished.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 
 use noidle::Limits;
-use noidle_io::{Error, Instance, OnProgress, OutputFile, Printer, Report, Request, Verdict};
+use noidle_io::{Error, Format, Instance, OnProgress, OutputFile, Printer, Report, Request, Verdict};
 
 use crate::arguments::{Effort, Writing};
 use crate::item::Item;
@@ -44,6 +44,20 @@ impl<'a> Batch<'a> {
         })
     }
 
+    /// Warns, once, of each flag that has no effect and each column that the algorithm passes over.
+    pub fn warn_of_request(&self, instances: &[Instance], is_strict: bool) -> Outcome {
+        let mut seen = HashSet::new();
+        for instance in instances {
+            let mut warnings = self.request.warnings(instance)?;
+            warnings.retain(|warning| seen.insert(warning.clone()));
+            if let Some(warning) = warnings.first().filter(|_| is_strict) {
+                return Err(format!("{}: {warning} (--strict)", instance.label().escape_debug()).into());
+            }
+            warn([(instance.label(), &warnings[..])].into_iter());
+        }
+        Ok(0)
+    }
+
     pub fn run<T: Item>(
         &self,
         items: &[T],
@@ -57,15 +71,17 @@ impl<'a> Batch<'a> {
                 std::process::exit(130);
             }
         });
-        let (display, next, request) = (Display::new(), AtomicUsize::new(0), &self.request);
+        let (display, next, workers) = (Display::new(), AtomicUsize::new(0), self.workers.min(items.len()));
+        let mut request = self.request.clone();
+        request.threads = (request.threads / workers.max(1)).max(1);
         std::thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
-            for sender in vec![sender; self.workers.min(items.len())] {
-                let (display, next, answer) = (&display, &next, &answer);
+            for sender in vec![sender; workers] {
+                let (display, next, answer, request) = (&display, &next, &answer, &request);
                 scope.spawn(move || {
                     let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                     for (index, item) in indices.map_while(|index| Some((index, items.get(index)?))) {
-                        let report = answer(request, item, &mut display.observer(item));
+                        let report = answer(request, item, &mut display.observer(request, item));
                         if sender.send((index, report)).is_err() {
                             return;
                         }
@@ -94,15 +110,22 @@ impl<'a> Batch<'a> {
     fn deliver(&self, reports: impl Iterator<Item = Result<Report, Error>>, display: &Display) -> Outcome {
         let mut printer = Printer::new(self.writing.format(), self.writing.style());
         let (mut kept, mut verdicts, mut is_read) = (Vec::new(), Vec::new(), true);
+        // The header of a CSV must have the columns of every instance.
+        let is_held_back = self.writing.format() == Format::Csv;
         for report in reports {
             let report = report?;
-            is_read = is_read && display.suspend(|| to_stdout(|out| printer.print(&report, out)))?;
+            if !is_held_back {
+                is_read = is_read && display.suspend(|| to_stdout(|out| printer.print(&report, out)))?;
+            }
             verdicts.push(report.verdict());
-            if !self.files.is_empty() {
+            if is_held_back || !self.files.is_empty() {
                 kept.push(report);
             } else if !is_read {
                 break;
             }
+        }
+        if is_held_back {
+            to_stdout(|out| Format::Csv.write(&kept, self.writing.style(), out))?;
         }
         // One file that fails must not cost the others.
         let saved: Vec<_> = self.files.iter().map(|file| file.save(&kept)).collect();

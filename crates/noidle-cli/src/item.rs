@@ -1,29 +1,39 @@
 //! Either kind of instance, as far as the command needs to know it.
 
 use noidle::Time;
-use noidle_io::{Datum, Instance, ShopInstance};
+use noidle_io::{Datum, Instance, Request, ShopInstance};
 
 pub trait Item: Sync {
     fn label(&self) -> &str;
     fn warnings(&self) -> &[String];
-    fn number(&self, time: Time) -> Datum<'static>;
+    /// A value of the objective, in the user's unit.
+    fn objective(&self, request: &Request, value: Time) -> Datum<'static>;
 }
 
-macro_rules! forward_item {
-    ($($kind:ty),*) => {$(
-        impl Item for $kind {
-            fn label(&self) -> &str {
-                self.label()
-            }
+impl Item for Instance {
+    fn label(&self) -> &str {
+        self.label()
+    }
 
-            fn warnings(&self) -> &[String] {
-                self.warnings()
-            }
+    fn warnings(&self) -> &[String] {
+        self.warnings()
+    }
 
-            fn number(&self, time: Time) -> Datum<'static> {
-                self.number(time)
-            }
-        }
-    )*};
+    fn objective(&self, request: &Request, value: Time) -> Datum<'static> {
+        request.objective_reader(self)(value)
+    }
 }
-forward_item!(Instance, ShopInstance);
+
+impl Item for ShopInstance {
+    fn label(&self) -> &str {
+        self.label()
+    }
+
+    fn warnings(&self) -> &[String] {
+        self.warnings()
+    }
+
+    fn objective(&self, _: &Request, value: Time) -> Datum<'static> {
+        self.number(value)
+    }
+}

@@ -4,18 +4,20 @@ mod arguments;
 mod batch;
 mod commands;
 mod item;
+mod machine;
 mod progress;
+mod settings;
 mod streams;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::commands::{bound, check, compare, completions, evaluate, flowshop, generate, read, solve};
 
 const BAD_INPUT: u8 = 2;
 
-/// Proved optimal schedules for a machine that must not stop once it has started.
+/// Plans one machine, with changeovers, shifts and rush orders, and proves how good the plan is.
 #[derive(Parser)]
 #[command(
     name = "noidle",
@@ -24,7 +26,8 @@ const BAD_INPUT: u8 = 2;
     after_help = "Examples:
   noidle read orders.xlsx
   noidle solve orders.xlsx --output plan.html
-  noidle compare orders.xlsx
+  noidle solve orders.xlsx --changeovers alloys.csv --shifts \"Mon-Fri 6-22\" --minimise late-jobs
+  noidle compare orders.xlsx --each-pause
   noidle generate rush --jobs 1000 | noidle solve - --format json
 
 Exit codes: 0 a result; 1 no plan exists, or a plan is rejected; 2 bad input; 3 stopped with no plan."
@@ -49,6 +52,13 @@ enum Command {
 
 /// Runs a command line, whose first word is the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match settings::expand(Cli::command, arguments.into_iter().collect()) {
+        Ok(arguments) => arguments,
+        Err(cause) => {
+            streams::fail(&*Box::<dyn std::error::Error>::from(cause));
+            return BAD_INPUT;
+        }
+    };
     let outcome = match Cli::try_parse_from(arguments).map(|cli| cli.command) {
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
         Ok(Command::Evaluate(arguments)) => evaluate::run(&arguments),

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use noidle::{Progress, Time};
-use noidle_io::Datum;
+use noidle_io::{Datum, Request};
 
 use crate::item::Item;
 
@@ -26,23 +26,24 @@ impl Display {
     }
 
     /// The line goes when the observer is dropped.
-    pub fn observer(&self, item: &impl Item) -> impl FnMut(&Progress) -> ControlFlow<()> {
+    pub fn observer(&self, request: &Request, item: &impl Item) -> impl FnMut(&Progress) -> ControlFlow<()> {
         let (mut line, mut drawn) = (None, None::<Duration>);
         move |progress| {
             if progress.elapsed >= DELAY
                 && drawn.is_none_or(|drawn| progress.elapsed.abs_diff(drawn) >= INTERVAL)
             {
                 drawn = Some(progress.elapsed);
-                let value = |time: Option<Time>| match time.map(|time| item.number(time)) {
+                let value = |time: Option<Time>| match time.map(|time| item.objective(request, time)) {
                     Some(Datum::Integer(number)) => number.to_string(),
                     Some(Datum::Decimal(digits)) => digits,
-                    _ => "none".into(),
+                    _ => "?".into(),
                 };
                 let (label, seconds) = (item.label().escape_debug(), progress.elapsed.as_secs_f64());
                 let (best, bound) = (value(progress.objective), value(progress.lower_bound));
                 let line: &ProgressBar = line.get_or_insert_with(|| self.new_line());
                 line.set_message(format!(
-                    "{label}: {seconds:.1} s, best {best}, bound {bound}. Ctrl-C stops and keeps the best."
+                    "{label}: {seconds:.1} s, best {best}, none below {bound}. Ctrl-C stops and keeps \
+                     the best."
                 ));
                 line.tick();
             }

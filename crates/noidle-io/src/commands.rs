@@ -1,37 +1,57 @@
 //! The commands, each of which runs a request and has its answer described.
 
 use crate::error::{Error, Result, all_or_errors};
+use crate::model::datum::Datum;
 use crate::model::instance::{Instance, ShopInstance};
+use crate::model::plan::plan_name;
 use crate::read::options::ReadOptions;
 use crate::read::plan::{self, Plans};
 use crate::read::source::Source;
 use crate::read::table::Table;
 use crate::report::content::Report;
+use crate::run::brief::Brief;
 use crate::run::request::{OnProgress, Request};
 use crate::{report, run};
 
 impl Request {
     /// The best schedule, with its reason; or, if there is none, the jobs that conflict.
     pub fn solve(&self, instance: &Instance, on_progress: OnProgress) -> Result<Report> {
-        let solution = run::solution::search(self, instance, self.mode, self.algorithm, on_progress)?;
-        Ok(Report(report::solution::solved(solution)))
+        let brief = Brief::new(self, instance)?;
+        let solution = run::search::search(&brief, self.pauses(), self.algorithm, None, on_progress)?;
+        Ok(Report(report::solution::solved(&brief, solution)))
     }
 
-    /// The earliest schedule of an order of the jobs' names, with its critical path and any rule it breaks.
+    /// The best timing of an order of the jobs' names, with any rule that it breaks.
     pub fn evaluate(&self, instance: &Instance, order: &[impl AsRef<str>]) -> Result<Report> {
-        let (solution, violations) = run::solution::evaluate(self, instance, order)?;
-        Ok(Report(report::solution::evaluated(solution, &violations)))
+        let brief = Brief::new(self, instance)?;
+        let (solution, violations) = run::search::evaluate(&brief, order)?;
+        Ok(Report(report::solution::evaluated(&brief, solution, &violations)))
     }
 
-    /// Both optima, side by side. The limits hold for each of the two searches.
+    /// The optima with no pause and with any number, side by side. The limits hold for each search.
     pub fn compare(&self, instance: &Instance, on_progress: OnProgress) -> Result<Report> {
-        let plans = run::compare::plans(self, instance, on_progress)?;
-        Ok(Report(report::compare::content(instance, &plans, &self.charts)))
+        let brief = Brief::new(self, instance)?;
+        Ok(Report(report::compare::content(&brief, &run::compare::plans(&brief, on_progress)?)))
     }
 
     /// Fails, without searching, if the algorithm cannot do what is asked of it.
     pub fn check_support(&self, instance: &Instance) -> Result<()> {
-        run::solution::check_support(self, instance)
+        run::search::check_support(&Brief::new(self, instance)?)
+    }
+
+    /// The warnings beyond the instance's own, such as of what is asked for here and has no effect on it.
+    pub fn warnings(&self, instance: &Instance) -> Result<Vec<String>> {
+        Ok(Brief::new(self, instance)?.context.reading.warnings[instance.warnings().len()..].to_vec())
+    }
+
+    /// Gives the objectives and bounds of a search's progress in the user's unit.
+    pub fn objective_reader(
+        &self,
+        instance: &Instance,
+    ) -> impl Fn(i64) -> Datum<'static> + Send + Sync + use<> {
+        let scale =
+            Brief::new(self, instance).map(|brief| brief.scale_of(brief.goals[0])).unwrap_or_default();
+        move |value| scale.datum(value)
     }
 
     /// Verifies the plan in a file, and lists each violation by job.
@@ -46,7 +66,7 @@ impl Request {
         plans: &Source,
         options: &ReadOptions,
     ) -> Result<Vec<Report>> {
-        let tables = plan::tables(plans, self.mode, &options.for_another_file());
+        let tables = plan::tables(plans, Some(&plan_name(self.pauses())), &options.for_another_file());
         tables
             .and_then(|tables| self.check_tables(instances, &tables, options))
             .map_err(|error| error.within(&plans.name))
@@ -65,16 +85,13 @@ impl Request {
         options: &ReadOptions,
     ) -> Result<Vec<Report>> {
         let options = options.for_another_file();
-        let plans = Plans::new(tables, self.mode, &options)?;
+        let by_machine = instances.iter().any(|instance| instance.context.is_machine);
+        let plans = Plans::new(tables, Some(&plan_name(self.pauses())), by_machine, &options)?;
         all_or_errors(instances.iter().map(|instance| {
-            let plan = plans.for_instance(instance)?;
-            report::check::content(
-                instance,
-                &plan,
-                &run::check::inspect(instance, &plan, self.mode),
-                self.mode,
-            )
-            .map(Report)
+            let (plan, instance) = plans.for_instance(instance)?;
+            let brief = Brief::new(self, &instance)?;
+            let (violations, totals) = run::check::inspect(&brief, &plan, self.pauses());
+            Ok(Report(report::check::content(&brief, &violations, totals)))
         }))
     }
 

@@ -27,12 +27,14 @@ mod text;
 mod write;
 
 pub use error::Error;
+pub use model::calendar::Closing;
 pub use model::datum::Datum;
 pub use model::instance::{Instance, ShopInstance};
 pub use model::unit::Unit;
 pub use read::options::{
     ColumnChoice, ColumnUnit, DateOrder, DayEdge, DecimalMark, Direction, ReadOptions, RowChoice, ShopKind,
 };
+pub use read::plant::options::{Input, PlantOptions};
 pub use read::source::Source;
 pub use read::table::{CellKind, Table};
 pub use report::content::{Report, Verdict};

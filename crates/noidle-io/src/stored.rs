@@ -1,11 +1,14 @@
 //! Instances and reports as text that a later release can read: what Python's pickles hold.
 
+use std::sync::Arc;
+
 use noidle::{Job, Problem, Time};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::model::instance::{Context, Instance};
+use crate::model::plant::Plant;
 use crate::report::content::Report;
 
 /// Raise it, and keep a reader for the old form, if a stored type changes other than by an optional field.
@@ -18,6 +21,8 @@ type StoredJob = (Time, Time, Time, Option<Time>, Option<Time>);
 struct StoredInstance {
     jobs: Vec<StoredJob>,
     precedences: Vec<(usize, usize)>,
+    #[serde(default)]
+    plant: Arc<Plant>,
     context: Context,
 }
 
@@ -39,26 +44,25 @@ impl Instance {
     /// The instance as text for [`Instance::restore`], in this release or any later one.
     pub fn store(&self) -> Result<String> {
         let problem = &self.problem;
-        let pairs = (0..problem.job_count())
-            .flat_map(|later| problem.predecessors(later).map(move |earlier| (earlier, later)));
         let jobs = problem.jobs().map(|job| (job.release, job.duration, job.delivery, job.due, job.deadline));
         store(&StoredInstance {
             jobs: jobs.collect(),
-            precedences: pairs.collect(),
+            precedences: self.precedences().collect(),
+            plant: self.plant.clone(),
             context: self.context.clone(),
         })
     }
 
     /// Reads what [`Instance::store`] wrote.
     pub fn restore(text: &str) -> Result<Self> {
-        let StoredInstance { jobs, precedences, context } = restore(text)?;
+        let StoredInstance { jobs, precedences, plant, context } = restore(text)?;
         let jobs = jobs.into_iter().map(|(release, duration, delivery, due, deadline)| {
             Job::new(release, duration, delivery).with_due(due).with_deadline(deadline)
         });
         let problem = Problem::new(jobs)
             .and_then(|problem| problem.with_precedences(precedences))
             .map_err(Error::new)?;
-        Ok(Self { problem, context })
+        Ok(Self { problem, plant, context })
     }
 }
 

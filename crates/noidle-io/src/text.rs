@@ -85,3 +85,8 @@ pub fn padded(text: &str, width: usize, is_left: bool) -> String {
     let padding = " ".repeat(width.saturating_sub(text.width()));
     if is_left { [text, &padding].concat() } else { [&padding, text].concat() }
 }
+
+/// Without case or spaces, which do not tell two machines or families apart.
+pub fn folded(text: &str) -> String {
+    text.split_whitespace().collect::<String>().to_lowercase()
+}

@@ -2,6 +2,7 @@
 
 const DAY = 86400;
 const CLOCK_STEPS = [1, 2, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
+const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 function roundStep(least) {
@@ -16,7 +17,7 @@ function tickLabel(kind, reading, step) {
   if (kind === "hours") return Math.floor(reading / 3600) + clock.slice(2);
   const day = `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
   if (step >= 20 * DAY) return `${day} ${date.getUTCFullYear()}`;
-  return step >= DAY || reading % DAY === 0 ? day : clock;
+  return step >= DAY || reading % DAY === 0 ? `${WEEKDAYS[date.getUTCDay()]} ${day}` : clock;
 }
 
 /** Round times in the view, as [time, label], for an axis of this many pixels. */

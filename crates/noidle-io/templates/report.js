@@ -3,14 +3,14 @@ class Report {
   constructor(section) {
     const find = (selector) => section.querySelector(selector);
     this.data = JSON.parse(find("script").textContent);
-    this.body = find("tbody");
+    this.body = find(".table tbody");
     this.rows = [...this.body.rows];
-    this.headings = [...section.querySelectorAll("th")].map((cell) => cell.textContent);
-    const jobColumn = this.headings.indexOf("job");
-    this.names = this.rows.map((row) => row.cells[jobColumn].textContent.trimEnd());
+    this.headings = [...section.querySelectorAll(".table th")].map((cell) => cell.textContent);
+    this.names = this.rows.map((_, row) => this.cell(row, "job"));
     Object.assign(this, { details: find(".details"), found: find(".found"), chosen: null, matches: [], matched: new Set() });
     this.view = { from: 0, to: this.data.span };
     find(".live").hidden = false;
+    find(".live").classList.toggle("dated", this.data.bars.some((bar) => bar[DUE] !== null));
     this.charts = this.data.charts.map((chart) => new Chart(this, chart, find(".charts")));
     this.charts.forEach((chart) => this.listen(chart));
     this.addLegend(find(".charts"));
@@ -25,18 +25,29 @@ class Report {
     new ResizeObserver(() => this.redraw()).observe(find(".charts"));
   }
 
+  cell(row, heading) {
+    return this.rows[row].cells[this.headings.indexOf(heading)].textContent.trimEnd();
+  }
+
   addLegend(parent) {
-    const { bars, charts, hasJobRows } = this.data;
+    const { bars, closed, criticalName, hasJobRows, now, pauseName } = this.data;
     const legend = Object.assign(parent.appendChild(document.createElement("div")), { className: "legend" });
     const box = (name, height) => (svg, from, to, y) => MARKS.box(svg, name, from, to, y, height);
+    const has = (look) => bars.some((bar) => LOOKS[bar[LOOK]] === look);
+    const late = (svg, from, to, y) => [MARKS.late(svg, 0, from + 4, y), MARKS.box(svg, "late", from + 10, to, y, 10)];
     const entries = [
-      [true, charts.length > 1 ? "critical block or i-block" : charts[0].criticalName, box("critical", 10)],
-      [true, "running", box("running", 10)],
-      [bars.some((bar, row) => row > 0 && bar[START] > bars[row - 1][END]), "idle", box("idle", 8)],
+      [bars.some((bar) => bar[LATE]), "late", late],
+      [has("critical"), criticalName, box("critical", 10)],
+      [has("running"), "running", box("running", 10)],
+      [has("kept"), "kept", box("kept", 6)],
+      [bars.some((bar) => bar[BEGIN] < bar[START]), "changeover", MARKS.changeover],
+      [bars.some((bar) => bar[AFTER_PAUSE]), pauseName, box("idle", 8)],
+      [closed.length > 0, "closed", box("closed", 14)],
+      [now !== null, "now", MARKS.now],
       [hasJobRows, "released, waiting", MARKS.waiting],
       [hasJobRows, "delivery", MARKS.delivery],
-      [bars.some((bar) => bar[DUE] !== null), "due", MARKS.due],
-      [bars.some((bar) => bar[DEADLINE] !== null), "deadline", MARKS.deadline],
+      [hasJobRows && bars.some((bar) => bar[DUE] !== null), "due", MARKS.due],
+      [hasJobRows && bars.some((bar) => bar[DEADLINE] !== null), "deadline", MARKS.deadline],
     ];
     for (const [, name, mark] of entries.filter(([isShown]) => isShown)) {
       const entry = legend.appendChild(document.createElement("span"));
@@ -111,7 +122,7 @@ class Report {
     this.chosen = row;
     const cells = [...this.rows[row].cells].map((cell, column) => [this.headings[column], cell.textContent.trim()]);
     const shown = cells.filter(([heading, text]) => heading === "job" || (text !== "" && text !== "-"));
-    this.details.textContent = shown.map(([heading, text]) => (heading === "critical" ? heading : `${heading} ${text}`)).join(" · ");
+    this.details.textContent = shown.map(([heading, text]) => ({ critical: heading, note: text })[heading] ?? `${heading} ${text}`).join(" · ");
     this.redraw();
   }
 

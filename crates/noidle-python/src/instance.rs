@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use noidle::plan::BookKind;
 use noidle::{Family, Problem, Time};
-use noidle_io::{ShopInstance, Source};
+use noidle_io::{ReadOptions, ShopInstance, Source};
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList, PyTuple};
 
+use crate::plant::Plant;
 use crate::report::Report;
 use crate::values::{Flags, Table, mode, raised, read_options, to_python, value_error};
 
@@ -18,6 +20,15 @@ pub struct Instance(pub noidle_io::Instance);
 
 fn plain(jobs: impl Iterator<Item = (Time, Time, Time)>) -> Option<Instance> {
     Problem::new(jobs).ok().map(|problem| Instance(noidle_io::Instance::new(LABEL, problem)))
+}
+
+fn options_with(flags: Flags, plant: Option<&Plant>) -> PyResult<ReadOptions> {
+    let mut options = read_options(flags)?;
+    if let Some(Plant(plant)) = plant {
+        let unit = std::mem::replace(&mut options.plant, plant.clone()).changeover_unit;
+        options.plant.changeover_unit = unit;
+    }
+    Ok(options)
 }
 
 #[pymethods]
@@ -43,14 +54,14 @@ impl Instance {
     }
 
     #[staticmethod]
-    fn from_table(py: Python, table: &Table, flags: Flags) -> PyResult<Vec<Self>> {
-        let options = read_options(flags)?;
+    fn from_table(py: Python, table: &Table, flags: Flags, plant: Option<&Plant>) -> PyResult<Vec<Self>> {
+        let options = options_with(flags, plant)?;
         Ok(py.detach(|| table.0.instances(LABEL, &options)).map_err(raised)?.into_iter().map(Self).collect())
     }
 
     #[staticmethod]
-    fn from_file(py: Python, path: PathBuf, flags: Flags) -> PyResult<Vec<Self>> {
-        let options = read_options(flags)?;
+    fn from_file(py: Python, path: PathBuf, flags: Flags, plant: Option<&Plant>) -> PyResult<Vec<Self>> {
+        let options = options_with(flags, plant)?;
         Ok(py
             .detach(|| Source::open(&path)?.instances(&options))
             .map_err(raised)?
@@ -61,8 +72,17 @@ impl Instance {
 
     #[staticmethod]
     fn generate(py: Python, family: &str, jobs: usize, seed: u64) -> PyResult<Self> {
-        let unknown =
-            || value_error(format!("there is no family '{family}'; choose among {:?}", Family::ALL));
+        if let Some(kind) = BookKind::named(family) {
+            let book = py.detach(|| kind.generate(jobs, seed)).map_err(value_error)?;
+            return Ok(Self(noidle_io::Instance::from_book(family, &book)));
+        }
+        let unknown = || {
+            value_error(format!(
+                "there is no family '{family}'; choose among {:?} and {:?}",
+                Family::ALL,
+                BookKind::ALL
+            ))
+        };
         let family = Family::named(family).ok_or_else(unknown)?;
         let problem = py.detach(|| family.generate(jobs, seed)).map_err(value_error)?;
         Ok(Self(noidle_io::Instance::new(family.name(), problem)))
@@ -71,6 +91,11 @@ impl Instance {
     #[staticmethod]
     fn restore(text: &str) -> PyResult<Self> {
         noidle_io::Instance::restore(text).map(Self).map_err(raised)
+    }
+
+    fn with_plant(&self, py: Python, flags: Flags, plant: &Plant) -> PyResult<Self> {
+        let options = options_with(flags, Some(plant))?;
+        py.detach(|| self.0.clone().with_plant(&options)).map(Self).map_err(raised)
     }
 
     fn store(&self) -> PyResult<String> {
@@ -93,7 +118,8 @@ impl Instance {
         self.0.problem().job_count()
     }
 
-    /// A job's name, its predecessors' names, and its release, duration, delivery, due date and deadline.
+    /// A job's name, its predecessors' names, its release, duration, delivery, due date and deadline, and its
+    /// family, set-up, weight and rule at closing.
     fn job(&self, py: Python, index: usize) -> PyResult<(String, Vec<String>, Vec<Py<PyAny>>)> {
         let (instance, job) = (&self.0, self.0.problem().job(index));
         let date = |time: Option<Time>| time.map_or(noidle_io::Datum::Empty, |time| instance.moment(time));
@@ -106,7 +132,11 @@ impl Instance {
         ];
         let after =
             instance.problem().predecessors(index).map(|earlier| instance.job_name(earlier).into_owned());
-        let times = times.into_iter().map(|datum| to_python(py, datum)).collect::<PyResult<_>>()?;
+        let times = times
+            .into_iter()
+            .chain(instance.traits(index))
+            .map(|datum| to_python(py, datum))
+            .collect::<PyResult<_>>()?;
         Ok((instance.job_name(index).into_owned(), after.collect(), times))
     }
 

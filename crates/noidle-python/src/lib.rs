@@ -1,6 +1,7 @@
 //! The native half of the Python package: it converts values, and calls what the command line calls.
 
 mod instance;
+mod plant;
 mod report;
 mod request;
 mod values;
@@ -27,6 +28,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<instance::Instance>()?;
     module.add_class::<instance::Shop>()?;
+    module.add_class::<plant::Plant>()?;
     module.add_class::<report::Report>()?;
     module.add_class::<request::Request>()?;
     module.add_class::<values::Table>()?;

@@ -8,6 +8,8 @@ use pyo3::prelude::*;
 
 use crate::values::{raised, to_python, value_error};
 
+type Cells = Vec<Py<PyAny>>;
+
 #[pyclass(frozen, module = "noidle._native")]
 pub struct Report(pub noidle_io::Report);
 
@@ -38,7 +40,7 @@ impl Report {
         self.0.column_names().collect()
     }
 
-    fn column(&self, py: Python, name: &str) -> PyResult<Vec<Py<PyAny>>> {
+    fn column(&self, py: Python, name: &str) -> PyResult<Cells> {
         self.0.column(name).map(|datum| to_python(py, datum)).collect()
     }
 
@@ -50,7 +52,7 @@ impl Report {
         self.0.source_rows()
     }
 
-    fn other_columns(&self, py: Python) -> PyResult<Vec<(&str, Vec<Py<PyAny>>)>> {
+    fn other_columns(&self, py: Python) -> PyResult<Vec<(&str, Cells)>> {
         let cells =
             |cells: Vec<Datum>| cells.into_iter().map(|datum| to_python(py, datum)).collect::<PyResult<_>>();
         self.0.other_columns().into_iter().map(|(heading, column)| Ok((heading, cells(column)?))).collect()

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock, mpsc};
 use std::time::Duration;
 
+use noidle::plan::Goal;
 use noidle::{Algorithm, Limits, Progress, Time};
 use noidle_io::{Datum, Error, OnProgress, Source};
 use pyo3::prelude::*;
@@ -28,7 +29,7 @@ pub struct Request {
 #[pymethods]
 impl Request {
     #[new]
-    #[pyo3(signature = (allow_idle=false, algorithm="auto", time_limit=None, node_limit=None, threads=None, progress=None, tree=false, seed=0))]
+    #[pyo3(signature = (allow_idle=false, algorithm="auto", time_limit=None, node_limit=None, threads=None, progress=None, tree=false, seed=0, pauses=None, goals=Vec::new(), initial=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's keyword arguments")]
     fn new(
         allow_idle: bool,
@@ -39,6 +40,9 @@ impl Request {
         progress: Option<Py<PyAny>>,
         tree: bool,
         seed: i128,
+        pauses: Option<i64>,
+        goals: Vec<String>,
+        initial: Option<Vec<String>>,
     ) -> PyResult<Self> {
         if time_limit.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
             return Err(value_error("time_limit must be a number of seconds, not below 0"));
@@ -58,25 +62,48 @@ impl Request {
         settings.threads = threads.map_or(*CORES, |threads| threads as usize);
         settings.seed = seed.try_into().map_err(|_| value_error("the seed must be from 0 to 2**64 - 1"))?;
         (settings.mode, settings.records_tree) = (mode(allow_idle), tree);
+        if allow_idle && pauses.is_some() {
+            return Err(value_error("allow_idle allows any number of pauses; give it or pauses, not both"));
+        }
+        settings.most_pauses =
+            pauses.map(usize::try_from).transpose().map_err(|_| value_error("pauses must not be below 0"))?;
+        let goal = |name: &String| {
+            Goal::named(&name.trim().replace('_', "-")).ok_or_else(|| {
+                value_error(format!(
+                    "there is no goal '{name}'; choose among lateness, late-jobs, tardiness and \
+                     changeovers"
+                ))
+            })
+        };
+        settings.goals = goals.iter().map(goal).collect::<PyResult<_>>()?;
+        (settings.initial, settings.tidies) = (initial, true);
         Ok(Self { settings, progress })
+    }
+
+    fn warnings(&self, instance: &Instance) -> PyResult<Vec<String>> {
+        self.settings.warnings(&instance.0).map_err(raised)
     }
 
     fn solve(&self, py: Python, instance: &Instance) -> PyResult<Report> {
         self.watched(
             py,
-            |time| instance.0.number(time),
+            |value| self.settings.objective_reader(&instance.0)(value),
             |on_progress| self.settings.solve(&instance.0, on_progress),
         )
     }
 
-    fn compare(&self, py: Python, instance: &Instance, charts: Vec<String>) -> PyResult<Report> {
+    fn compare(
+        &self,
+        py: Python,
+        instance: &Instance,
+        charts: Vec<String>,
+        each_pause: bool,
+    ) -> PyResult<Report> {
         let mut settings = self.settings.clone();
-        settings.charts = charts;
-        self.watched(
-            py,
-            |time| instance.0.number(time),
-            |on_progress| settings.compare(&instance.0, on_progress),
-        )
+        (settings.charts, settings.compares_each_pause) = (charts, each_pause);
+        self.watched(py, settings.objective_reader(&instance.0), |on_progress| {
+            settings.compare(&instance.0, on_progress)
+        })
     }
 
     fn evaluate(&self, py: Python, instance: &Instance, order: Vec<String>) -> PyResult<Report> {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::io;
+use std::sync::Arc;
 
 use noidle::Mode;
 use noidle_io::{CellKind, Datum, Error, ReadOptions};
@@ -66,7 +67,7 @@ pub fn read_options(flags: Flags) -> PyResult<ReadOptions> {
 }
 
 #[pyclass(frozen, module = "noidle._native")]
-pub struct Table(pub noidle_io::Table);
+pub struct Table(pub Arc<noidle_io::Table>);
 
 #[pymethods]
 impl Table {
@@ -107,7 +108,7 @@ impl Table {
                 return Err(value_error(format!("row {row}: every value is missing")));
             }
         }
-        Ok(Self(table))
+        Ok(Self(table.into()))
     }
 }
 

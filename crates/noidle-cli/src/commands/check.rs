@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use noidle_io::Source;
 
-use crate::arguments::{Effort, Idling, Reading, Writing};
+use crate::arguments::{Aims, Effort, Reading, Writing};
 use crate::batch::Batch;
+use crate::machine::Machine;
 use crate::streams::Outcome;
 
 /// Verify a plan against the jobs, and list each violation
@@ -18,7 +19,9 @@ pub struct Arguments {
     /// The plan, with the columns job and start: as noidle wrote it, or edited
     plan: PathBuf,
     #[command(flatten)]
-    idling: Idling,
+    aims: Aims,
+    #[command(flatten)]
+    machine: Machine,
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
@@ -26,10 +29,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { file, plan, idling, writing, reading } = arguments;
-    let mut batch =
-        Batch::new(writing, writing.files(&[file.clone(), plan.clone()], &[])?, &Effort::default(), None);
-    batch.request.mode = idling.mode();
-    let instances = reading.instances(file)?;
-    batch.present(batch.request.check_all(&instances, &Source::open(plan)?, &reading.options()?)?)
+    let Arguments { file, plan, aims, machine, writing, reading } = arguments;
+    let (options, inputs) = machine.open(reading, &[file, plan])?;
+    let mut batch = Batch::new(writing, writing.files(&inputs, &[])?, &Effort::default(), None);
+    aims.apply(&mut batch.request);
+    let instances = Source::open(file)?.instances(&options)?;
+    if reading.strict {
+        batch.warn_of_request(&instances, true)?;
+    }
+    batch.present(batch.request.check_all(&instances, &Source::open(plan)?, &options)?)
 }

@@ -2,12 +2,12 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::slice;
 
-use noidle_io::{Error, Report, ShopKind};
+use noidle_io::{Error, Report, ShopKind, Source};
 
 use crate::arguments::{Effort, Reading, Writing};
 use crate::batch::Batch;
+use crate::machine::Machine;
 use crate::streams::Outcome;
 
 const SHOWN_JOBS: usize = 10;
@@ -23,8 +23,10 @@ pub struct Arguments {
     /// The jobs; - is standard input
     file: PathBuf,
     /// Read it as a shop of this kind
-    #[arg(long, value_name = "flow|job|flexible")]
+    #[arg(long, value_name = "flow|job|flexible", conflicts_with = "Machine")]
     shop: Option<ShopKind>,
+    #[command(flatten)]
+    machine: Machine,
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
@@ -32,16 +34,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { file, shop, writing, reading } = arguments;
-    let batch = Batch::new(writing, writing.files(slice::from_ref(file), &[])?, &Effort::default(), None);
+    let Arguments { file, shop, machine, writing, reading } = arguments;
+    let (options, inputs) = machine.open(reading, &[file])?;
+    let batch = Batch::new(writing, writing.files(&inputs, &[])?, &Effort::default(), None);
     let jobs = if writing.all_rows { usize::MAX } else { SHOWN_JOBS };
     let reports: Result<Vec<Report>, Error> = match *shop {
         Some(kind) => reading
             .shops(file, kind, None, "none")
             .map(|all| all.iter().map(|shop| shop.account(jobs)).collect()),
-        None => {
-            reading.instances(file).map(|all| all.iter().map(|instance| instance.account(jobs)).collect())
-        }
+        None => Source::open(file)
+            .and_then(|source| source.instances(&options))
+            .map(|all| all.iter().map(|instance| instance.account(jobs)).collect()),
     };
     if let Some(account) = reports.as_ref().err().and_then(|error| error.account(&file.to_string_lossy())) {
         let mut style = writing.style();

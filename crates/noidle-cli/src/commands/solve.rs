@@ -2,16 +2,19 @@
 
 use std::path::PathBuf;
 
-use noidle_io::Request;
+use noidle_io::{Request, Source};
 
-use crate::arguments::{Effort, Idling, Method, Reading, Writing};
+use crate::arguments::{Aims, Effort, Method, Reading, Writing};
 use crate::batch::Batch;
+use crate::machine::Machine;
 use crate::streams::Outcome;
 
 /// Find the best order of the jobs, and prove it
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   noidle solve orders.xlsx --time-zone Europe/Warsaw --output plan.xlsx --output plan.html
+  noidle solve examples/furnace/orders.csv --settings examples/furnace/furnace.toml
+  noidle solve orders.xlsx --keep plan.xlsx --now now --output new-plan.xlsx
   noidle solve data/*.txt --allow-idle --time-limit 2 --format json
   noidle solve examples/paper.csv --algorithm block --tree tree.svg")]
 pub struct Arguments {
@@ -19,7 +22,7 @@ pub struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    idling: Idling,
+    aims: Aims,
     #[command(flatten)]
     method: Method,
     #[command(flatten)]
@@ -28,19 +31,22 @@ pub struct Arguments {
     #[arg(long = "tree", value_name = "FILE")]
     trees: Vec<PathBuf>,
     #[command(flatten)]
+    machine: Machine,
+    #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { files, idling, method, effort, trees, writing, reading } = arguments;
-    let mut batch = Batch::new(writing, writing.files(files, trees)?, effort, method.node_limit);
-    (batch.request.mode, batch.request.algorithm, batch.request.records_tree) =
-        (idling.mode(), method.algorithm, !trees.is_empty());
+    let Arguments { files, aims, method, effort, trees, machine, writing, reading } = arguments;
+    let (options, inputs) = machine.open(reading, &files.iter().collect::<Vec<_>>())?;
+    let mut batch = Batch::new(writing, writing.files(&inputs, trees)?, effort, method.node_limit);
+    aims.apply(&mut batch.request);
+    (batch.request.algorithm, batch.request.records_tree) = (method.algorithm, !trees.is_empty());
     let (mut instances, mut problems) = (Vec::new(), Vec::new());
     for file in files {
-        match reading.instances(file) {
+        match Source::open(file).and_then(|source| source.instances(&options)) {
             Ok(mut more) => instances.append(&mut more),
             Err(error) => problems.push(error.to_string()),
         }
@@ -49,5 +55,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Err(problems.join("\n").into());
     }
     batch.check_support(&instances, 1)?;
+    batch.warn_of_request(&instances, reading.strict)?;
     batch.run(&instances, Request::solve)
 }

@@ -32,8 +32,12 @@ impl Origin {
 }
 
 impl OtherColumn {
+    pub fn text(&self, row: usize) -> Option<&str> {
+        self.texts.given(self.rows.binary_search(&(row as u32)).ok()?)
+    }
+
     pub fn datum(&self, row: usize) -> Datum<'_> {
-        match self.rows.binary_search(&(row as u32)).ok().and_then(|place| self.texts.given(place)) {
+        match self.text(row) {
             None => Datum::Empty,
             Some(text) if self.is_numeric => {
                 text.parse().map_or_else(|_| Datum::Decimal(text.into()), Datum::Integer)

@@ -1,26 +1,37 @@
 //! A plan as someone wrote it, which may break any rule.
 
-use noidle::Mode;
-
-use super::scale::Scale;
+use noidle::Time;
 
 pub struct Entry {
     pub name: String,
     pub place: String,
-    pub start: i128,
-    pub end: Option<i128>,
-    pub delivered: Option<i128>,
+    pub start: Time,
+    pub end: Option<Time>,
+    pub delivered: Option<Time>,
 }
 
 pub struct Plan {
-    /// The instance's, with more decimals if the plan has them.
-    pub scale: Scale,
     pub entries: Vec<Entry>,
-    pub claimed_objective: Option<i128>,
-    pub warnings: Vec<String>,
+    pub claim: Option<Claim>,
 }
 
-/// What a mode's plan is called in `compare`.
-pub fn plan_name(mode: Mode) -> &'static str {
-    if mode == Mode::NoIdle { "no_idle" } else { "idle" }
+/// The objective that a plan in JSON states.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    /// Its `objective_kind`.
+    pub kind: Option<String>,
+    pub number: String,
+}
+
+/// What `compare` calls the plan with at most this many pauses.
+pub fn plan_name(pauses: Option<usize>) -> String {
+    match pauses {
+        None => "idle".into(),
+        Some(0) => "no_idle".into(),
+        Some(count) => format!("pauses_{count}"),
+    }
+}
+
+pub fn is_plan_name(text: &str) -> bool {
+    ["idle", "no_idle"].contains(&text.trim_start_matches("schrage_")) || text.starts_with("pauses_")
 }

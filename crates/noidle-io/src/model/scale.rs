@@ -8,6 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::datum::Datum;
 use super::unit::Unit;
 
+/// A date this near the origin is said without its year.
+const DAYS_BEFORE: i128 = 30;
+const DAYS_AFTER: i128 = 300;
+
 /// An integer counts units of `10^-decimals`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Scale {
@@ -66,10 +70,24 @@ impl Scale {
         refined
     }
 
-    /// The zone of a clock: its name, or its fixed offset.
+    /// What a moment on a clock counts from, in the same fractions of a second since 1970.
+    pub fn origin(&self) -> i128 {
+        if let Kind::Clock { origin, .. } = self.kind { origin } else { 0 }
+    }
+
+    pub fn zone(&self) -> Option<&TimeZone> {
+        if let Kind::Clock { zone, .. } = &self.kind { zone.as_ref() } else { None }
+    }
+
+    /// The zone's name, or its fixed offset.
     pub fn zone_name(&self) -> Option<String> {
-        let Kind::Clock { zone: Some(zone), .. } = &self.kind else { return None };
+        let zone = self.zone()?;
         zone.iana_name().map(str::to_owned).or_else(|| Some(offset_text(Some(zone.to_fixed_offset().ok()?))))
+    }
+
+    /// Seven days, on a clock.
+    pub fn week(&self) -> i64 {
+        (7 * 86_400 * self.one()).min(noidle::MAX_TIME.into()) as i64
     }
 
     #[inline]
@@ -133,7 +151,26 @@ impl Scale {
         }
     }
 
-    /// A moment as people read it.
+    /// A moment as people say it: `Mon 15 Mar 09:30`. It has its year only if it is far from the origin, and
+    /// its offset only if the wall shows it twice.
+    pub fn spoken(&self, time: impl Into<i128>) -> String {
+        let time = time.into();
+        let Some((local, offset)) = self.local(time) else { return self.length(time) };
+        let day = local.strftime(if self.is_near(time) { "%a %-d %b" } else { "%a %-d %b %Y" });
+        let hour = local.strftime(if local.second() == 0 && local.subsec_nanosecond() == 0 {
+            "%R"
+        } else {
+            "%T%.f"
+        });
+        format!("{day} {hour}{}", offset_text(offset.filter(|_| self.is_repeated(time))))
+    }
+
+    /// Whether a date is near enough to the origin to be said without its year.
+    pub fn is_near(&self, time: i128) -> bool {
+        (-DAYS_BEFORE..DAYS_AFTER).contains(&(time / self.one() / 86_400))
+    }
+
+    /// A moment in full, as a table holds it.
     pub fn moment(&self, time: impl Into<i128>) -> String {
         let time = time.into();
         match self.local(time) {
@@ -164,7 +201,9 @@ impl Scale {
 
     /// Whether the wall shows this time twice, because the clocks go back.
     pub fn is_repeated(&self, time: i128) -> bool {
-        matches!((&self.kind, self.local(time)), (Kind::Clock { zone: Some(zone), .. }, Some((local, _))) if zone.to_ambiguous_timestamp(local).is_ambiguous())
+        self.zone()
+            .zip(self.local(time))
+            .is_some_and(|(zone, (local, _))| zone.to_ambiguous_timestamp(local).is_ambiguous())
     }
 
     /// What to add to a time to count from midnight of 1 January 1970 on the wall clock.

@@ -44,7 +44,7 @@ fn label(scale: &Scale, time: i128, step: i128) -> String {
     let Some((local, _)) = scale.local(time) else { return scale.length(time) };
     let format = match step / scale.one() {
         seconds if seconds >= 20 * DAY => "%-d %b %Y",
-        seconds if seconds >= DAY || local.time() == jiff::civil::Time::midnight() => "%-d %b",
+        seconds if seconds >= DAY || local.time() == jiff::civil::Time::midnight() => "%a %-d %b",
         60.. => "%R",
         _ => "%T%.f",
     };

@@ -40,6 +40,10 @@ impl Unit {
         ["ms", "s", "min", "h", "d", "wk"][self as usize]
     }
 
+    pub(crate) fn note(self) -> String {
+        format!("Times are in {}.", self.symbol())
+    }
+
     pub(crate) fn milliseconds(self) -> i64 {
         [1, 1000, 60_000, 3_600_000, 86_400_000, 604_800_000][self as usize]
     }

@@ -1,30 +1,35 @@
 //! Sends each kind of content to its reader.
 
+use super::conclusion::accounted;
+use super::content::Content;
 use super::formats::delimited;
 use super::formats::json::Search;
 use super::options::{ReadOptions, ShopKind};
+use super::plant::apply::{apply, flag_for, resolved};
 use super::records::header::{self, Fit, JOBS};
-use super::source::{Content, Source};
+use super::source::Source;
 use super::table::Table;
 use super::{jobs, listings, sheets, shop_table};
 use crate::error::{Error, Result, all_or_errors};
-use crate::model::account::Account;
+use crate::model::account::{Account, Spot};
 use crate::model::instance::{Instance, ShopInstance};
 use crate::text::quoted;
 
 impl Source {
     /// Every one-machine instance in the file, in order.
     pub fn instances(&self, options: &ReadOptions) -> Result<Vec<Instance>> {
+        let options = &*resolved(options)?;
         let header_fit = |table: &Table| header::find(table, JOBS, options).map(|header| header.fit);
         let fit = |sheet: &Table| header_fit(sheet).or(header::first_data_row(sheet).map(|_| Fit::default()));
         let read = |table: &Table, label: &str, account| jobs::read(table, label, options, account);
-        self.read_each(options, fit, read, |text, account| {
+        let instances = self.read_each(options, fit, read, |text, account| {
             let sample = delimited::sample(text, header_fit);
             match listings::machine::separator(&sample, options).filter(|_| header_fit(&sample).is_none()) {
                 Some(separator) => listings::machine::read(text, separator, &self.label, options, account),
                 None => read(&delimited::read(text, &sample)?, &self.label, account),
             }
-        })
+        });
+        finished(instances?, Some(self), options)
     }
 
     /// Every shop in the file, in order. A table can only be a flow shop.
@@ -55,7 +60,8 @@ impl Source {
         let all = content.and_then(|content| match content {
             Content::Text(text) => read_text(&text, account),
             Content::Sheets(all) => {
-                let sheet = sheets::choose(&all, fit, options, &mut account)?;
+                let sheet =
+                    sheets::choose(&all, fit, |sheet| flag_for(sheet, options), options, &mut account)?;
                 read_table(sheet, &self.label, account)
                     .map_err(|error| error.within(format!("sheet {}", quoted(sheets::name(sheet)))))
             }
@@ -90,11 +96,48 @@ impl Table {
 
     /// An instance for each machine if a column is chosen to name them, and otherwise the one.
     pub fn instances(&self, label: &str, options: &ReadOptions) -> Result<Vec<Instance>> {
-        jobs::read(self, label, options, Account::default())
+        let options = &*resolved(options)?;
+        finished(jobs::read(self, label, options, Account::default())?, None, options)
     }
 
     /// The flow shop that the table describes, with a row for each job and a column for each machine.
     pub fn flow_shop(&self, label: &str, options: &ReadOptions) -> Result<ShopInstance> {
         shop_table::read(self, label, options, Account::default())
     }
+}
+
+impl Instance {
+    /// The same jobs on the machine that `options.plant` describes. Of the other options, only those apply
+    /// that say how its times are written.
+    pub fn with_plant(self, options: &ReadOptions) -> Result<Self> {
+        apply(vec![self], None, &*resolved(options)?).map(|mut only| only.remove(0))
+    }
+}
+
+/// Adds the machine, and warns of the flags that need a clock if there is none.
+fn finished(
+    instances: Vec<Instance>,
+    source: Option<&Source>,
+    options: &ReadOptions,
+) -> Result<Vec<Instance>> {
+    let mut instances = apply(instances, source, options)?;
+    let flags = [
+        ("--time-zone", options.time_zone.is_some()),
+        ("--date-order", options.date_order.is_some()),
+        ("--bare-date", options.bare_date.is_some()),
+    ];
+    let ((), account) = accounted(Account::default(), options, |account| {
+        for (flag, _) in flags
+            .iter()
+            .filter(|flag| flag.1 && instances.iter().all(|instance| !instance.context.scale.is_clock()))
+        {
+            account.warn(Spot::default(), format!("{flag} has no effect, since the jobs have no dates"));
+        }
+        if options.encoding.is_some() && source.is_none_or(Source::is_workbook) {
+            account.warn(Spot::default(), "--encoding has no effect, since the jobs are in no text file");
+        }
+        Ok(())
+    })?;
+    instances[0].context.add_remarks("", account);
+    Ok(instances)
 }

@@ -7,7 +7,8 @@ use noidle::{Job, MAX_TIME, Time};
 use super::conclusion::accounted;
 use super::machines::{Machines, Orders};
 use super::options::ReadOptions;
-use super::records::columns::{Column, Layout};
+use super::plant;
+use super::records::columns::{Column, Layout, stated_unit};
 use super::records::faults::Faults;
 use super::records::header::{self, JOBS};
 use super::records::rows::{Sorter, Telling};
@@ -17,18 +18,20 @@ use super::roles::{self, Role};
 use super::table::Table;
 use super::values::scaling::Meaning;
 use crate::error::{Error, Result};
-use crate::model::account::Account;
+use crate::model::account::{Account, Spot};
 use crate::model::instance::{Context, Instance};
 use crate::model::names::Names;
+use crate::model::plant::Plant;
 use crate::text::{key, listed, quoted};
 
 /// The duration is first, since rows are judged by it.
-const TIMES: [(Role, Meaning); 5] = [
+const TIMES: [(Role, Meaning); 6] = [
     (Role::Duration, Meaning::Work),
     (Role::Release, Meaning::Release),
     (Role::Delivery, Meaning::Length),
     (Role::Due, Meaning::Limit),
     (Role::Deadline, Meaning::Limit),
+    (Role::Setup, Meaning::Length),
 ];
 
 pub fn read(table: &Table, label: &str, options: &ReadOptions, account: Account) -> Result<Vec<Instance>> {
@@ -151,12 +154,18 @@ fn instances(
     options: &ReadOptions,
     account: &mut Account,
 ) -> Result<Vec<Instance>> {
-    let times = TIMES.iter().filter_map(|&(role, _)| layout.column(role)).collect();
+    let times = TIMES
+        .iter()
+        .filter(|(role, _)| !role.is_optional())
+        .filter_map(|&(role, _)| layout.column(role))
+        .collect();
     let first = layout.columns.first().filter(|column| column.role.is_none());
-    let telling = Telling { times, name: layout.column(Role::Job).or(first), is_known: &|_| false };
+    let telling =
+        Telling { times, name: layout.column(Role::Job).or(first), is_known: &|_| false, has_totals: true };
     let rows = Sorter { table, layout: &layout, options, account }.all_jobs(&telling)?;
     layout.add_unheaded(table, &rows);
     name_jobs_by_first_column(table, &rows, &mut layout, options);
+    plant::columns::drop_unreadable(table, &rows, &mut layout, &TIMES, options, account);
 
     let (layout, mut faults) = (&layout, Faults::new(table));
     let machines = Machines::new(&rows, layout.column(Role::Machine), &mut faults);
@@ -171,7 +180,9 @@ fn instances(
     let (precedences, id_column) = precedences::read(table, &rows, layout, &names, &mut faults, account);
     let present: Vec<_> =
         TIMES.iter().filter_map(|&(role, meaning)| Some((layout.column(role)?, meaning))).collect();
-    let times = TimeReader { table, rows: &rows, options }.read(&present, MAX_TIME, &mut faults, account);
+    let reader = TimeReader { table, rows: &rows, options };
+    let mut plant = plant::columns::read(&reader, layout, &mut faults, account);
+    let times = reader.read(&present, MAX_TIME, &mut faults, account);
     if let Some(duration) = layout.column(Role::Duration) {
         let is_missing = |&&row: &&usize| table.text(row, duration.index).is_none_or(|text| text == "-");
         let cause = "the job has no duration; if the row is no job, leave it out with --row ignore=NUMBER";
@@ -198,8 +209,14 @@ fn instances(
         let origin = ledger::origin(table, &rows, layout, &filled);
         let context =
             Context { jobs: names.into(), scale: times.scale.clone(), origin, ..Context::labelled(label) };
-        let orders = Orders { rows: &rows, layout, job: &job_maker(&times, &present), precedences, context };
-        machines.instances(orders, options.start.is_some(), &mut faults)
+        let setups = layout.column(Role::Setup).and(times.columns.last());
+        plant.setups = setups.into_iter().flatten().map(|setup| setup.unwrap_or(0)).collect();
+        plant.start = times.start;
+        plant.duration_unit = layout.column(Role::Duration).and_then(|column| stated_unit(column, options));
+        warn_of_unused_start(&present, &times, &plant, options, account);
+        let orders =
+            Orders { rows: &rows, layout, job: &job_maker(&times, &present), precedences, plant, context };
+        machines.instances(orders, &mut faults)
     });
     faults.enter(account);
     instances
@@ -211,10 +228,31 @@ fn job_maker<'a>(times: &'a Times, present: &[(&Column, Meaning)]) -> impl Fn(us
         place.map_or(&[][..], |place| &times.columns[place])
     });
     move |job| {
-        let [duration, release, delivery, due, deadline] = columns.map(|column| *column.get(job)?);
-        Job::new(release.unwrap_or(times.start), duration.unwrap_or(0), delivery.unwrap_or(0))
+        let [duration, release, delivery, due, deadline, _] = columns.map(|column| *column.get(job)?);
+        Job::new(release.or(times.start).unwrap_or(0), duration.unwrap_or(0), delivery.unwrap_or(0))
             .with_due(due)
             .with_deadline(deadline)
+    }
+}
+
+/// `--start` is the release of jobs that have none, and time 0 for changeovers.
+fn warn_of_unused_start(
+    present: &[(&Column, Meaning)],
+    times: &Times,
+    plant: &Plant,
+    options: &ReadOptions,
+    account: &mut Account,
+) {
+    let releases = present.iter().zip(&times.columns).find(|((_, meaning), _)| *meaning == Meaning::Release);
+    let is_time_zero =
+        (plant.has_changeovers() || options.plant.changeovers.is_some()) && options.plant.now.is_none();
+    if times.start.is_some()
+        && !is_time_zero
+        && releases.is_some_and(|(_, times)| times.iter().all(Option::is_some))
+    {
+        let text = "--start has no effect on the plan, since every job has a release; to begin no job before \
+             a time, use --now";
+        account.warn(Spot::default(), text);
     }
 }
 

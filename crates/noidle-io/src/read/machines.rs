@@ -11,8 +11,9 @@ use crate::error::{Error, Result};
 use crate::memory::{BYTES_PER_INSTANCE, ensure_room};
 use crate::model::instance::{Context, Instance};
 use crate::model::names::Names;
+use crate::model::plant::Plant;
 use crate::model::scale::Kind;
-use crate::text::quoted;
+use crate::text::{folded, quoted};
 
 #[derive(Default)]
 pub struct Machines<'a> {
@@ -27,6 +28,7 @@ pub struct Orders<'a, 'b> {
     pub layout: &'a Layout,
     pub job: &'b dyn Fn(usize) -> Job,
     pub precedences: Vec<(usize, usize)>,
+    pub plant: Plant,
     pub context: Context,
 }
 
@@ -37,9 +39,7 @@ impl<'a> Machines<'a> {
         for &row in rows {
             let name = faults.required_text(row, column, "the job has no machine");
             // "Press 1" and "press  1" are one machine.
-            let place = *places
-                .entry(name.split_whitespace().collect::<String>().to_lowercase())
-                .or_insert(machines.names.len());
+            let place = *places.entry(folded(name)).or_insert(machines.names.len());
             machines.names.extend((place == machines.names.len()).then_some(name));
             machines.of_job.push(place);
         }
@@ -52,12 +52,7 @@ impl<'a> Machines<'a> {
 
     /// A machine's clock counts from its own earliest release, as if it had a file to itself, or from
     /// `--start`.
-    pub fn instances(
-        &self,
-        orders: Orders<'a, '_>,
-        has_start: bool,
-        faults: &mut Faults<'a>,
-    ) -> Result<Vec<Instance>> {
+    pub fn instances(&self, orders: Orders<'a, '_>, faults: &mut Faults<'a>) -> Result<Vec<Instance>> {
         if self.names.is_empty() {
             let jobs = (0..orders.rows.len()).map(orders.job);
             return Ok(instance(
@@ -65,6 +60,7 @@ impl<'a> Machines<'a> {
                 orders.rows,
                 orders.precedences,
                 orders.layout,
+                orders.plant,
                 orders.context,
                 faults,
             )?
@@ -101,7 +97,7 @@ impl<'a> Machines<'a> {
             let mut context =
                 Context { label: (*name).to_owned(), jobs: jobs.into(), is_machine: true, ..all.clone() };
             context.origin.rows = members.iter().map(|&job| all.origin.rows[job]).collect::<Vec<_>>().into();
-            if let (Kind::Clock { origin, .. }, false) = (&mut context.scale.kind, has_start) {
+            if let (Kind::Clock { origin, .. }, None) = (&mut context.scale.kind, orders.plant.start) {
                 shift = members.iter().map(|&job| (orders.job)(job).release).min().unwrap_or(0);
                 *origin += i128::from(shift);
             }
@@ -112,7 +108,15 @@ impl<'a> Machines<'a> {
                     .with_deadline(deadline)
             });
             let rows: Vec<usize> = members.iter().map(|&job| orders.rows[job]).collect();
-            instances.extend(instance(jobs, &rows, pairs, orders.layout, context, faults)?);
+            instances.extend(instance(
+                jobs,
+                &rows,
+                pairs,
+                orders.layout,
+                orders.plant.of_jobs(&members, shift),
+                context,
+                faults,
+            )?);
         }
         Ok(instances)
     }
@@ -124,6 +128,7 @@ fn instance<'a>(
     rows: &[usize],
     precedences: Vec<(usize, usize)>,
     layout: &'a Layout,
+    plant: Plant,
     context: Context,
     faults: &mut Faults<'a>,
 ) -> Result<Option<Instance>> {
@@ -137,7 +142,7 @@ fn instance<'a>(
                         "the plan could run past the end of the calendar; check the durations and their unit",
                     ));
                 }
-                return Ok(Some(Instance { problem, context }));
+                return Ok(Some(Instance { problem, plant: plant.into(), context }));
             }
             Err(ProblemError::TooMuchWork { job }) => (
                 Role::Duration,

@@ -1,6 +1,7 @@
 //! Reading: from bytes through a table or a listing of numbers to instances, with an account of every cell.
 
 mod conclusion;
+mod content;
 mod formats;
 mod instances;
 mod jobs;
@@ -8,7 +9,9 @@ mod listings;
 mod machines;
 pub(crate) mod options;
 pub(crate) mod plan;
+pub(crate) mod plant;
 mod records;
+mod rescale;
 mod roles;
 mod sheets;
 mod shop_table;

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use super::plant::options::PlantOptions;
 use super::roles::{Role, recognise};
 use crate::error::{Error, Result};
 use crate::model::unit::Unit;
@@ -38,6 +39,8 @@ pub struct ReadOptions {
     pub bare_date: Option<DayEdge>,
     /// Makes every warning an error.
     pub strict: bool,
+    /// The machine's changeovers and closed times, and what has already run.
+    pub plant: PlantOptions,
 }
 
 /// Parsed from `ROLE=COLUMN`: a column's heading or number from 1, and what to read it as, or `ignore`.
@@ -111,11 +114,12 @@ pub enum DecimalMark {
 }
 
 impl ReadOptions {
-    /// Takes a unit as `--unit` does: `UNIT` for every bare number, or `COLUMN=UNIT`.
+    /// Takes a unit as `--unit` does: `UNIT` for every bare number, `COLUMN=UNIT`, or `changeovers=UNIT`.
     pub fn add_unit(&mut self, text: &str) -> Result<()> {
-        match text.contains('=') {
-            true => self.column_units.push(text.parse()?),
-            false => self.unit = Some(text.parse()?),
+        match text.split_once('=') {
+            Some(("changeovers", unit)) => self.plant.changeover_unit = Some(unit.parse()?),
+            Some(_) => self.column_units.push(text.parse()?),
+            None => self.unit = Some(text.parse()?),
         }
         Ok(())
     }
@@ -217,7 +221,7 @@ impl FromStr for ColumnChoice {
         let (name, column) = text
             .split_once('=')
             .ok_or_else(|| Error::new("write it as ROLE=COLUMN, such as duration=Hours"))?;
-        let role = Role::OF_JOBS.iter().copied().find(|role| role.name() == name.trim());
+        let role = Role::OF_JOBS.iter().copied().find(|role| key(role.name()) == key(name));
         if role.is_none() && name.trim() != "ignore" {
             let roles = Role::OF_JOBS.iter().map(|role| role.name()).collect::<Vec<_>>().join(", ");
             return Err(Error::new(format!("{} is not one of {roles} and ignore", quoted(name))));

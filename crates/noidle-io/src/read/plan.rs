@@ -5,37 +5,36 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use noidle::Mode;
-
 use super::conclusion::accounted;
+use super::content::Content;
 use super::formats::delimited;
 use super::formats::json::Search;
-use super::options::{DecimalMark, ReadOptions};
+use super::options::ReadOptions;
 use super::records::columns::{Column, Layout};
 use super::records::faults::Faults;
 use super::records::header::{self, PLANS};
 use super::records::rows::{Sorter, Telling};
 use super::records::times::TimeReader;
 use super::records::{dates, ledger};
+use super::rescale::{on_scale, refine};
 use super::roles::{self, Role};
-use super::source::{Content, Source};
+use super::source::Source;
 use super::table::Table;
-use super::values::decimal::{self, Decimal};
+use super::values::decimal::Decimal;
 use super::values::parser::Value;
-use super::values::scaling::Meaning;
+use super::values::scaling::{Meaning, moment_in};
 use crate::error::{Error, Result};
 use crate::model::account::Account;
 use crate::model::instance::Instance;
 use crate::model::names::Finder;
-use crate::model::plan::{Entry, Plan, plan_name};
-use crate::model::scale::{Kind, Scale};
-use crate::model::unit::Unit;
+use crate::model::plan::{Entry, Plan, is_plan_name};
 use crate::text::quoted;
 
-/// The tables of a file of plans.
-pub fn tables(source: &Source, mode: Mode, options: &ReadOptions) -> Result<Vec<Table>> {
+/// The tables of a file of plans. `wanted` names one of those that `compare` writes; by default the first is
+/// taken.
+pub fn tables(source: &Source, wanted: Option<&str>, options: &ReadOptions) -> Result<Vec<Table>> {
     let is_heading = |name: &str| roles::recognise(name, Role::OF_PLANS).is_some();
-    let search = Search { keys: &[plan_name(mode), "schedule"], is_heading: &is_heading };
+    let search = Search { keys: &[wanted.unwrap_or("no_idle"), "schedule"], is_heading: &is_heading };
     match source.content(options, search, &mut Account::default())? {
         Content::Sheets(tables) | Content::Json(tables) => Ok(tables),
         Content::Text(text) => {
@@ -61,7 +60,13 @@ pub struct Plans<'a> {
 }
 
 impl<'a> Plans<'a> {
-    pub fn new(tables: &'a [Table], mode: Mode, options: &'a ReadOptions) -> Result<Self> {
+    /// With `by_machine`, a column headed "Machine" says whose plan a row is in.
+    pub fn new(
+        tables: &'a [Table],
+        wanted: Option<&str>,
+        by_machine: bool,
+        options: &'a ReadOptions,
+    ) -> Result<Self> {
         let mut plans = Self { tables, options, parts: Vec::new(), by_label: HashMap::new() };
         let visible_first = [false, true].into_iter().flat_map(|is_hidden| {
             (0..tables.len()).filter(move |&index| tables[index].facts.is_hidden == is_hidden)
@@ -71,7 +76,7 @@ impl<'a> Plans<'a> {
                 .filter(|header| header.fit.has_essential && !header.is_vertical);
             if let Some(header) = header.filter(|_| plans.parts.is_empty() || !tables[index].facts.is_hidden)
             {
-                plans.add(index, header.rows, mode);
+                plans.add(index, header.rows, wanted, by_machine);
             }
         }
         if plans.parts.is_empty() {
@@ -80,15 +85,18 @@ impl<'a> Plans<'a> {
         Ok(plans)
     }
 
-    fn add(&mut self, index: usize, header: Range<usize>, mode: Mode) {
+    fn add(&mut self, index: usize, header: Range<usize>, wanted: Option<&str>, by_machine: bool) {
         let table = &self.tables[index];
         let mut layout = Layout::headed(table, header.clone(), Role::OF_PLANS, &mut Account::default());
         layout.assign_roles(table, PLANS, &mut Account::default());
-        let value = |row: usize, role: Role| table.text(row, layout.column(role)?.index);
+        let is_used = |column: &&Column| by_machine || !layout.is_guess(column.role.unwrap_or(Role::Job));
+        let value = |row: usize, role: Role| table.text(row, layout.column(role).filter(is_used)?.index);
         let rows = header.end..table.row_count();
-        let has_modes = rows.clone().any(|row| value(row, Role::Plan) == Some(plan_name(mode)));
+        let names =
+            || rows.clone().filter_map(|row| value(row, Role::Plan)).filter(|name| is_plan_name(name));
+        let ours = names().find(|&name| Some(name) == wanted).or_else(|| names().next());
         let is_ours =
-            |&row: &usize| !has_modes || value(row, Role::Plan).is_none_or(|name| name == plan_name(mode));
+            |&row: &usize| ours.is_none() || value(row, Role::Plan).is_none_or(|name| Some(name) == ours);
         if table.is_spaced() {
             return self.add_printed(index, header.start, is_ours);
         }
@@ -138,26 +146,43 @@ impl<'a> Plans<'a> {
     }
 
     /// The plan with the instance's label, or else the only one.
-    pub fn for_instance(&self, instance: &Instance) -> Result<Plan> {
+    fn part_of(&self, instance: &Instance) -> Result<&Part> {
         let part = self.by_label.get(instance.label()).copied().or((self.parts.len() == 1).then_some(0));
         let missing =
             || Error::new(format!("there are several plans, and none is for {}", quoted(instance.label())));
-        let part = &self.parts[part.ok_or_else(missing)?];
-        let (mut plan, account) =
-            accounted(Account::default(), self.options, |account| self.read(part, instance, account))?;
-        plan.warnings =
-            account.warnings.iter().map(|warning| format!("In the plan: {}", warning.sentence())).collect();
-        Ok(plan)
+        Ok(&self.parts[part.ok_or_else(missing)?])
     }
 
-    fn read(&self, part: &Part, instance: &Instance, account: &mut Account) -> Result<Plan> {
-        let (table, options, scale) = (&self.tables[part.table], self.options, &instance.context.scale);
+    /// A machine that had no plan has an empty one.
+    pub fn old_plan_of(&self, instance: &mut Instance, account: &mut Account) -> Result<Plan> {
+        match self.part_of(instance) {
+            Err(_) if instance.context.is_machine => {
+                self.read(&Part { rows: Vec::new(), ..self.parts[0].clone() }, instance, account)
+            }
+            part => self.read(part?, instance, account),
+        }
+    }
+
+    /// The plan, and the instance with as many decimals as it has and with what was doubtful in it.
+    pub fn for_instance(&self, instance: &Instance) -> Result<(Plan, Instance)> {
+        let (part, mut instance) = (self.part_of(instance)?, instance.clone());
+        let (plan, mut account) =
+            accounted(Account::default(), self.options, |account| self.read(part, &mut instance, account))?;
+        account.notes.clear();
+        instance.context.add_remarks("the plan", account);
+        Ok((plan, instance))
+    }
+
+    fn read(&self, part: &Part, instance: &mut Instance, account: &mut Account) -> Result<Plan> {
+        let (table, options, scale) =
+            (&self.tables[part.table], self.options, &instance.context.scale.clone());
         if let Some(&row) = part.rows.iter().find(|&&row| table.text(row, 0) == Some("⋮")) {
             let cause =
                 "a plan that was shortened for the screen cannot be checked; print it with --all-rows";
             return Err(Error::at(table.row_place(row), cause));
         }
-        let finder = Finder::new(&instance.context.jobs, instance.problem.job_count());
+        let names = instance.context.jobs.clone();
+        let finder = Finder::new(&names, instance.problem.job_count());
         let is_known = |name: &str| finder.find(name).is_some();
         let mut layout = Layout::headed(table, part.header.clone(), Role::OF_PLANS, account);
         layout.assign_roles(table, PLANS, account);
@@ -169,17 +194,21 @@ impl<'a> Plans<'a> {
             .into_iter()
             .filter_map(|role| layout.column(role))
             .collect();
-        let telling = Telling { times: columns.clone(), name: Some(job), is_known: &is_known };
+        let telling =
+            Telling { times: columns.clone(), name: Some(job), is_known: &is_known, has_totals: true };
         let rows =
             Sorter { table, layout: &layout, options, account }.jobs(part.rows.iter().copied(), &telling);
         let used_as = |column: &Column| column.role.map(|role| (role.name().to_owned(), None));
         ledger::enter_columns(table, &rows, &layout, used_as, account);
 
         let (reader, mut faults) = (TimeReader { table, rows: &rows, options }, Faults::new(table));
-        let mut parser = reader.parser(&columns, account)?;
-        if let Kind::Clock { zone, .. } = &scale.kind {
-            parser.zone.clone_from(zone);
+        // Only commas can be decimal marks that noidle did not write.
+        let mut doubts = Account::default();
+        let mut parser = reader.parser(&columns, &mut doubts)?;
+        if parser.guess.as_ref().is_some_and(|(number, _)| number.contains(',')) {
+            account.warnings.append(&mut doubts.warnings);
         }
+        parser.follow(scale);
         let mut amounts: [Vec<Option<Decimal>>; 3] = Default::default();
         for &column in &columns {
             let mut series = reader.series(column, Meaning::Release, &parser, &mut faults);
@@ -187,27 +216,26 @@ impl<'a> Plans<'a> {
                 dates::convert_any(&mut series, &parser);
             }
             let each = |(value, &row): (Option<Value>, _)| {
-                amount(value?, column.wording.unit, scale)
+                moment_in(value?, column.wording.unit, scale)
                     .inspect_err(|cause| faults.of_text(row, column, cause))
                     .ok()
             };
             let place = column.role.map_or(0, |role| role as usize - Role::Start as usize);
             amounts[place] = series.values.into_iter().zip(&rows).map(each).collect();
         }
-        let claimed = table
-            .facts
-            .claimed_objective
-            .as_deref()
-            .map(|text| decimal::parse(text, Some(DecimalMark::Point)));
-        let claimed =
-            claimed.transpose().map_err(|fault| Error::new(format!("the objective {}", fault.cause())))?;
-        let decimals = amounts.iter().flatten().flatten().chain(&claimed).map(|amount| amount.decimals).max();
-        let scale = scale.refined(decimals.unwrap_or(0));
-        let origin = if let Kind::Clock { origin, .. } = scale.kind { origin } else { 0 };
+        refine(instance, amounts.iter().flatten().flatten().copied(), true, account)?;
         let mut entries = Vec::with_capacity(rows.len());
         for (index, &row) in rows.iter().enumerate() {
-            let [start, end, delivered] =
-                [0, 1, 2].map(|place| Some((*amounts[place].get(index)?)?.scaled(scale.decimals) - origin));
+            let time = |place: usize| {
+                amounts[place]
+                    .get(index)
+                    .copied()
+                    .flatten()
+                    .map(|amount| on_scale(amount, true, &instance.context.scale))
+                    .transpose()
+            };
+            let times = time(0).and_then(|start| Ok((start, time(1)?, time(2)?)));
+            let (start, end, delivered) = times.map_err(|error| error.within(table.row_place(row)))?;
             let name = faults.required_text(row, job, "the job is missing").to_owned();
             if table.text(row, columns[0].index).is_none_or(|text| text == "-") {
                 faults.at(row, columns[0], "the start is missing");
@@ -221,12 +249,7 @@ impl<'a> Plans<'a> {
             }));
         }
         faults.enter(account);
-        Ok(Plan {
-            entries,
-            claimed_objective: claimed.map(|claimed| claimed.scaled(scale.decimals)),
-            scale,
-            warnings: Vec::new(),
-        })
+        Ok(Plan { entries, claim: table.facts.claim.clone() })
     }
 }
 
@@ -264,24 +287,5 @@ fn choose_job_column(
     let chosen = candidates.iter().copied().take(header::SEARCHED).find(names_some).or(first);
     for &place in &candidates {
         layout.columns[place].role = (Some(place) == chosen).then_some(Role::Job);
-    }
-}
-
-fn amount(value: Value, heading_unit: Option<Unit>, scale: &Scale) -> Result<Decimal, &'static str> {
-    match (value, &scale.kind) {
-        (Value::Clock(instant), Kind::Clock { zone: None, .. }) if instant.offset.is_some() => {
-            Err("has an offset, though the jobs' times have none; name their zone with --time-zone")
-        }
-        (Value::Clock(instant), Kind::Clock { .. }) => Ok(instant.seconds),
-        (_, Kind::Clock { .. }) => Err("is not a date, though the jobs' times are"),
-        (Value::Clock(_), _) => Err("is a date, though the jobs' times are not"),
-        (Value::Bare(number), _) => match heading_unit.zip(scale.unit()) {
-            Some((own, unit)) => number.converted(own, unit).map_err(|fault| fault.cause()),
-            None => Ok(number),
-        },
-        (Value::Length(length), _) => {
-            let unit = scale.unit().ok_or("is not in the unit of the jobs' times")?;
-            length.amount.converted(length.unit, unit).map_err(|fault| fault.cause())
-        }
     }
 }

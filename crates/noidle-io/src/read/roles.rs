@@ -17,11 +17,18 @@ pub enum Role {
     Deadline,
     After,
     Machine,
+    Family,
+    Setup,
+    Weight,
+    AtClosing,
     Start,
     End,
     Delivered,
     Instance,
     Plan,
+    From,
+    To,
+    Time,
 }
 
 /// How well a heading fits its role. The lower, the surer.
@@ -56,12 +63,22 @@ impl Role {
         Self::Deadline,
         Self::After,
         Self::Machine,
+        Self::Family,
+        Self::Setup,
+        Self::Weight,
+        Self::AtClosing,
     ];
+    pub const OF_SUCCESSIONS: &[Self] = &[Self::From, Self::To, Self::Time];
     pub const OF_PLANS: &[Self] =
         &[Self::Job, Self::Start, Self::End, Self::Delivered, Self::Instance, Self::Plan];
 
     pub fn name(self) -> &'static str {
         self.vocabulary().0
+    }
+
+    /// Whether files had columns of this kind before they were read, and must still run if one cannot be.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::Family | Self::Setup | Self::AtClosing)
     }
 
     pub fn is_moment(self) -> bool {
@@ -119,6 +136,23 @@ impl Role {
                 "requires predecessorid predecessorids predecessorjobs predecessortasks",
             ),
             Self::Machine => ("machine", "", ""),
+            Self::Family => ("family", "family productfamily setupfamily setupgroup familie rodzina", ""),
+            Self::Setup => (
+                "setup",
+                "setup setuptime changeover changeovertime rüstzeit przezbrojenie czasprzezbrojenia",
+                "",
+            ),
+            Self::Weight => ("weight", "", ""),
+            Self::AtClosing => ("at-closing", "atclosing", ""),
+            Self::From => {
+                ("from", "from fromfamily fromproduct fromjob von od", "start begin previous before date day")
+            }
+            Self::To => ("to", "to tofamily toproduct tojob nach bis do", "end until next after"),
+            Self::Time => (
+                "time",
+                "time changeover changeovertime setup setuptime duration",
+                "minutes hours seconds min",
+            ),
             Self::Start => {
                 ("start", "start starttime begin", "startdate starts startat plannedstart from beginn")
             }
@@ -134,7 +168,7 @@ impl Role {
 
 static KNOWN: LazyLock<HashMap<&str, Vec<(Role, Rank)>>> = LazyLock::new(|| {
     let mut known: HashMap<_, Vec<_>> = HashMap::new();
-    for &role in Role::OF_JOBS.iter().chain(&Role::OF_PLANS[1..]) {
+    for &role in Role::OF_JOBS.iter().chain(&Role::OF_PLANS[1..]).chain(Role::OF_SUCCESSIONS) {
         let (_, sure, possible) = role.vocabulary();
         for (tier, list) in [(Tier::Sure, sure), (Tier::Possible, possible)] {
             for (place, heading) in list.split_whitespace().enumerate() {
@@ -195,6 +229,8 @@ pub fn resembled(heading: &str) -> Option<Role> {
             .iter()
             .any(|word| word == role.name() || (role == Role::After && word.starts_with("predecessor")))
     };
-    let mut roles = Role::OF_JOBS.iter().copied().filter(|role| !matches!(role, Role::Job | Role::Machine));
+    let mut roles = Role::OF_JOBS.iter().copied().filter(|role| {
+        !matches!(role, Role::Job | Role::Machine | Role::Family | Role::Weight | Role::AtClosing)
+    });
     roles.find(|&role| mentions(role) || role.vocabulary().1.split(' ').any(is_near))
 }

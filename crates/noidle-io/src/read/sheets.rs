@@ -21,14 +21,24 @@ pub fn named(sheets: &[Table], wanted: &str) -> Result<usize> {
     })
 }
 
-/// The sheet that `--sheet` names, or else the one that fits best, visible sheets first.
+/// The sheet that `--sheet` names, or else the one that fits best, visible sheets first. `flag_for` gives the
+/// flag that would read a sheet which holds something else.
 pub fn choose<'a>(
     sheets: &'a [Table],
     fit: impl Fn(&Table) -> Option<Fit>,
+    flag_for: impl Fn(&Table) -> Option<&'static str>,
     options: &ReadOptions,
     account: &mut Account,
 ) -> Result<&'a Table> {
-    let fits: Vec<_> = sheets.iter().map(fit).collect();
+    let mut fits: Vec<_> = sheets.iter().map(fit).collect();
+    // "From" and "Time" could head jobs too, so only more than two roles outweigh the look of something else.
+    let is_weak = |fit: Option<Fit>| sheets.len() > 1 && fit.is_none_or(|fit| fit.roles <= 2);
+    let flags: Vec<_> = sheets
+        .iter()
+        .zip(&fits)
+        .map(|(sheet, &fit)| is_weak(fit).then(|| flag_for(sheet)).flatten())
+        .collect();
+    fits.iter_mut().zip(&flags).filter(|(_, flag)| flag.is_some()).for_each(|(fit, _)| *fit = None);
     let could_serve = |index: usize| fits[index].is_some_and(|fit| fit.has_essential);
     let rank = |index: usize| {
         let (sheet, roles) = (&sheets[index], fits[index].map(|fit| fit.roles.min(2)));
@@ -62,6 +72,8 @@ pub fn choose<'a>(
         let is_hidden = sheet.facts.is_hidden;
         let (reason, doubt) = match () {
             () if index == chosen => (None, is_hidden.then_some("it is hidden, but holds the only jobs")),
+            () if flags[index] == Some("--changeovers") => (Some("it holds changeovers"), None),
+            () if flags[index].is_some() => (Some("it holds closed times"), None),
             () if options.sheet.is_some() => (Some("--sheet names another"), None),
             () if is_hidden => (
                 Some("it is hidden"),
@@ -78,6 +90,23 @@ pub fn choose<'a>(
                 Spot::named(format!("sheet {}", quoted_name(&index))),
                 format!("{doubt}; confirm the choice with {flag}, or name another"),
             );
+        }
+        let is_given = |flag: &&str| {
+            if *flag == "--closed" {
+                !options.plant.closed_tables.is_empty()
+            } else {
+                options.plant.changeovers.is_some()
+            }
+        };
+        if let Some((flag, reason)) =
+            flags[index].filter(|flag| !is_given(flag) && !is_hidden && options.sheet.is_none()).zip(reason)
+        {
+            let (name, own) = (quoted_name(&index), quoted_name(&chosen));
+            let text = format!(
+                "{reason}, but was not read; read it with {flag} {name}, or confirm that with --sheet \
+                 {own}"
+            );
+            account.warn(Spot::named(format!("sheet {name}")), text);
         }
         account.sheets.push((name(sheet).to_owned(), reason.map(str::to_owned)));
         let others = if index == chosen { 0 } else { sheet.cell_count() };

@@ -246,7 +246,7 @@ fn shop(
     }
     let places = choose_machines(table, &mut layout, account);
     let times = places.iter().map(|&place| &layout.columns[place]).collect();
-    let telling = Telling { times, name: layout.column(Role::Job), is_known: &|_| false };
+    let telling = Telling { times, name: layout.column(Role::Job), is_known: &|_| false, has_totals: true };
     let rows = Sorter { table, layout: &layout, options, account }.all_jobs(&telling)?;
     layout.add_unheaded(table, &rows);
     let machines: Vec<_> = layout

@@ -1,15 +1,10 @@
-//! A file's bytes, and the first look at what kind of file they are.
+//! A file's bytes, and its name.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::formats::{decode, fence, json, workbook};
-use super::options::ReadOptions;
-use super::table::Table;
 use crate::error::{Error, Result};
-use crate::model::account::Account;
 
 const MOST_BYTES: u64 = 1 << 30;
 
@@ -18,13 +13,7 @@ const MOST_BYTES: u64 = 1 << 30;
 pub struct Source {
     pub(crate) name: String,
     pub(crate) label: String,
-    bytes: Vec<u8>,
-}
-
-pub(crate) enum Content<'a> {
-    Sheets(Vec<Table>),
-    Json(Vec<Table>),
-    Text(Cow<'a, str>),
+    pub(super) bytes: Vec<u8>,
 }
 
 impl Source {
@@ -58,37 +47,5 @@ impl Source {
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
         let label = Path::new(name).file_stem().map_or(name.into(), |stem| stem.to_string_lossy());
         Self { name: name.to_owned(), label: label.into_owned(), bytes: bytes.into() }
-    }
-
-    pub(crate) fn content(
-        &self,
-        options: &ReadOptions,
-        search: json::Search,
-        account: &mut Account,
-    ) -> Result<Content<'_>> {
-        if workbook::is_workbook(&self.bytes) {
-            return workbook::read(&self.bytes).map(Content::Sheets);
-        }
-        let extension = Path::new(&self.name).extension().map(|extension| extension.to_ascii_lowercase());
-        let claims_to_be_workbook = extension
-            .is_some_and(|extension| ["xlsx", "xlsm", "xls", "ods"].iter().any(|known| extension == *known));
-        let text = decode::decode(&self.bytes, options.encoding.as_deref(), account);
-        let text = text.map_err(|error| {
-            if claims_to_be_workbook {
-                Error::new("the workbook is damaged: it does not begin as one")
-            } else {
-                error
-            }
-        })?;
-        let text = fence::unfenced(text, account)?;
-        match text.trim_start().as_bytes() {
-            [] => Err(Error::new("the file is empty")),
-            _ if options.sheet.is_some() => Err(Error::new("--sheet is given, but this is not a workbook")),
-            _ if json::is_json(&text) => json::read(&text, search).map(Content::Json),
-            [b'<', b'!' | b'?' | b's' | b'h', ..] => {
-                Err(Error::new("this is a web page, a picture or XML; use CSV, JSON or a workbook"))
-            }
-            _ => Ok(Content::Text(text)),
-        }
     }
 }

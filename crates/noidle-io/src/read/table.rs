@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::error::{Error, Result};
 use crate::memory::ensure_room;
 use crate::model::account::Spot;
+use crate::model::plan::Claim;
 use crate::text::{is_among, quoted};
 
 const MOST_CELLS: usize = 100_000_000;
@@ -74,7 +75,7 @@ pub(crate) struct Facts {
     /// Whether a binary fraction lost digits beyond the fifteenth.
     pub has_rounded: bool,
     /// The objective that a plan in JSON claims.
-    pub claimed_objective: Option<String>,
+    pub claim: Option<Claim>,
     /// The members of a JSON object beside its rows, and whether each holds several values.
     pub other_members: Vec<(String, bool)>,
     /// The zone that the cells' offsets came from.

@@ -34,11 +34,18 @@ pub fn of_instance(instance: &Instance, most: usize) -> Content {
         ("due", optional(problem.has_due_dates(), |job| job.due)),
         ("deadline", optional(problem.has_deadlines(), |job| job.deadline)),
     ];
+    let plant = &instance.plant;
+    let family = plant
+        .families
+        .as_ref()
+        .map(|families| ("family", Data::texts(shown.clone().map(|job| families.name_of(job)))));
+    let setup = (!plant.setups.is_empty())
+        .then(|| ("setup", Data::Times(Measure::Length, plant.setups[shown.clone()].to_vec())));
     let after = problem.has_precedences().then(|| ("after", Data::texts(shown.clone().map(after))));
     content(
         context,
         Some((problem.job_count(), shown.len())),
-        Sheet::new(shown.len(), columns.into_iter().chain(after)),
+        Sheet::new(shown.len(), columns.into_iter().chain(after).chain(family).chain(setup)),
     )
 }
 

@@ -7,8 +7,8 @@ use noidle::{Mode, Time};
 
 use super::content::{Content, Verdict};
 use super::field::Field;
-use super::reason::stop_in_words;
 use super::sheet::{Data, Measure, Sheet};
+use super::words::stop_in_words;
 use crate::model::instance::ShopInstance;
 use crate::text::listed;
 

@@ -1,17 +1,13 @@
 //! `check`: whether a plan is valid, and each rule that it breaks.
 
-use std::sync::Arc;
-
-use noidle::Mode;
-
 use super::content::{Content, Verdict};
 use super::field::Field;
-use super::reason::mode_in_words;
+use super::measures;
 use super::sheet::{Data, Sheet};
-use crate::error::{Error, Result};
-use crate::model::instance::{Context, Instance};
-use crate::model::plan::Plan;
-use crate::run::check::{Inspection, Violation};
+use super::words::{goal_clause, pauses_in_words};
+use crate::run::brief::Brief;
+use crate::run::check::Violation;
+use crate::run::totals::Totals;
 use crate::text::{counted, shortened};
 
 impl Violation {
@@ -28,23 +24,17 @@ impl Violation {
     }
 }
 
-pub fn content(instance: &Instance, plan: &Plan, inspection: &Inspection, mode: Mode) -> Result<Content> {
-    let Inspection { violations, objective } = inspection;
-    let (scale, is_valid) = (&plan.scale, violations.is_empty());
-    let too_large = |_| Error::new("the plan's times are too large or too fine to be held exactly");
-    let objective = objective.filter(|_| is_valid).map(i64::try_from).transpose().map_err(too_large)?;
-    let headline = match objective {
-        Some(objective) if instance.problem.has_due_dates() => format!(
-            "The plan is valid {}: its greatest lateness is {}.",
-            mode_in_words(mode),
-            scale.length_in_words(objective)
+pub fn content(brief: &Brief, violations: &[Violation], totals: Totals) -> Content {
+    let (goal, pauses, is_valid) = (brief.goals[0], brief.request.pauses(), violations.is_empty());
+    let clauses = brief.goals.iter().filter_map(|&goal| Some(goal_clause(brief, goal, totals.of(goal)?)));
+    let clauses = Some(clauses.collect::<Vec<_>>().join(", and ")).filter(|text| !text.is_empty());
+    let headline = match is_valid {
+        true => format!(
+            "The plan is valid {}: {}.",
+            pauses_in_words(pauses),
+            clauses.as_deref().unwrap_or("every job is kept")
         ),
-        Some(objective) => format!(
-            "The plan is valid {}: its last delivery is at {}.",
-            mode_in_words(mode),
-            scale.moment(objective)
-        ),
-        None => format!("The plan is rejected, for {}.", counted(violations.len(), "violation")),
+        false => format!("The plan is rejected, for {}.", counted(violations.len(), "violation")),
     };
     let columns = [
         ("job", Data::texts(violations.iter().map(|violation| violation.job.as_deref().unwrap_or("")))),
@@ -53,15 +43,12 @@ pub fn content(instance: &Instance, plan: &Plan, inspection: &Inspection, mode: 
     ];
     let fields = vec![
         ("valid", is_valid.into()),
-        ("objective", objective.map(Field::number).into()),
-        ("allow_idle", (mode == Mode::AllowIdle).into()),
+        ("objective", measures::value(brief, goal, totals.of(goal).filter(|_| is_valid))),
+        ("allow_idle", pauses.is_none().into()),
+        ("measures", is_valid.then(|| measures::measures(brief, totals)).into()),
         ("violations", Field::List(violations.iter().map(Violation::field).collect())),
     ];
-    let mut context = Context { scale: scale.clone(), ..instance.context.clone() };
-    if !plan.warnings.is_empty() {
-        Arc::make_mut(&mut context.reading).warnings.extend_from_slice(&plan.warnings);
-    }
     let verdict = if is_valid { Verdict::Produced } else { Verdict::Rejected };
-    Ok(Content::new(&context, verdict, vec![headline], Sheet::new(violations.len(), columns))
-        .with_fields(fields))
+    Content::new(&brief.context, verdict, vec![headline], Sheet::new(violations.len(), columns))
+        .with_fields(fields)
 }

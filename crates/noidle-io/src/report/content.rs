@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use noidle::Tree;
+use noidle::{Time, Tree};
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
-use super::sheet::{Data, Sheet};
+use super::sheet::{Cell, Sheet};
 use crate::model::datum::Datum;
 use crate::model::instance::Context;
+use crate::model::origin::OtherColumn;
+use crate::model::scale::Scale;
 use crate::run::history::Improvement;
 
 /// How a command came out.
@@ -41,7 +43,18 @@ pub(crate) struct Content {
     #[serde(default)]
     pub asides: Vec<(String, Sheet)>,
     pub charts: Vec<Chart>,
+    #[serde(default)]
+    pub marks: Marks,
+    /// The title and the bars of a picture of what each pause buys.
+    #[serde(default)]
+    pub trade_off: Option<(String, Vec<Step>)>,
+    /// Whether the sheet is a plan to be shown in plain words, and not in the paper's.
+    #[serde(default)]
+    pub is_for_planners: bool,
     pub history: Vec<Improvement>,
+    /// That of the history's values, if it is not the context's.
+    #[serde(default)]
+    pub history_scale: Option<Scale>,
     #[serde(skip)]
     pub tree: Option<Tree>,
 }
@@ -56,6 +69,22 @@ pub(crate) struct Chart {
     pub lanes: Vec<(String, Range<usize>)>,
 }
 
+/// What charts show besides the sheet.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Marks {
+    pub closed: Vec<(Time, Time)>,
+    pub now: Option<Time>,
+    /// For each row, whether its work stops while the machine is closed; or empty.
+    pub resumes: Vec<bool>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Step {
+    pub label: String,
+    pub value: Option<f64>,
+    pub text: String,
+}
+
 impl Content {
     pub fn new(context: &Context, verdict: Verdict, sentences: Vec<String>, sheet: Sheet) -> Self {
         let fields = vec![("instance".into(), context.label.as_str().into())];
@@ -68,16 +97,45 @@ impl Content {
             sheet_title: String::new(),
             asides: Vec::new(),
             charts: Vec::new(),
+            marks: Marks::default(),
+            trade_off: None,
+            is_for_planners: false,
             history: Vec::new(),
+            history_scale: None,
             tree: None,
         }
+    }
+
+    pub fn with_search(self, history: Vec<Improvement>, tree: Option<Tree>) -> Self {
+        Self { history, tree, ..self }
+    }
+
+    /// The year and the zone, which the times of a table leave out, and how the file was read.
+    pub fn closing_notes(&self) -> Vec<String> {
+        let scale = &self.context.scale;
+        let zone = scale.zone_name().map_or(String::new(), |zone| format!(", in the time zone {zone}"));
+        let clock = scale
+            .local(0)
+            .map(|(origin, _)| format!("Dates are from {} on{zone}.", origin.strftime("%B %Y")));
+        clock.into_iter().chain(self.context.reading.sentences()).collect()
+    }
+
+    /// The user's columns that go with a plan.
+    pub fn own_columns(&self) -> &[OtherColumn] {
+        if self.sheet.column("start").is_some() { &self.context.origin.columns } else { &[] }
+    }
+
+    /// The number of the row that a plan's row was read from.
+    pub fn source_row(&self, row: usize) -> usize {
+        let job = self.sheet.column("job").map(|column| column.cell(row));
+        self.context.origin.row(if let Some(Cell::Name(_, job)) = job { job } else { row })
     }
 
     /// What must be said beside a verdict that rests on a guess.
     pub fn caveat(&self) -> Option<&'static str> {
         let is_account = self.fields.iter().any(|(name, _)| name == "column_roles");
         (!self.context.reading.warnings.is_empty() && !is_account)
-            .then_some("This holds only if the file was read as it was meant: see the warnings at the end.")
+            .then_some("Before you rely on this, see the warnings at the end.")
     }
 
     /// Ends the fields with those that say how the file was read.
@@ -122,12 +180,9 @@ impl Report {
 
     /// For each row of the table, the number of the row that its job was read from.
     pub fn source_rows(&self) -> Vec<usize> {
-        match self.0.sheet.column("job").map(|column| &column.data) {
-            Some(Data::Names(names, jobs)) if *names == self.0.context.jobs => {
-                jobs.iter().map(|&job| self.0.context.origin.row(job as usize)).collect()
-            }
-            _ => Vec::new(),
-        }
+        (0..self.0.sheet.column("start").map_or(0, |_| self.0.sheet.rows))
+            .map(|row| self.0.source_row(row))
+            .collect()
     }
 
     /// The input's columns that were not read, each with its heading and a cell for each of

@@ -18,6 +18,8 @@ pub(crate) enum Field {
     Flag(bool),
     Text(String),
     Time(Measure, Time),
+    /// An exact number on no scale.
+    Decimal(String),
     Microseconds(u64),
     List(Vec<Field>),
     Object(Vec<(String, Field)>),
@@ -56,6 +58,7 @@ impl Field {
             Self::Flag(flag) => Datum::Flag(*flag),
             Self::Text(text) => Datum::Text(text.into()),
             Self::Time(measure, time) => Cell::Time(*measure, *time).datum(scale),
+            Self::Decimal(digits) => Datum::Decimal(digits.clone()),
             Self::Microseconds(count) => {
                 Datum::Decimal(format!("{}.{:06}", count / 1_000_000, count % 1_000_000))
             }

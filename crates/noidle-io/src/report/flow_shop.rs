@@ -7,8 +7,8 @@ use noidle::{Mode, Status, Stop, Time};
 
 use super::content::{Chart, Content, Verdict};
 use super::field::Field;
-use super::reason::stop_in_words;
 use super::sheet::{Data, Measure, Sheet};
+use super::words::stop_in_words;
 use crate::model::instance::ShopInstance;
 use crate::run::history::Improvement;
 use crate::text::{listed, shortened};
@@ -72,7 +72,7 @@ pub fn content(instance: &ShopInstance, outcome: &FlowOutcome, history: Vec<Impr
         lanes: (0..shop.modes().len()).map(lane).collect(),
     };
     let content = Content::new(context, Verdict::Produced, sentences, sheet).with_fields(fields);
-    Content { charts: vec![chart], history, ..content }
+    Content { charts: vec![chart], history, is_for_planners: true, ..content }
 }
 
 /// Machine by machine. On a machine that may not idle, the critical job is the first that starts as it

@@ -113,7 +113,7 @@ impl<'a> Cell<'a> {
             Self::Empty => "-".into(),
             Self::Name(names, index) => names.get(index),
             Self::Flag(flag) => if flag { "*" } else { "" }.into(),
-            Self::Time(Measure::Moment, time) => scale.moment(time).into(),
+            Self::Time(Measure::Moment, time) => scale.spoken(time).into(),
             Self::Time(Measure::Length, time) => scale.length(time).into(),
             Self::Time(Measure::Count, count) => count.to_string().into(),
         }

@@ -1,34 +1,48 @@
-//! `solve` and `evaluate`: one schedule of one machine, or the reason that there is none.
+//! `solve` and `evaluate`: one plan of one machine, or the reason that there is none.
 
 use std::ops::Range;
 
-use noidle::{Algorithm, Conflict, Mode, PathKind, Schedule, Slot, Status, Time};
+use noidle::{Algorithm, PathKind, Status};
 
+use super::changes::Changes;
 use super::content::{Chart, Content, Verdict};
 use super::field::Field;
-use super::reason::{
-    conflict_sentence, critical_path_field, mode_in_words, objective_in_words, objective_value, stop_in_words,
-};
-use super::sheet::{Data, Measure, Sheet};
-use crate::model::instance::Instance;
-use crate::run::bottleneck::Bottleneck;
+use super::reason::critical_path_field;
+use super::{measures, obstacle, timetable, verdict};
+use crate::run::brief::Brief;
 use crate::run::check::Violation;
 use crate::run::solution::Solution;
 
-pub fn solved(solution: Solution) -> Content {
-    let (sheet, explanation) = (sheet(solution.instance, &[&solution]), solution.explanation());
-    let (rows, fields) =
-        (0..sheet.rows, solution.fields(0..sheet.rows, explanation.as_deref().unwrap_or("")));
-    let sentences = [solution.headline()].into_iter().chain(explanation).collect();
-    let content =
-        Content::new(&solution.instance.context, solution.verdict(), sentences, sheet).with_fields(fields);
-    let charts = solution.chart(String::new(), rows).into_iter().collect();
-    Content { charts, history: solution.history, tree: solution.tree, ..content }
+/// The paper's words are for those who ask for its algorithm.
+pub fn is_for_students(brief: &Brief) -> bool {
+    brief.request.algorithm == Algorithm::Block
 }
 
-pub fn evaluated(solution: Solution, violations: &[Violation]) -> Content {
-    let path = solution.schedule.as_ref().map(|(schedule, _)| schedule.critical_path());
-    let mut content = solved(solution);
+pub fn solved(brief: &Brief, solution: Solution) -> Content {
+    let (sheet, explanation) = (timetable::sheet(brief, &[&solution]), explanation(brief, &solution));
+    let (rows, fields) = (0..sheet.rows, fields(brief, &solution, 0..sheet.rows, &explanation));
+    let changes = changes(brief, &solution).map(|changes| changes.sentence(brief));
+    let sentences = verdict::sentences(brief, &solution)
+        .into_iter()
+        .chain(changes)
+        .chain(explanation)
+        .chain(verdict::node_count(&solution));
+    Content {
+        charts: chart(brief, &solution, String::new(), rows).into_iter().collect(),
+        marks: timetable::marks(brief, &[&solution]),
+        is_for_planners: !is_for_students(brief),
+        history_scale: Some(brief.scale_of(brief.goals[0])),
+        ..Content::new(&brief.context, outcome(&solution), sentences.collect(), sheet).with_fields(fields)
+    }
+    .with_search(solution.history, solution.tree)
+}
+
+pub fn evaluated(brief: &Brief, solution: Solution, violations: &[Violation]) -> Content {
+    let path = solution
+        .bottleneck()
+        .map(|(schedule, _)| schedule.critical_path())
+        .filter(|_| is_for_students(brief));
+    let mut content = solved(brief, solution);
     content.sentences.extend(path.map(|path| {
         let shape = match path.kind() {
             PathKind::SingleJob => "a single job",
@@ -44,129 +58,100 @@ pub fn evaluated(solution: Solution, violations: &[Violation]) -> Content {
     content
 }
 
-impl Solution<'_> {
-    pub fn objective(&self) -> Option<Time> {
-        self.schedule.as_ref().map(|(schedule, _)| schedule.objective())
-    }
-
-    pub fn verdict(&self) -> Verdict {
-        match self.status {
-            Status::Optimal | Status::Feasible => Verdict::Produced,
-            Status::Infeasible => Verdict::Rejected,
-            Status::Unknown => Verdict::Undecided,
-        }
-    }
-
-    pub fn headline(&self) -> String {
-        let (instance, mode, stopped) = (self.instance, mode_in_words(self.mode), stop_in_words(self.stop));
-        let Some(result) = self.objective().map(|objective| objective_in_words(instance, objective)) else {
-            return match self.status {
-                Status::Infeasible => format!("No plan exists {mode}."),
-                _ => format!("No plan was found {mode}{stopped}, but one may exist."),
-            };
-        };
-        let bound = objective_value(instance, self.lower_bound.unwrap_or(0));
-        let measure = if instance.problem.has_due_dates() { "a greatest lateness of " } else { "" };
-        match (self.status, self.algorithm) {
-            (Status::Optimal, _) => format!("Optimal {mode}: {result}."),
-            (Status::Infeasible, _) => format!("This order breaks a deadline or a precedence {mode}."),
-            (_, None) => format!("In this order, {mode}, {result}. No plan can beat {measure}{bound}."),
-            _ => format!("Not proved optimal{stopped}: {mode}, {result}. No plan can beat {measure}{bound}."),
-        }
-    }
-
-    pub fn explanation(&self) -> Option<String> {
-        let reason =
-            self.schedule.as_ref().map(|(schedule, reason)| reason.sentence(self.instance, schedule));
-        reason.or_else(|| {
-            self.conflict.as_ref().map(|conflict| conflict_sentence(self.instance, conflict, self.mode))
-        })
-    }
-
-    /// `rows` are its rows of the sheet.
-    pub fn fields(&self, rows: Range<usize>, explanation: &str) -> Vec<(&'static str, Field)> {
-        let (instance, schedule) = (self.instance, self.schedule.as_ref());
-        let lateness = instance.problem.has_due_dates().then_some("lateness");
-        let conflict = |conflict: &Conflict| {
-            let jobs = Field::names(&instance.context.jobs, conflict.jobs.iter().copied());
-            Field::object([
-                ("text", explanation.into()),
-                ("jobs", jobs),
-                ("idling_resolves", conflict.idling_resolves.into()),
-            ])
-        };
-        vec![
-            ("status", self.status.into()),
-            ("objective", self.objective().map(Field::number).into()),
-            ("lower_bound", self.lower_bound.map(Field::number).into()),
-            ("nodes", Field::count(self.nodes)),
-            ("seconds", self.elapsed.into()),
-            ("stop", self.stop.into()),
-            ("allow_idle", (self.mode == Mode::AllowIdle).into()),
-            ("algorithm", self.algorithm.map(Algorithm::name).into()),
-            ("objective_kind", if lateness.is_some() { "greatest_lateness" } else { "last_delivery" }.into()),
-            (
-                "critical_path",
-                schedule.map(|(schedule, _)| critical_path_field(schedule.critical_path())).into(),
-            ),
-            (
-                "reason",
-                schedule.map(|(schedule, reason)| reason.field(instance, schedule, explanation)).into(),
-            ),
-            ("conflict", self.conflict.as_ref().map(conflict).into()),
-            (
-                "schedule",
-                schedule
-                    .map(|_| {
-                        Field::rows(rows, ["job", "start", "end", "delivered"].into_iter().chain(lateness))
-                    })
-                    .into(),
-            ),
-        ]
-    }
-
-    pub fn chart(&self, title: String, rows: Range<usize>) -> Option<Chart> {
-        let (_, reason) = self.schedule.as_ref()?;
-        Some(Chart { title, critical_name: reason.name().into(), lanes: vec![("machine".into(), rows)] })
+pub fn outcome(solution: &Solution) -> Verdict {
+    match solution.status {
+        Status::Optimal | Status::Feasible => Verdict::Produced,
+        Status::Infeasible => Verdict::Rejected,
+        Status::Unknown => Verdict::Undecided,
     }
 }
 
-/// The solutions' schedules, one after another.
-pub(super) fn sheet(instance: &Instance, solutions: &[&Solution]) -> Sheet {
-    let problem = &instance.problem;
-    let schedules = || solutions.iter().filter_map(|solution| solution.schedule.as_ref());
-    fn gather<'a, T>(
-        schedules: impl Iterator<Item = &'a (Schedule, Bottleneck)>,
-        value: impl Fn(&Slot) -> T,
-    ) -> Vec<T> {
-        let mut values = Vec::new();
-        schedules.for_each(|(schedule, _)| values.extend(schedule.slots().iter().map(&value)));
-        values
-    }
-    let optional = |is_present: bool, measure, value: &dyn Fn(&Slot) -> Option<Time>| {
-        Data::OptionalTimes(measure, gather(schedules().filter(|_| is_present), value))
+/// The bottleneck, or the obstacle.
+pub fn explanation(brief: &Brief, solution: &Solution) -> Vec<String> {
+    let reason =
+        solution.bottleneck().map(|(schedule, bottleneck)| bottleneck.sentence(brief.instance, schedule));
+    let obstacle =
+        solution.obstacle.iter().flat_map(|found| obstacle::sentences(brief, found, solution.pauses));
+    reason.into_iter().chain(obstacle).collect()
+}
+
+fn changes(brief: &Brief, solution: &Solution) -> Option<Changes> {
+    let old = brief.instance.plant.old_plan.as_ref().filter(|_| solution.timetable.is_some())?;
+    Some(Changes::new(brief, old, solution))
+}
+
+/// `rows` are its rows of the sheet.
+pub fn fields(
+    brief: &Brief,
+    solution: &Solution,
+    rows: Range<usize>,
+    explanation: &[String],
+) -> Vec<(&'static str, Field)> {
+    let (instance, totals, explanation) = (brief.instance, solution.totals(), explanation.join(" "));
+    let value = |rank: usize| {
+        measures::value(brief, brief.goals[rank], totals.and_then(|totals| totals.of(brief.goals[rank])))
     };
-    let critical = schedules().flat_map(|(schedule, reason)| {
-        (0..schedule.slots().len()).map(|position| reason.path.contains(position))
-    });
-    let columns = [
-        ("job", Data::Names(instance.context.jobs.clone(), gather(schedules(), |slot| slot.job as u32))),
-        ("release", Data::Times(Measure::Moment, gather(schedules(), |slot| problem.job(slot.job).release))),
-        ("start", Data::Times(Measure::Moment, gather(schedules(), |slot| slot.start))),
-        ("end", Data::Times(Measure::Moment, gather(schedules(), |slot| slot.end))),
-        ("delivered", Data::Times(Measure::Moment, gather(schedules(), |slot| slot.delivered))),
-        ("due", optional(problem.has_due_dates(), Measure::Moment, &|slot| problem.job(slot.job).due)),
-        (
-            "lateness",
-            optional(problem.has_due_dates(), Measure::Length, &|slot| {
-                Some(slot.delivered - problem.job(slot.job).due?)
-            }),
-        ),
-        (
-            "deadline",
-            optional(problem.has_deadlines(), Measure::Moment, &|slot| problem.job(slot.job).deadline),
-        ),
-        ("critical", Data::Flags(critical.collect())),
+    let bound = |rank: usize| measures::value(brief, brief.goals[rank], solution.lower_bound(rank));
+    let goal = |rank: usize| {
+        Field::object([
+            ("goal", brief.goals[rank].name().into()),
+            ("value", value(rank)),
+            ("lower_bound", bound(rank)),
+        ])
+    };
+    let extras = [
+        ("lateness", instance.problem.has_due_dates()),
+        ("changeover", brief.is_real),
+        ("kept", instance.plant.old_plan.is_some()),
     ];
-    Sheet::new(schedules().count() * problem.job_count(), columns)
+    let slot_fields = ["job", "start", "end", "delivered"]
+        .into_iter()
+        .chain(extras.into_iter().filter_map(|(name, is_there)| is_there.then_some(name)));
+    let changes = changes(brief, solution)
+        .zip(instance.plant.old_plan.as_ref())
+        .map(|(changes, old)| changes.field(brief, old));
+    let bottleneck = solution.bottleneck();
+    vec![
+        ("status", solution.status.into()),
+        ("objective", value(0)),
+        ("lower_bound", bound(0)),
+        ("nodes", Field::count(solution.nodes)),
+        ("seconds", solution.elapsed.into()),
+        ("stop", solution.stop.into()),
+        ("default_time_limit", brief.default_time_limit().into()),
+        ("allow_idle", solution.pauses.is_none().into()),
+        ("pauses", solution.pauses.map(Field::count).into()),
+        ("algorithm", solution.algorithm.map(Algorithm::name).into()),
+        ("objective_kind", brief.objective_kind().as_str().into()),
+        ("goals", Field::List((0..brief.goals.len()).map(goal).collect())),
+        ("measures", totals.map(|totals| measures::measures(brief, totals)).into()),
+        (
+            "critical_path",
+            bottleneck.map(|(schedule, _)| critical_path_field(schedule.critical_path())).into(),
+        ),
+        (
+            "reason",
+            bottleneck
+                .map(|(schedule, bottleneck)| bottleneck.field(instance, schedule, &explanation))
+                .into(),
+        ),
+        (
+            "conflict",
+            solution.obstacle.as_ref().map(|found| obstacle::field(brief, found, &explanation)).into(),
+        ),
+        ("changes", changes.into()),
+        ("schedule", totals.map(|_| Field::rows(rows, slot_fields)).into()),
+    ]
+}
+
+pub fn chart(brief: &Brief, solution: &Solution, title: String, rows: Range<usize>) -> Option<Chart> {
+    let critical_name = match solution.bottleneck() {
+        Some((_, bottleneck)) if is_for_students(brief) => bottleneck.name(),
+        _ => "bottleneck",
+    };
+    solution.timetable.as_ref().map(|_| Chart {
+        title,
+        critical_name: critical_name.into(),
+        lanes: vec![("machine".into(), rows)],
+    })
 }

@@ -1,129 +1,116 @@
-//! Runs `solve` and `evaluate`: one schedule of one machine, or the reason that there is none.
+//! What one search of one machine found, by whichever engine.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use noidle::{Algorithm, Conflict, Mode, Options, OrderError, Schedule, Solver, Status, Stop, Time, Tree};
+use noidle::{Algorithm, Mode, Schedule, Status, Stop, Tree};
 
 use super::bottleneck::Bottleneck;
-use super::check::{self, Violation};
-use super::history::{Improvement, Recorder};
-use super::request::{OnProgress, Request};
-use crate::error::{Error, Result};
-use crate::model::instance::Instance;
-use crate::text::quoted;
+use super::history::Improvement;
+use super::obstacle::Obstacle;
+use super::totals::Totals;
+use crate::model::plant::Placed;
 
-/// A recorded tree holds no more nodes than this, nor more jobs in all its orders than the next.
-const MOST_TREE_NODES: usize = 100_000;
-const MOST_TREE_JOBS: usize = 5_000_000;
-
-pub struct Solution<'a> {
-    pub instance: &'a Instance,
-    pub mode: Mode,
+pub struct Solution {
+    /// The most that were allowed; `None` for any number.
+    pub pauses: Option<usize>,
+    /// `None` if the order was given.
     pub algorithm: Option<Algorithm>,
     pub status: Status,
-    pub lower_bound: Option<Time>,
+    /// For each goal, with the earlier ones held.
+    pub lower_bounds: Vec<Option<i64>>,
     pub stop: Stop,
     pub nodes: u64,
     pub elapsed: Duration,
-    pub schedule: Option<(Schedule, Bottleneck)>,
-    pub conflict: Option<Conflict>,
+    pub timetable: Option<(Timetable, Totals)>,
+    pub obstacle: Option<Obstacle>,
     pub history: Vec<Improvement>,
     pub tree: Option<Tree>,
 }
 
-pub fn evaluate<'a>(
-    request: &Request,
-    instance: &'a Instance,
-    order: &[impl AsRef<str>],
-) -> Result<(Solution<'a>, Vec<Violation>)> {
-    let (problem, began) = (&instance.problem, Instant::now());
-    let error = |cause: String| Error::at(instance.label(), format!("the order {cause}"));
-    let find = instance.context.jobs.index(problem.job_count());
-    let indices = order.iter().map(AsRef::as_ref).map(|name| {
-        find(name.trim()).ok_or_else(|| error(format!("names {}, which is no job", quoted(name))))
-    });
-    let schedule =
-        noidle::evaluate(problem, &indices.collect::<Result<Vec<_>>>()?, request.mode).map_err(|fault| {
-            match fault {
-                OrderError::Repeated { job } => {
-                    error(format!("names job {} twice", quoted(&instance.job_name(job))))
+pub enum Timetable {
+    Paper(Schedule, Bottleneck),
+    /// The kept jobs come first.
+    Real(Vec<Placed>),
+}
+
+impl Solution {
+    /// As yet with no plan.
+    pub fn new(pauses: Option<usize>, algorithm: Option<Algorithm>, status: Status) -> Self {
+        let (lower_bounds, nodes, elapsed, timetable, obstacle, history, tree) = Default::default();
+        Self {
+            pauses,
+            algorithm,
+            status,
+            lower_bounds,
+            stop: Stop::Completed,
+            nodes,
+            elapsed,
+            timetable,
+            obstacle,
+            history,
+            tree,
+        }
+    }
+
+    pub fn totals(&self) -> Option<Totals> {
+        self.timetable.as_ref().map(|&(_, totals)| totals)
+    }
+
+    pub fn lower_bound(&self, rank: usize) -> Option<i64> {
+        *self.lower_bounds.get(rank)?
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.timetable.as_ref().map_or(0, |(timetable, _)| timetable.slots().len())
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Placed> + Clone {
+        self.timetable.iter().flat_map(|(timetable, _)| timetable.slots())
+    }
+
+    pub fn last_end(&self) -> Option<i64> {
+        Some(self.timetable.as_ref()?.0.slot(self.slot_count().checked_sub(1)?).end)
+    }
+
+    pub fn bottleneck(&self) -> Option<(&Schedule, &Bottleneck)> {
+        if let Some((Timetable::Paper(schedule, bottleneck), _)) = &self.timetable {
+            Some((schedule, bottleneck))
+        } else {
+            None
+        }
+    }
+}
+
+impl Timetable {
+    pub fn slots(&self) -> impl ExactSizeIterator<Item = Placed> + Clone {
+        let count = match self {
+            Self::Paper(schedule, _) => schedule.slots().len(),
+            Self::Real(slots) => slots.len(),
+        };
+        (0..count).map(|position| self.slot(position))
+    }
+
+    #[inline]
+    fn slot(&self, position: usize) -> Placed {
+        match self {
+            Self::Real(slots) => slots[position],
+            Self::Paper(schedule, _) => {
+                let (slots, slot) = (schedule.slots(), schedule.slots()[position]);
+                let follows_pause = position > 0 && slots[position - 1].end < slot.start;
+                Placed {
+                    job: slot.job,
+                    begin: slot.start,
+                    start: slot.start,
+                    end: slot.end,
+                    follows_pause,
+                    ..Placed::default()
                 }
-                OrderError::Missing { job } => {
-                    error(format!("leaves out job {}", quoted(&instance.job_name(job))))
-                }
-                other => Error::new(other),
             }
-        })?;
-    let lower_bound = noidle::preemptive_bound(problem, request.mode);
-    let violations = check::violations_of_schedule(instance, &schedule);
-    let status = match () {
-        () if !violations.is_empty() => Status::Infeasible,
-        () if schedule.objective() == lower_bound => Status::Optimal,
-        () => Status::Feasible,
-    };
-    let reason = Bottleneck::new(problem, &schedule, false);
-    let (schedule, lower_bound, elapsed) = (Some((schedule, reason)), Some(lower_bound), began.elapsed());
-    let (conflict, history, tree) = Default::default();
-    let solution = Solution {
-        instance,
-        mode: request.mode,
-        algorithm: None,
-        status,
-        lower_bound,
-        stop: Stop::Completed,
-        nodes: 0,
-        elapsed,
-        schedule,
-        conflict,
-        history,
-        tree,
-    };
-    Ok((solution, violations))
+        }
+    }
 }
 
-pub fn check_support(request: &Request, instance: &Instance) -> Result<()> {
-    options(request, instance, request.algorithm)
-        .check_support(&instance.problem)
-        .map_err(|error| Error::at(instance.label(), error))
-}
-
-fn options(request: &Request, instance: &Instance, algorithm: Algorithm) -> Options {
-    let options = Options::new().algorithm(algorithm).limits(request.limits.clone()).threads(request.threads);
-    let tree_nodes = (MOST_TREE_JOBS / instance.problem.job_count()).clamp(1, MOST_TREE_NODES);
-    if request.records_tree { options.record_tree(tree_nodes) } else { options }
-}
-
-pub fn search<'a>(
-    request: &Request,
-    instance: &'a Instance,
-    mode: Mode,
-    algorithm: Algorithm,
-    on_progress: OnProgress,
-) -> Result<Solution<'a>> {
-    let problem = &instance.problem;
-    let options = options(request, instance, algorithm).mode(mode);
-    let (mut solver, mut recorder) = (Solver::new(), Recorder::new(on_progress));
-    solver
-        .solve_with_progress(problem, &options, |progress| recorder.record(progress))
-        .map_err(|error| Error::at(instance.label(), error))?;
-    let outcome = solver.into_outcome();
-    let (status, elapsed) = (outcome.status(), outcome.elapsed());
-    Ok(Solution {
-        instance,
-        mode,
-        algorithm: Some(algorithm),
-        status,
-        lower_bound: outcome.lower_bound(),
-        stop: outcome.stop(),
-        nodes: outcome.nodes(),
-        elapsed,
-        conflict: (status == Status::Infeasible)
-            .then(|| noidle::find_conflict(problem, mode, &request.limits.left_after(elapsed))),
-        history: recorder.history,
-        tree: outcome.tree().cloned(),
-        schedule: outcome.into_schedule().map(|schedule| {
-            let reason = Bottleneck::new(problem, &schedule, status == Status::Optimal);
-            (schedule, reason)
-        }),
-    })
+/// The paper's machine may pause never or freely.
+pub fn mode(pauses: Option<usize>) -> Mode {
+    if pauses.is_none() { Mode::AllowIdle } else { Mode::NoIdle }
 }

@@ -163,6 +163,7 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
 
 fn has_names_beyond_ascii(report: &Report) -> bool {
     !report.label().is_ascii()
+        || report.0.own_columns().iter().any(|column| !column.heading.is_ascii() || !column.texts.is_ascii())
         || report
             .0
             .sheet

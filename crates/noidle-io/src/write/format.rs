@@ -39,7 +39,8 @@ impl Format {
             Self::Html => html::write(reports, out),
             Self::TreeSvg => out.write_all(pictures::tree_svg::svg(reports).as_bytes()),
             _ => {
-                let mut printer = Printer::new(self, style);
+                let header = (self == Self::Csv).then(|| csv::header(reports.iter().map(|report| &report.0)));
+                let mut printer = Printer { header, ..Printer::new(self, style) };
                 reports.iter().try_for_each(|report| printer.print(report, out))
             }
         }
@@ -52,12 +53,14 @@ pub struct Printer {
     format: Format,
     style: Style,
     is_first: bool,
+    header: Option<Vec<csv::Heading>>,
 }
 
 impl Printer {
-    /// In a format that cannot be continued, such as a workbook, each report is a document of its own.
+    /// In a format that cannot be continued, such as a workbook, each report is a document of its own. In
+    /// CSV the first report decides the columns; [`Format::write`] gives those of them all.
     pub fn new(format: Format, style: Style) -> Self {
-        Self { format, style, is_first: true }
+        Self { format, style, is_first: true, header: None }
     }
 
     /// Writes the next report.
@@ -70,7 +73,10 @@ impl Printer {
                 terminal::write(&report.0, self.style, &mut out)?;
             }
             Format::Json => json::write(&report.0, &mut out)?,
-            Format::Csv => csv::write(&report.0, is_first, self.style, &mut out)?,
+            Format::Csv => {
+                let header = self.header.get_or_insert_with(|| csv::header([&report.0].into_iter()));
+                csv::write(&report.0, header, is_first, self.style, &mut out)?;
+            }
             Format::TreeJson => json::write_tree(&report.0, &mut out)?,
             Format::TreeDot => out.write_all(pictures::tree_dot::dot(&report.0).as_bytes())?,
             whole => whole.write(std::slice::from_ref(report), self.style, &mut out)?,

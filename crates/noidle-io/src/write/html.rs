@@ -3,17 +3,17 @@
 use std::io::{self, Write};
 
 use askama::Template;
-use serde_json::json;
 
-use super::pictures::bars::Bars;
-use super::pictures::{gantt, history};
-use crate::model::scale::Kind;
+use super::pictures::{chart_data, gantt, history};
+use super::shown::{self, Shown};
 use crate::report::content::{Content, Report, Verdict};
+use crate::report::sheet::Sheet;
 use crate::text::printable;
 
 /// A longer plan gets the summary chart, and only the first rows of its table.
 const MOST_ROWS: usize = 50_000;
 const FIRST_ROWS: usize = 1000;
+const MOST_OWN_COLUMNS: usize = 100;
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -27,14 +27,32 @@ struct Section {
     is_good: bool,
     sentences: Vec<String>,
     notes: Vec<String>,
-    picture: Option<String>,
+    /// The charts as they are printed, and seen without the script.
+    pictures: Vec<String>,
+    trade_off: Option<String>,
+    asides: Vec<(String, Grid)>,
     history: Option<String>,
     /// What the script draws from; `None` if there is no chart or it is too large.
     data: Option<String>,
+    grid: Grid,
+    row_count: usize,
+}
+
+struct Grid {
     /// Each with whether it holds text.
     headings: Vec<(String, bool)>,
-    rows: Vec<Vec<String>>,
-    row_count: usize,
+    /// Each with its classes.
+    rows: Vec<(&'static str, Vec<String>)>,
+}
+
+impl Grid {
+    fn new(columns: &[Shown], rows: usize, classes: impl Fn(usize) -> &'static str) -> Self {
+        let row = |row: usize| {
+            (classes(row), columns.iter().map(|column| printable(&(column.cell)(row)).into_owned()).collect())
+        };
+        let headings = columns.iter().map(|column| (printable(&column.heading).into_owned(), column.is_text));
+        Self { headings: headings.collect(), rows: (0..rows).map(row).collect() }
+    }
 }
 
 pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
@@ -46,8 +64,24 @@ pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
 fn section(report: &Content) -> Section {
     let (sheet, scale, has_chart) = (&report.sheet, &report.context.scale, !report.charts.is_empty());
     let clean = |texts: &[String]| texts.iter().map(|text| printable(text).into_owned()).collect();
-    let row = |row: usize| {
-        sheet.filled_columns().map(|column| printable(&column.cell(row).text(scale)).into_owned()).collect()
+    let mut columns = shown::of_report(report);
+    // On a narrow screen the right of a table is out of sight, so what matters most comes first.
+    let order = ["plan", "job", "machine", "note", "start", "end", "due", "lateness", "family", "changeover"];
+    columns.sort_by_key(|column| {
+        order
+            .iter()
+            .position(|name| *name == column.heading)
+            .filter(|_| report.is_for_planners)
+            .unwrap_or(order.len())
+    });
+    columns.extend(shown::own_columns(report).take(MOST_OWN_COLUMNS));
+    let day = |row: usize| Some(scale.local(sheet.column("start")?.cell(row).time()?.into())?.0.date());
+    let classes = |row: usize| {
+        ["", "late", "day", "late day"]
+            [usize::from(shown::is_late(sheet, row)) + 2 * usize::from(row > 0 && day(row) != day(row - 1))]
+    };
+    let aside = |(title, sheet): &(String, Sheet)| {
+        (title.clone(), Grid::new(&shown::of_sheet(sheet, scale), sheet.rows, |_| ""))
     };
     Section {
         label: printable(&report.context.label).into_owned(),
@@ -55,62 +89,13 @@ fn section(report: &Content) -> Section {
         sentences: clean(
             &report.sentences.iter().cloned().chain(report.caveat().map(Into::into)).collect::<Vec<_>>(),
         ),
-        notes: clean(&report.context.reading.sentences()),
-        picture: has_chart.then(|| gantt::charts_svg(report)),
+        notes: clean(&report.closing_notes()),
+        pictures: gantt::charts_svg(report),
+        trade_off: gantt::trade_off_svg(report),
+        asides: report.asides.iter().map(aside).collect(),
         history: history::svg(report),
-        data: (has_chart && sheet.rows <= MOST_ROWS).then(|| chart_data(report)),
-        headings: sheet
-            .filled_columns()
-            .map(|column| (column.name.replace('_', " "), column.is_text()))
-            .collect(),
-        rows: (0..if sheet.rows <= MOST_ROWS { sheet.rows } else { FIRST_ROWS }).map(row).collect(),
+        data: (has_chart && sheet.rows <= MOST_ROWS).then(|| chart_data::json(report)),
+        grid: Grid::new(&columns, if sheet.rows <= MOST_ROWS { sheet.rows } else { FIRST_ROWS }, classes),
         row_count: sheet.rows,
     }
-}
-
-/// Times count from the chart's left edge, so that floats keep their precision.
-fn chart_data(report: &Content) -> String {
-    let (bars, scale) = (Bars::new(report), &report.context.scale);
-    let (from, to) = bars.extent();
-    let time = |time: i64| scale.float(time - from);
-    let rows = (0..report.sheet.rows).map(|row| bars.get(row));
-    let values = rows.clone().map(|bar| {
-        json!([
-            time(bar.release),
-            time(bar.start),
-            time(bar.end),
-            time(bar.delivered),
-            bar.due.map(time),
-            bar.deadline.map(time),
-            bar.is_critical
-        ])
-    });
-    // What to add to a time to get the axis's reading, from each clock change on.
-    let shifts = scale
-        .clock_changes(from, to)
-        .map(|change| json!([time(change), scale.float(i128::from(from) + scale.wall_shift(change.into()))]));
-    let charts = report.charts.iter().map(|chart| {
-        let lanes: Vec<_> = chart
-            .lanes
-            .iter()
-            .map(|(name, rows)| json!({"name": printable(name), "first": rows.start, "end": rows.end}))
-            .collect();
-        json!({"title": chart.title, "criticalName": chart.critical_name, "lanes": lanes})
-    });
-    let kind = match scale.kind {
-        Kind::Plain(_) => "plain",
-        Kind::Hours => "hours",
-        Kind::Clock { .. } => "clock",
-    };
-    let data = json!({
-        "kind": kind,
-        "span": time(to),
-        "finest": scale.float(1),
-        "shifts": shifts.collect::<Vec<_>>(),
-        "hasJobRows": bars.has_job_rows(),
-        "charts": charts.collect::<Vec<_>>(),
-        "bars": values.collect::<Vec<_>>(),
-    });
-    // No text in it may close the script element.
-    data.to_string().replace('<', "\\u003c")
 }

@@ -7,6 +7,7 @@ mod html;
 mod instance;
 mod json;
 mod pictures;
+mod shown;
 pub(crate) mod style;
 mod terminal;
 mod xlsx;

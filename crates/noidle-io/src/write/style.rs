@@ -13,11 +13,19 @@ pub struct Style {
     pub shows_all_rows: bool,
     /// Whether the output goes to a terminal, for which CSV too spells out control characters.
     pub is_terminal: bool,
+    /// Whether `width` is that of a real screen, so that names may be cut to fit it.
+    pub is_width_known: bool,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width: 100, has_colour: false, shows_all_rows: false, is_terminal: false }
+        Self {
+            width: 100,
+            has_colour: false,
+            shows_all_rows: false,
+            is_terminal: false,
+            is_width_known: false,
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-"""Proved optimal schedules for a machine that must not stop once it has started.
+"""Plans one machine, with changeovers, shifts and rush orders, and proves how good the plan is.
 
 >>> import noidle
 >>> result = noidle.solve([(0, 4, 1), (6, 2, 9), (1, 1, 12)])  # release, duration, delivery
@@ -8,7 +8,7 @@
 
 from ._machine import check, compare, evaluate, preemptive_bound, solve, solve_many
 from ._native import __version__
-from ._problem import Job, Problem, ReadOptions, generate, read, read_all
+from ._problem import Job, MachineOptions, Problem, ReadOptions, generate, read, read_all
 from ._results import Bound, Check, Comparison, FlowResult, Outcome, Progress, Report, Result, Slot
 from ._shops import bound, flowshop
 
@@ -18,6 +18,7 @@ __all__ = [
     "Comparison",
     "FlowResult",
     "Job",
+    "MachineOptions",
     "Outcome",
     "Problem",
     "Progress",

@@ -13,6 +13,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
 from . import _native
+from ._plant import KEYWORDS, plant_of
 from ._tables import POSITIONAL, common_width, gathered, named_table, table
 
 if TYPE_CHECKING:
@@ -30,6 +31,14 @@ class Frame(Protocol):
     def columns(self) -> Any: ...
 
 
+class Planned(Protocol):
+    """A result."""
+
+    @property
+    def schedule(self) -> Any: ...
+
+
+Closing: TypeAlias = Literal["finish", "resume", "continue"]
 Jobs: TypeAlias = "Problem | Path | Frame | Iterable[Any]"
 
 
@@ -55,6 +64,23 @@ class ReadOptions(TypedDict, total=False):
     strict: bool
 
 
+class MachineOptions(ReadOptions, total=False):
+    """The reading options, and what is known of the machine, as the command line's flags of the same names.
+
+    `changeovers` is a path, a sheet's name, a frame, `{from: {to: time}}`, `{(from, to): time}`, rows of
+    (from, to, time), or a square array in the order of the jobs or of numbered families.
+    `closed` is a path, a frame with the columns from and to, or a list of pairs, dates and "FROM..TO".
+    `keep` is a `Result`, a path, a frame, or `Slot`s.
+    """
+
+    changeovers: Path | Frame | Mapping[Any, Any] | Iterable[Any] | None
+    shifts: str | Iterable[str] | None
+    closed: Path | Frame | date | Iterable[Any] | None
+    at_closing: Closing | None
+    now: Moment | None
+    keep: Path | Planned | Frame | Iterable[Any] | None
+
+
 @dataclass(frozen=True)
 class Origin:
     """What jobs came from: the files that saving a result must not overwrite, and the caller's rows."""
@@ -71,7 +97,8 @@ class Job:
     """A piece of work. It is delivered at its end plus `delivery`.
 
     `due` is when it should be delivered and `deadline` when it must be. `after` names the jobs that
-    must end before it starts. Jobs with no name are numbered from 1.
+    must end before it starts. Jobs with no name are numbered from 1. `setup` is paid when the
+    `family` changes, and `weight` counts in the goals late-jobs and tardiness.
     """
 
     release: Moment | None = None
@@ -82,6 +109,10 @@ class Job:
     due: Moment | None = None
     deadline: Moment | None = None
     after: Sequence[str | int] = ()
+    family: str | int | None = None
+    setup: Length | None = None
+    weight: int | float | Decimal | None = None
+    at_closing: Closing | None = None
 
 
 class Problem:
@@ -91,7 +122,7 @@ class Problem:
     _instance: _native.Instance
     _origin: Origin
 
-    def __init__(self, jobs: Jobs, **options: Unpack[ReadOptions]) -> None:
+    def __init__(self, jobs: Jobs, **options: Unpack[MachineOptions]) -> None:
         self._instance, self._origin = to_instance(jobs, options)
 
     @property
@@ -110,10 +141,12 @@ class Problem:
         return dict(json.loads(self._instance.account(10).text("json")))
 
     def _job(self, index: int) -> Job:
-        name, after, (release, duration, delivery, due, deadline) = self._instance.job(index)
+        name, after, (release, duration, delivery, *values) = self._instance.job(index)
+        named = dict(zip(("due", "deadline", "family", "setup", "weight", "at_closing"), values, strict=True))
         if isinstance(release, datetime):
             duration, delivery = timedelta(seconds=duration), timedelta(seconds=delivery)
-        return Job(release, duration, delivery, name=name, due=due, deadline=deadline, after=tuple(after))
+            named["setup"] = None if named["setup"] is None else timedelta(seconds=named["setup"])
+        return Job(release, duration, delivery, name=name, after=tuple(after), **named)
 
     def __len__(self) -> int:
         return self._instance.job_count()
@@ -128,19 +161,19 @@ class Problem:
         self._instance, self._origin = _native.Instance.restore(state[0]), Origin(state[1])
 
 
-def read(path: Path, **options: Unpack[ReadOptions]) -> Problem:
+def read(path: Path, **options: Unpack[MachineOptions]) -> Problem:
     """Reads a file of one instance: CSV, a workbook, JSON, or lines of `r p q`."""
     return Problem(os.fspath(path), **options)
 
 
-def read_all(path: Path | Frame | Iterable[Any], **options: Unpack[ReadOptions]) -> list[Problem]:
+def read_all(path: Path | Frame | Iterable[Any], **options: Unpack[MachineOptions]) -> list[Problem]:
     """Reads every instance in a file, in order; or, with `columns={"machine": ...}`, every machine's jobs."""
     instances, origin = _read(path, options)
     return [_wrapped(instance, origin) for instance in instances]
 
 
 def generate(family: str, jobs: int, seed: int = 0) -> Problem:
-    """A seeded random problem; `noidle generate --help` lists the families."""
+    """A seeded random problem or order book; `noidle generate --help` lists the families."""
     if jobs < 1 or not 0 <= seed < 2**64:
         raise ValueError("jobs must be at least 1, and the seed from 0 to 2**64 - 1")
     return _wrapped(_native.Instance.generate(family, jobs, seed), Origin())
@@ -165,6 +198,11 @@ def flags(options: Mapping[str, Any]) -> dict[str, list[str]]:
     return spelt
 
 
+def machine_flags(options: Mapping[str, Any]) -> dict[str, list[str]]:
+    """As `flags`, where the options may also describe the machine."""
+    return flags({name: value for name, value in options.items() if name not in KEYWORDS})
+
+
 def warn(messages: list[str]) -> None:
     """Warns at the caller's line, however deep in the package this is."""
     level, frame = 1, sys._getframe()
@@ -174,29 +212,43 @@ def warn(messages: list[str]) -> None:
         warnings.warn(message, stacklevel=level)
 
 
-def _read(jobs: Any, options: ReadOptions) -> tuple[list[_native.Instance], Origin]:
-    spelt = flags(options)
+def _read(jobs: Any, options: MachineOptions) -> tuple[list[_native.Instance], Origin]:
+    spelt, (plant, paths) = machine_flags(options), plant_of(options)
     if isinstance(jobs, str | os.PathLike):
-        instances, origin = _native.Instance.from_file(jobs, spelt), Origin((os.path.abspath(jobs),))
+        instances, origin = (
+            _native.Instance.from_file(jobs, spelt, plant),
+            Origin((os.path.abspath(jobs), *paths)),
+        )
     else:
-        origin = Origin(rows=gathered(jobs, spelt))
-        instances = _native.Instance.from_table(named_table(origin.rows) or _rows_table(origin.rows), spelt)
+        origin = Origin(paths, gathered(jobs, spelt))
+        instances = _native.Instance.from_table(
+            named_table(origin.rows) or _rows_table(origin.rows), spelt, plant
+        )
     warn(list(dict.fromkeys(message for instance in instances for message in instance.warnings())))
     return instances, origin
 
 
-def to_instance(jobs: Jobs, options: ReadOptions) -> tuple[_native.Instance, Origin]:
+def to_instance(jobs: Jobs, options: MachineOptions) -> tuple[_native.Instance, Origin]:
     if isinstance(jobs, Problem):
-        if options:
-            raise TypeError(f"a Problem has been read already, so {', '.join(options)} cannot apply")
-        return jobs._instance, jobs._origin
+        return _on_machine(jobs, options) if options else (jobs._instance, jobs._origin)
     if plain := None if options else _from_integers(jobs):
         return plain, _NOWHERE
     instances, origin = _read(jobs, options)
     if len(instances) > 1:
-        place = "".join(f"{path}: " for path in origin.paths)
+        place = "".join(f"{path}: " for path in origin.paths[:1] if origin.rows is None)
         raise ValueError(f"{place}it holds {len(instances)} instances; use read_all and solve_many")
     return instances[0], origin
+
+
+def _on_machine(problem: Problem, options: MachineOptions) -> tuple[_native.Instance, Origin]:
+    spelt, (plant, paths) = machine_flags(options), plant_of(options)
+    is_of_changeovers = all(unit.startswith("changeovers=") for unit in spelt.get("unit", ()))
+    allowed = ("strict", "date_order", *["unit"] * is_of_changeovers) if plant else ()
+    if unfit := [name for name in spelt if name not in allowed]:
+        raise TypeError(f"a Problem has been read already, so {', '.join(unfit)} cannot apply")
+    instance = problem._instance if plant is None else problem._instance.with_plant(spelt, plant)
+    warn(instance.warnings()[len(problem._instance.warnings()) :])
+    return instance, Origin((*problem._origin.paths, *paths), problem._origin.rows)
 
 
 def _from_integers(jobs: Any) -> _native.Instance | None:

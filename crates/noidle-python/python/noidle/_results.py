@@ -21,12 +21,27 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """One job's place on the machine. Times are numbers in the input's unit, or datetimes."""
+    """One job's place on the machine. Times are numbers in the input's unit, or datetimes.
+
+    `changeover` is the length of the changeover before it, in seconds with datetimes. A job is `kept` if it
+    began before `now`.
+    """
 
     job: str
     start: Number | datetime
     end: Number | datetime
     delivered: Number | datetime
+    changeover: Number = 0
+    kept: bool = False
+
+
+def _restore_slot(slot: Slot, state: list[Any]) -> None:
+    """The first release pickled four values."""
+    Slot.__init__(slot, *state)
+
+
+# Python 3.10 would replace a method of this name.
+Slot.__setstate__ = _restore_slot  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,21 +142,32 @@ class Outcome(_Fields):
     """What one search of one machine found. With clock times, the objective and its bound are seconds."""
 
     status = _Field[Status]("It is optimal exactly when the objective equals the lower bound.")
-    objective = _Field[Number | None]("The last delivery or, with due dates, the greatest lateness.")
+    objective = _Field[Number | None](
+        "The first goal: by default the last delivery, or the greatest lateness."
+    )
     lower_bound = _Field[Number | None]("No schedule is better than this.")
     stop = _Field[str]("Why the search ended: completed, time_limit or node_limit.")
     nodes = _Field[int]("The nodes visited.")
     seconds = _Field[float]("How long the search took.")
     critical_path = _Field[dict[str, Any] | None]("The paper's a and b, and the kind of path.")
     reason = _Field[dict[str, Any] | None]("The bottleneck, and whether it is a proof.")
-    conflict = _Field[dict[str, Any] | None]("If there is no schedule, the jobs that conflict.")
+    conflict = _Field[dict[str, Any] | None]("If there is no schedule, the jobs that conflict, and remedies.")
+    goals = _Field[list[dict[str, Any]]]("Each goal with its value and lower bound.")
+    measures = _Field[dict[str, Number] | None]("The lateness, late_jobs, tardiness, changeovers and pauses.")
+    pauses = _Field[int | None]("The most pauses that were allowed; None for any number.")
+    changes = _Field[dict[str, list[str]] | None](
+        "With `keep`: the jobs that are new, moved, newly_late or dropped."
+    )
 
     @cached_property
     def schedule(self) -> list[Slot] | None:
         """The jobs in running order, or None if there is no schedule."""
-        if self.objective is None:
+        if self.objective is None and self.measures is None:
             return None
-        slots = map(Slot, *map(self._report.column, ("job", "start", "end", "delivered")))
+        names = ("job", "start", "end", "delivered", "changeover", "kept")
+        slots = map(
+            Slot, *[self._report.column(name) for name in names if name in self._report.column_names()]
+        )
         if self._plan is None:
             return list(slots)
         return [
@@ -177,12 +203,20 @@ class Comparison(Report):
         """The search with idling allowed."""
         return Outcome(self._report, self._origin, plan="idle")
 
+    @property
+    def each_pause(self) -> list[Outcome]:
+        """With `each_pause=True`, the searches with 0, 1, 2 and more pauses, and last with any number."""
+        counts = [plan["pauses"] for plan in self._summary.get("each_pause", ())]
+        names = ({0: "no_idle", None: "idle"}.get(count, f"pauses_{count}") for count in counts)
+        return [Outcome(self._report, self._origin, plan=name) for name in names]
+
 
 class Check(Report):
     """The result of `check`. It is true if the plan is valid."""
 
     valid = _Field[bool]("Whether the plan breaks no rule.")
     objective = _Field[Number | None]("The objective of a valid plan.")
+    measures = _Field[dict[str, Number] | None]("The measures of a valid plan, as a result has them.")
     violations = _Field[list[dict[str, Any]]]("Each with its job, rule and message.")
 
     def __bool__(self) -> bool:

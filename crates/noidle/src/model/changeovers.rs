@@ -53,6 +53,11 @@ impl Changeovers {
         self.family_count
     }
 
+    /// Whether any times were given between families, or before the first.
+    pub fn has_matrix(&self) -> bool {
+        self.matrix.is_some() || self.first.is_some()
+    }
+
     /// The time from one family, or from nothing, to another, without set-ups. `None` if it is forbidden.
     pub fn between(&self, from: Option<usize>, to: usize) -> Option<Time> {
         match from {

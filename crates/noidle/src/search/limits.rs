@@ -46,6 +46,11 @@ impl Limits {
         Self { interrupt: Some(flag), ..self }
     }
 
+    /// The limit on time, if there is one.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time
+    }
+
     /// The same limits, less time that has been used.
     #[must_use]
     pub fn left_after(&self, used: Duration) -> Self {

@@ -54,6 +54,7 @@ pub struct Options {
     pub(crate) limits: Limits,
     pub(crate) threads: usize,
     pub(crate) tree_nodes: Option<usize>,
+    pub(crate) initial: Option<Vec<usize>>,
 }
 
 impl Options {
@@ -84,6 +85,12 @@ impl Options {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// A known order of all the jobs. If it keeps the deadlines and precedences, the result is no worse.
+    #[must_use]
+    pub fn initial(self, order: Vec<usize>) -> Self {
+        Self { initial: Some(order), ..self }
     }
 
     /// Records the first `nodes` nodes of [`Algorithm::Block`] or [`Algorithm::Carlier`].

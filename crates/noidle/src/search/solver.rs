@@ -13,7 +13,7 @@ use super::schrage::Schrage;
 use super::tree::Tree;
 use crate::Problem;
 use crate::model::book::BookError;
-use crate::model::schedule::OrderError;
+use crate::model::schedule::{OrderError, evaluate};
 use crate::model::verify::verify;
 
 /// Why a search gave no outcome.
@@ -106,6 +106,8 @@ impl Solver {
         let outcome = &mut self.outcome;
         (outcome.status, outcome.lower_bound) = (Status::Unknown, None);
         options.check_support(problem)?;
+        let known =
+            options.initial.as_ref().map(|order| evaluate(problem, order, options.mode)).transpose()?;
         outcome.tree = options.tree_nodes.map(Tree::new);
         let observer = observer.map(|observer| observer as Observer<'_>);
         let mut best = Incumbent::new(Monitor::new(limits, observer), &mut self.best_order);
@@ -116,6 +118,10 @@ impl Solver {
             Algorithm::Carlier => self.carlier.search(tasks, mode, &mut best, tree),
             Algorithm::Schrage => self.schrage.start(tasks, mode, &mut best).map(drop),
         };
+        // It is offered last, so that the published searches visit the nodes that they always do.
+        if let Some(known) = known.filter(|known| verify(problem, known, &mut self.placed).is_ok()) {
+            best.offer(known.objective(), known.order().map(|job| job as u32));
+        }
         let status = match best.objective() {
             Some(objective) => {
                 outcome.schedule.set_order(problem, best.order().iter().map(|&job| job as usize), mode);

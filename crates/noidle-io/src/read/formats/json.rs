@@ -12,6 +12,7 @@ use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
 use crate::memory::{BYTES_PER_INSTANCE, ensure_room};
+use crate::model::plan::Claim;
 use crate::read::table::{CellKind, Table};
 use crate::text::{counted, quoted};
 
@@ -104,8 +105,10 @@ fn document(mut value: &RawValue, search: Search) -> Result<Table> {
     for key in search.keys {
         let Some(members) = parse::<Members>(value) else { break };
         name = name.or_else(|| LABELS.iter().find_map(|key| parse::<String>(members.get(key)?)));
-        objective =
+        let number =
             members.get("objective").map(|number| number.get().to_owned()).filter(|number| number != "null");
+        objective =
+            number.map(|number| Claim { kind: members.get("objective_kind").and_then(parse), number });
         if let Some(inner) = members.get(key) {
             others.extend(members.other_than(&[key]));
             value = inner;
@@ -120,7 +123,7 @@ fn document(mut value: &RawValue, search: Search) -> Result<Table> {
             return Err(Error::new(format!("{key} holds no list of jobs")));
         }
     };
-    (table.facts.name, table.facts.claimed_objective) = (name, objective);
+    (table.facts.name, table.facts.claim) = (name, objective);
     table.facts.other_members.append(&mut others);
     Ok(table)
 }

@@ -462,6 +462,6 @@ impl<'a> Reader<'a> {
         (account.row_word, account.cells.filled) = ("line", account.cells.filled + width * lines.len());
         account.notes.extend(precision.note(&scale));
         let context = Context { jobs: names.into(), scale, ..Context::labelled(label.unwrap_or("")) };
-        Ok((Instance { problem, context }, account))
+        Ok((Instance { problem, plant: Default::default(), context }, account))
     }
 }

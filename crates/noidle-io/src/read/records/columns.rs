@@ -177,6 +177,9 @@ impl Layout {
                     table.cell(row, self.columns[place].index).is_some_and(|cell| cell.is_merged())
                 })
             };
+            // In a plan that noidle wrote, the user's own columns come after its own.
+            let is_as_written =
+                subject.essential == Role::Start && self.columns[first].heading == role.name();
             let chosen = if role == Role::Job {
                 rivals
                     .iter()
@@ -184,7 +187,9 @@ impl Layout {
                     .take(8)
                     .find(|&place| self.tells_rows_apart(table, place, rivals.len()))
                     .unwrap_or(first)
-            } else if rivals[1..].iter().all(|&place| is_merged(place) && self.is_copy(table, place)) {
+            } else if is_as_written
+                || rivals[1..].iter().all(|&place| is_merged(place) && self.is_copy(table, place))
+            {
                 first
             } else {
                 let names = listed(rivals.iter().map(|&place| self.columns[place].spot(table, None).words));
@@ -192,9 +197,13 @@ impl Layout {
                     "{names} could each be the {0}; choose one with --column {0}=HEADING or NUMBER",
                     role.name()
                 );
-                account
-                    .fault(self.header.first().map_or_else(Spot::default, |&row| table.row_spot(row)), text);
-                rivals.iter().for_each(|&place| self.columns[place].is_chosen = true);
+                let spot = self.header.first().map_or_else(Spot::default, |&row| table.row_spot(row));
+                rivals.iter().for_each(|&place| self.columns[place].is_explained = true);
+                if role.is_optional() {
+                    account.warn(spot, text);
+                    continue;
+                }
+                account.fault(spot, text);
                 first
             };
             self.columns[chosen].role = Some(role);

@@ -171,7 +171,7 @@ fn written(date: Date, time: i64) -> Written {
 }
 
 /// A column of nothing but midnights is one of dates alone. Among other times, a midnight is in doubt.
-fn settle_midnights(
+pub fn settle_midnights(
     table: &Table,
     rows: &[usize],
     series: &mut Series,

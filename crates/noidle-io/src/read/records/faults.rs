@@ -1,7 +1,7 @@
 //! Gathers the faults of a table's cells, so that all are reported at once and a column's like ones as one.
 
 use super::columns::Column;
-use crate::model::account::Account;
+use crate::model::account::{Account, Remark};
 use crate::read::table::{CellKind, Table};
 use crate::text::quoted;
 
@@ -71,26 +71,35 @@ impl<'a> Faults<'a> {
         }
     }
 
+    pub fn first_in(&self, column: &Column) -> Option<Remark> {
+        self.kinds.iter().find(|kind| kind.column.index == column.index).map(|kind| kind.remark(self.table))
+    }
+
     pub fn enter(mut self, account: &mut Account) {
-        let table = self.table;
         self.kinds.sort_by_key(|kind| (kind.rows[0], kind.column.index));
-        for Kind { column, cause, quotes_cell, rows, count } in self.kinds {
-            let cell = |row: usize| table.text(row, column.index).filter(|_| quotes_cell).map(quoted);
-            let mut text = cell(rows[0]).map_or(cause.clone(), |cell| format!("{cell} {cause}"));
-            let other =
-                |&row: &usize| cell(row).map_or(String::new(), |cell| cell + " on ") + &table.row_place(row);
-            if count > 1 {
-                let more = if count > rows.len() {
-                    format!(", and {} more", count - rows.len())
-                } else {
-                    String::new()
-                };
-                text += &format!(
-                    " (likewise {}{more})",
-                    rows[1..].iter().map(other).collect::<Vec<_>>().join(", ")
-                );
-            }
-            account.fault(column.spot(table, Some(rows[0])), text);
+        self.kinds
+            .iter()
+            .map(|kind| kind.remark(self.table))
+            .for_each(|fault| account.fault(fault.spot, fault.text));
+    }
+}
+
+impl Kind<'_> {
+    fn remark(&self, table: &Table) -> Remark {
+        let Self { column, cause, quotes_cell, rows, count } = self;
+        let cell = |row: usize| table.text(row, column.index).filter(|_| *quotes_cell).map(quoted);
+        let mut text = cell(rows[0]).map_or(cause.clone(), |cell| format!("{cell} {cause}"));
+        let other =
+            |&row: &usize| cell(row).map_or(String::new(), |cell| cell + " on ") + &table.row_place(row);
+        if *count > 1 {
+            let more = if *count > rows.len() {
+                format!(", and {} more", count - rows.len())
+            } else {
+                String::new()
+            };
+            text +=
+                &format!(" (likewise {}{more})", rows[1..].iter().map(other).collect::<Vec<_>>().join(", "));
         }
+        Remark { spot: column.spot(table, Some(rows[0])), text }
     }
 }

@@ -22,6 +22,8 @@ pub struct Subject {
 
 pub const JOBS: Subject = Subject { roles: Role::OF_JOBS, essential: Role::Duration };
 pub const PLANS: Subject = Subject { roles: Role::OF_PLANS, essential: Role::Start };
+pub const INTERVALS: Subject = Subject { roles: &[Role::From, Role::To], essential: Role::From };
+pub const SUCCESSIONS: Subject = Subject { roles: Role::OF_SUCCESSIONS, essential: Role::From };
 
 #[derive(Clone, Debug)]
 pub struct Header {
@@ -99,7 +101,9 @@ pub fn headings(table: &Table, rows: Range<usize>, most: usize) -> BTreeMap<usiz
 fn fit<'a>(headings: impl Iterator<Item = Heading<'a>>, subject: Subject, options: &ReadOptions) -> Fit {
     let role = |heading: Heading| {
         let chosen = options.column_choice(&heading.text()).filter(|_| !Cell::text(heading.lower).is_value());
-        chosen.map_or_else(|| heading.role(subject.roles).map(|(role, _)| role), |choice| choice.role)
+        let suggested =
+            || heading.role(subject.roles).map(|(role, _)| role).filter(|role| !role.is_optional());
+        chosen.map_or_else(suggested, |choice| choice.role)
     };
     let found: u32 = headings.filter_map(role).fold(0, |found, role| found | 1 << role as u32);
     Fit { has_essential: found >> subject.essential as u32 & 1 == 1, roles: found.count_ones() as usize }

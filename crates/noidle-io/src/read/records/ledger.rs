@@ -1,10 +1,13 @@
 //! Enters a table's columns in the account, and keeps the cells of those that were not read.
 
+use std::borrow::Cow;
+
 use super::columns::{Column, Layout};
 use crate::error::Result;
 use crate::model::account::{Account, ColumnUse, Spot};
 use crate::model::origin::{Origin, OtherColumn};
-use crate::read::table::{CellKind, Making, Table};
+use crate::model::scale::{Kind, Scale};
+use crate::read::table::{Cell, CellKind, Making, Table};
 use crate::text::{counted, listed, quoted};
 
 /// What a column was read as, and in what unit.
@@ -157,7 +160,7 @@ pub fn origin(table: &Table, rows: &[usize], layout: &Layout, filled: &[Vec<usiz
         OtherColumn {
             heading: column.heading.clone(),
             rows: cells().map(|(row, _)| table.row_number(row) as u32).collect(),
-            texts: cells().map(|(_, cell)| cell.text).collect(),
+            texts: cells().map(|(_, cell)| as_shown(cell)).collect(),
             is_numeric: cells().all(|(_, cell)| {
                 is_number(cell.text) && (cell.kind == CellKind::Number || table.facts.separator.is_some())
             }),
@@ -165,4 +168,12 @@ pub fn origin(table: &Table, rows: &[usize], layout: &Layout, filled: &[Vec<usiz
     });
     let rows: Vec<u32> = rows.iter().map(|&row| table.row_number(row) as u32).collect();
     Origin { rows: rows.into(), columns: columns.collect::<Vec<_>>().into() }
+}
+
+/// A time cell is held in seconds, but was seen as hours and minutes.
+fn as_shown(cell: Cell<'_>) -> Cow<'_, str> {
+    match cell.text.parse::<f64>().ok().filter(|_| cell.kind == CellKind::Seconds) {
+        Some(seconds) => Scale { decimals: 0, kind: Kind::Hours }.length(seconds.round() as i64).into(),
+        None => cell.text.into(),
+    }
 }

@@ -21,6 +21,8 @@ pub struct Telling<'a> {
     pub name: Option<&'a Column>,
     /// Whether a name is certainly a job's, whatever its row looks like.
     pub is_known: &'a dyn Fn(&str) -> bool,
+    /// Whether its times are of a kind that people add up.
+    pub has_totals: bool,
 }
 
 pub struct Sorter<'a> {
@@ -77,7 +79,9 @@ impl Sorter<'_> {
                 None => jobs.push(row),
             }
         }
-        let is_free = |row: usize| self.choice(row).is_none() && !name(row).is_some_and(telling.is_known);
+        let is_free = |row: usize| {
+            telling.has_totals && self.choice(row).is_none() && !name(row).is_some_and(telling.is_known)
+        };
         let found = totals::find(table, &jobs, &telling.times, telling.name, self.options, is_free);
         found.iter().for_each(|&(row, finding)| self.enter(row, finding));
         let mut totals = found.iter().filter(|(_, finding)| !matches!(finding, Finding::Kept(_))).peekable();
@@ -217,7 +221,9 @@ impl Sorter<'_> {
         let last = table.row(row).next_back().map_or(0, |cell| cell.column + 1);
         // A printed plan ends with a mark that most rows lack.
         let least = width
-            - usize::from(self.layout.columns.last().is_some_and(|column| column.heading == "critical"));
+            - usize::from(
+                self.layout.columns.last().is_some_and(|column| is_among(&column.heading, "critical note")),
+            );
         let is_ragged =
             (last > width && table.facts.separator.is_some()) || (last < least && table.is_spaced());
         if is_ragged {

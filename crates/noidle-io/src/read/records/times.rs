@@ -24,8 +24,8 @@ pub struct Times {
     pub columns: Vec<Vec<Option<Time>>>,
     /// For each column, the unit in which its bare numbers were read.
     pub units: Vec<Option<&'static str>>,
-    /// The release of jobs that have none.
-    pub start: Time,
+    /// `--start`, the release of jobs that have none.
+    pub start: Option<Time>,
 }
 
 /// Which cells to read, and how.
@@ -112,6 +112,17 @@ impl<'a> TimeReader<'a> {
         let start = start.transpose().map_err(start_error)?;
         let mut all: Vec<Series> =
             columns.iter().map(|&(column, meaning)| self.series(column, meaning, &parser, faults)).collect();
+        // With no release, a clock counts from `--now`.
+        let has_release = all
+            .iter()
+            .any(|series| series.meaning == Meaning::Release && series.values.iter().any(Option::is_some));
+        let now = options
+            .plant
+            .now
+            .as_deref()
+            .filter(|_| !has_release)
+            .and_then(|text| parser.value(Cell::text(text), start_style).ok());
+        let start = start.or(now.filter(|now| matches!(now, Value::Clock(_))));
         dates::settle(table, rows, &mut all, start, &parser, options, account);
         let units = units::settle(table, rows, &mut all, options, account);
 
@@ -166,7 +177,8 @@ impl<'a> TimeReader<'a> {
         });
         let times = times.collect();
         let start =
-            start.map_or(Ok(0), |start| on_scale(start, Meaning::Release, &scale)).map_err(start_error)?;
+            start.map(|start| on_scale(start, Meaning::Release, &scale)).transpose().map_err(start_error)?;
+        let start = start.filter(|_| options.start.is_some());
         if let Some((row, column)) = coarsened {
             let text = format!(
                 "it was rounded to the nearest {}, since other times are so large; check those",
@@ -176,7 +188,7 @@ impl<'a> TimeReader<'a> {
         }
         account.notes.extend(precision.note(&scale));
         if let Kind::Plain(Some(unit)) = scale.kind {
-            account.notes.push(format!("Times are in {}.", unit.symbol()));
+            account.notes.push(unit.note());
         }
         Ok(Times { scale, columns: times, units, start })
     }

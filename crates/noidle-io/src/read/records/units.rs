@@ -2,7 +2,7 @@
 
 use super::columns::stated_unit;
 use super::series::Series;
-use crate::model::account::Account;
+use crate::model::account::{Account, Spot};
 use crate::model::unit::Unit;
 use crate::read::options::ReadOptions;
 use crate::read::table::{CellKind, Table};
@@ -22,6 +22,15 @@ pub fn settle(
     options: &ReadOptions,
     account: &mut Account,
 ) -> Vec<Option<&'static str>> {
+    let takes_unit =
+        |series: &Series| series.column.wording.unit.is_none() && series.bare_numbers().next().is_some();
+    if options.unit.is_some()
+        && options.plant.is_empty()
+        && options.start.is_none()
+        && !all.iter().any(takes_unit)
+    {
+        account.warn(Spot::default(), "--unit has no effect, since every time has a unit of its own");
+    }
     for series in all.iter_mut() {
         warn_of_heading(table, rows, series, account);
         let Some(unit) = stated_unit(series.column, options).filter(|_| !series.has_dates()) else {

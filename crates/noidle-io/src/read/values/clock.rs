@@ -19,7 +19,8 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+pub const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Day {
@@ -133,6 +134,16 @@ pub fn split(text: &str) -> Option<Written> {
         time,
         offset,
     })
+}
+
+/// `Mon 15 Mar 09:30`, in the first year in which that is no more than a month before a date.
+pub fn split_near(text: &str, near: Date) -> Option<Written> {
+    let time_at = text.rfind(' ').filter(|_| text.starts_with(char::is_alphabetic))?;
+    let earliest = near.saturating_sub(jiff::Span::new().days(32));
+    let in_year = |year: i16| split(&format!("{} {year}{}", &text[..time_at], &text[time_at..]));
+    (earliest.year()..=earliest.year() + 1)
+        .filter_map(in_year)
+        .find(|written| written.date(None).is_ok_and(|date| date >= earliest))
 }
 
 /// A time of day alone with AM or PM, in nanoseconds since midnight.

@@ -5,12 +5,14 @@
 
 use std::borrow::Cow;
 
+use jiff::civil::Date;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 use super::clock::{self, DAY_NANOSECONDS, Written};
 use super::decimal::{self, Decimal, NumberFault};
 use super::length::{self, Length};
 use crate::error::{Error, Result};
+use crate::model::scale::Scale;
 use crate::model::unit::Unit;
 use crate::read::options::{DateOrder, DecimalMark, ReadOptions};
 use crate::read::table::{Cell, CellKind, Separator};
@@ -50,6 +52,8 @@ pub struct Parser {
     mark: Option<DecimalMark>,
     date_order: Option<DateOrder>,
     pub zone: Option<TimeZone>,
+    /// A date by which to tell the year of those that have none.
+    near: Option<Date>,
     /// The number whose decimal mark had to be guessed, and the warning.
     pub guess: Option<(String, String)>,
 }
@@ -90,7 +94,12 @@ impl Parser {
             _ => None,
         });
         let zone = options.time_zone.as_deref().map(time_zone).transpose()?;
-        Ok(Self { mark, date_order, zone, guess })
+        Ok(Self { mark, date_order, zone, near: None, guess })
+    }
+
+    /// Reads on from here as on an instance's clock.
+    pub fn follow(&mut self, scale: &Scale) {
+        (self.zone, self.near) = (scale.zone().cloned(), scale.local(0).map(|(wall, _)| wall.date()));
     }
 
     /// The error says what is wrong with the cell's text.
@@ -120,7 +129,7 @@ impl Parser {
             CellKind::Text | CellKind::Timestamp => {}
         }
         let text = plain_characters(cell.text);
-        if let Some(written) = clock::split(&text) {
+        if let Some(written) = clock::split(&text).or_else(|| clock::split_near(&text, self.near?)) {
             let may_be_date_alone = cell.kind == CellKind::Timestamp && written.time == Some(0);
             return self
                 .instant(written, style)

@@ -132,3 +132,24 @@ pub fn on_scale(amount: Decimal, meaning: Meaning, scale: &Scale) -> Result<Time
         _ => Err(NumberFault::TooLarge.cause()),
     }
 }
+
+/// A moment from another file or a flag, in the unit of an instance's scale. `bare_unit` is that of a bare
+/// number.
+pub fn moment_in(value: Value, bare_unit: Option<Unit>, scale: &Scale) -> Result<Decimal, &'static str> {
+    match (value, &scale.kind) {
+        (Value::Clock(instant), Kind::Clock { zone: None, .. }) if instant.offset.is_some() => {
+            Err("has an offset, though the jobs' times have none; name their zone with --time-zone")
+        }
+        (Value::Clock(instant), Kind::Clock { .. }) => Ok(instant.seconds),
+        (_, Kind::Clock { .. }) => Err("is not a date, though the jobs' times are"),
+        (Value::Clock(_), _) => Err("is a date, though the jobs' times are not"),
+        (Value::Bare(number), _) => match bare_unit.zip(scale.unit()) {
+            Some((own, unit)) => number.converted(own, unit).map_err(|fault| fault.cause()),
+            None => Ok(number),
+        },
+        (Value::Length(length), _) => {
+            let unit = scale.unit().ok_or("is not in the unit of the jobs' times")?;
+            length.amount.converted(length.unit, unit).map_err(|fault| fault.cause())
+        }
+    }
+}

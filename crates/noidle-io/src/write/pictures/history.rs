@@ -23,7 +23,7 @@ pub fn svg(report: &Content) -> Option<String> {
     let values = || points.iter().flat_map(|point| [point.objective, point.lower_bound]).flatten();
     let (least, most) = (values().min()?, values().max()?);
     let (least, most) = (least - (most - least) / 10 - 1, most + (most - least) / 10 + 1);
-    let scale = &report.context.scale;
+    let scale = report.history_scale.as_ref().unwrap_or(&report.context.scale);
     let lengths = Scale {
         decimals: scale.decimals,
         kind: if scale.is_clock() { Kind::Hours } else { scale.kind.clone() },
@@ -49,7 +49,12 @@ pub fn svg(report: &Content) -> Option<String> {
     type Pick = fn(&Improvement) -> Option<Time>;
     let series: [(&str, Pick, String, f64); 2] = [
         ("best plan", |point| point.objective, stroked(VERMILION, 2.0), left),
-        ("lower bound", |point| point.lower_bound, dashed(BLUE, 2.0), left + 110.0),
+        (
+            if report.is_for_planners { "no plan can beat this" } else { "lower bound" },
+            |point| point.lower_bound,
+            dashed(BLUE, 2.0),
+            left + 110.0,
+        ),
     ];
     for (name, pick, paint, legend) in series {
         let mut line: Vec<(f64, f64)> = Vec::new();
@@ -61,5 +66,5 @@ pub fn svg(report: &Content) -> Option<String> {
         canvas.path(&[(legend, 12.0), (legend + 22.0, 12.0)], &paint);
         canvas.text(legend + 28.0, 12.0, name, Font::new(12.0));
     }
-    Some(canvas.finish(SIZE.0, SIZE.1, "The best plan and the lower bound over time"))
+    Some(canvas.finish(SIZE.0, SIZE.1, "The course of the search"))
 }

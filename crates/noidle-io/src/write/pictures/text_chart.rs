@@ -6,7 +6,7 @@ use std::ops::Range;
 use noidle::Time;
 use unicode_width::UnicodeWidthStr;
 
-use super::bars::{Bar, Bars, bands};
+use super::bars::{Bar, Bars, Look, bands};
 use crate::model::ticks::ticks;
 use crate::report::content::{Chart, Content};
 use crate::text::{padded, shortened, wrapped};
@@ -20,11 +20,22 @@ const CRITICAL: char = '█';
 const RUNNING: char = '▒';
 /// On a machine's row, neighbours take turns between this and `RUNNING`.
 const ALTERNATE: char = '░';
+const LATE: char = '▓';
+/// After a late job's name.
+const LATE_SIGN: char = '▲';
+const KEPT: char = '=';
+const CHANGEOVER: char = '/';
+const CLOSED: char = ':';
+const NOW: char = '▼';
 const WAITING: char = '·';
 const DELIVERING: char = '─';
 const DUE: char = '|';
 const DEADLINE: char = '!';
 const IDLE: char = '_';
+
+fn shade(look: Look) -> char {
+    [KEPT, RUNNING, CRITICAL, LATE][look as usize]
+}
 
 struct Canvas<'a> {
     bars: Bars<'a>,
@@ -48,6 +59,7 @@ pub fn draw(report: &Content, style: Style, out: &mut String) {
         .max()
         .unwrap_or(0)
         .min(style.width.max(30) / 4);
+    let label_width = label_width + usize::from(bars.features(bars.lanes()).looks[Look::Late as usize]);
     let ((from, to), room) = (bars.extent(), style.width.clamp(20, 160) - label_width - 2);
     // A whole number of cells to each unit of time keeps equal durations equally long.
     let cells = if to - from <= room as Time { room - room % (to - from) as usize } else { room };
@@ -81,10 +93,11 @@ impl Canvas<'_> {
         }
         self.axis(out);
         for (name, rows) in &chart.lanes {
-            self.line(name, &self.machine(rows.clone()), out);
+            self.line(name, false, &self.machine(rows.clone()), out);
         }
         for (label, band) in rows(&self.bars, chart) {
-            self.line(&label, &self.job(self.bars.merged(band)), out);
+            let bar = self.bars.merged(band);
+            self.line(&label, bar.is_late, &self.job(bar), out);
         }
     }
 
@@ -101,22 +114,55 @@ impl Canvas<'_> {
                 labels = padded(&labels, self.cell(time), true) + &label;
             }
         }
+        self.bars
+            .report
+            .marks
+            .now
+            .filter(|now| (self.from..=self.to).contains(now))
+            .into_iter()
+            .for_each(|now| rule[self.cell(now)] = NOW);
         for text in [labels, rule.into_iter().collect()] {
             let _ = writeln!(out, "{} {}", " ".repeat(self.label_width), self.style.paint(DIM, &text));
         }
     }
 
+    /// A row with nothing but the closed times.
+    fn background(&self) -> Vec<char> {
+        let mut cells = vec![' '; self.cells + 1];
+        self.bars
+            .closed
+            .within(self.from, self.to)
+            .iter()
+            .for_each(|&(from, to)| cells[self.cell(from)..self.cell(to)].fill(CLOSED));
+        cells
+    }
+
+    fn fill(&self, cells: &mut [char], bar: Bar, (from, to): (Time, Time), shade: char) {
+        self.bars
+            .pieces(bar, from, to)
+            .into_iter()
+            .for_each(|(from, to)| cells[self.cell(from)..self.cell(to)].fill(shade));
+    }
+
     fn machine(&self, rows: Range<usize>) -> Vec<char> {
-        let (mut cells, is_sparse) = (vec![' '; self.cells + 1], 2 * rows.len() <= self.cells);
-        let all = self.bars.merged(rows.clone());
-        cells[self.cell(all.start)..self.cell(all.end)].fill(IDLE);
-        for row in rows.clone() {
-            let bar = self.bars.get(row);
-            let shade = if is_sparse && (row - rows.start) % 2 == 1 { ALTERNATE } else { RUNNING };
-            cells[self.cell(bar.start)..self.cell(bar.end)].fill(shade);
+        let (mut cells, is_sparse) = (self.background(), 2 * rows.len() <= self.cells);
+        for (row, bar) in rows.clone().map(|row| (row, self.bars.get(row))) {
+            let is_alternate = is_sparse && (row - rows.start) % 2 == 1 && bar.look == Look::Running;
+            self.fill(&mut cells, bar, (bar.begin, bar.start), CHANGEOVER);
+            self.fill(
+                &mut cells,
+                bar,
+                (bar.start, bar.end),
+                if is_alternate { ALTERNATE } else { shade(bar.look) },
+            );
         }
-        for bar in rows.map(|row| self.bars.get(row)).filter(|bar| bar.is_critical) {
-            cells[self.span(bar)].fill(CRITICAL);
+        // However short they are, these must be seen.
+        for bar in rows.clone().map(|row| self.bars.get(row)).filter(|bar| bar.look > Look::Running) {
+            cells[self.span(bar).start] = shade(bar.look);
+        }
+        for (from, to) in rows.clone().skip(1).filter_map(|row| self.bars.pause_before(row)) {
+            let least = usize::from(is_sparse && !self.bars.is_shop());
+            cells[self.cell(from)..self.cell(to).max(self.cell(from) + least)].fill(IDLE);
         }
         cells
     }
@@ -129,7 +175,10 @@ impl Canvas<'_> {
         let mut cells = vec![' '; self.cells + 1];
         cells[self.cell(bar.release)..self.cell(bar.start)].fill(WAITING);
         cells[self.cell(bar.end)..self.cell(bar.delivered)].fill(DELIVERING);
-        cells[self.span(bar)].fill(if bar.is_critical { CRITICAL } else { RUNNING });
+        cells[self.span(bar)].fill(CLOSED);
+        self.fill(&mut cells, bar, (bar.begin, bar.start), CHANGEOVER);
+        self.fill(&mut cells, bar, (bar.start, bar.end), shade(bar.look));
+        cells[self.span(bar).start] = shade(bar.look);
         for (date, mark) in [(bar.due, DUE), (bar.deadline, DEADLINE)] {
             if let Some(date) = date.filter(|date| (self.from..=self.to).contains(date)) {
                 // A job of one cell must not vanish under its mark.
@@ -141,40 +190,42 @@ impl Canvas<'_> {
         cells
     }
 
-    fn line(&self, label: &str, cells: &[char], out: &mut String) {
+    fn line(&self, label: &str, is_late: bool, cells: &[char], out: &mut String) {
         let used = cells.iter().rposition(|&cell| cell != ' ').map_or(0, |last| last + 1);
         let runs = cells[..used].chunk_by(PartialEq::eq).map(|run| {
             let code = match run[0] {
-                CRITICAL => MARKED,
-                WAITING | DELIVERING => DIM,
+                CRITICAL | LATE => MARKED,
+                WAITING | DELIVERING | CLOSED => DIM,
                 _ => "",
             };
             self.style.paint(code, &run.iter().collect::<String>())
         });
-        let _ = writeln!(
-            out,
-            "{} {}",
-            padded(&shortened(label, self.label_width), self.label_width, true),
-            runs.collect::<String>()
-        );
+        let label = match is_late {
+            true => format!(
+                "{}{LATE_SIGN}",
+                padded(&shortened(label, self.label_width - 1), self.label_width - 1, true)
+            ),
+            false => padded(&shortened(label, self.label_width), self.label_width, true),
+        };
+        let _ = writeln!(out, "{label} {}", runs.collect::<String>());
     }
 
     fn legend(&self, report: &Content, out: &mut String) {
-        let (has_rows, (has_due, has_deadline)) = (self.bars.has_job_rows(), self.bars.has_dates());
-        let has_idle = report
-            .charts
-            .iter()
-            .flat_map(|chart| &chart.lanes)
-            .any(|(_, rows)| self.machine(rows.clone()).contains(&IDLE));
-        let critical = if report.charts.len() == 1 { &report.charts[0].critical_name } else { "critical" };
+        let (has_rows, features) = (self.bars.has_job_rows(), self.bars.features(self.bars.lanes()));
+        let has = |look: Look| features.looks[look as usize];
         let entries = [
-            (CRITICAL, critical, true),
-            (RUNNING, "running", true),
+            (LATE, if has_rows { "▲\u{A0}late" } else { "late" }, has(Look::Late)),
+            (CRITICAL, self.bars.critical_name(), has(Look::Critical)),
+            (RUNNING, "running", has(Look::Running)),
+            (KEPT, "kept", has(Look::Kept)),
+            (CHANGEOVER, "changeover", features.changeover),
+            (IDLE, self.bars.pause_name(), features.pause),
+            (CLOSED, "closed", !report.marks.closed.is_empty()),
+            (NOW, "now", report.marks.now.is_some()),
             (WAITING, "waiting", has_rows),
             (DELIVERING, "delivery", has_rows),
-            (IDLE, "idle", has_idle),
-            (DUE, "due", has_due),
-            (DEADLINE, "deadline", has_deadline),
+            (DUE, "due", features.due),
+            (DEADLINE, "deadline", features.deadline),
         ];
         let shown =
             entries.iter().filter(|entry| entry.2).map(|(mark, name, _)| format!("{mark}\u{A0}{name} "));
