@@ -32,7 +32,7 @@ fn every_plan_that_is_written_passes_its_check() {
         for mode in [Mode::NoIdle, Mode::AllowIdle] {
             let (solved, compared) =
                 (solve(&instance, mode), request(mode).compare(&instance, &mut go_on).unwrap());
-            for format in [Format::Json, Format::Csv, Format::Xlsx, Format::Table] {
+            for format in [Format::Json, Format::Csv, Format::Xlsx, Format::Table, Format::Html] {
                 for report in [&solved, &compared] {
                     let verdict = check(&instance, bytes(report, format), mode);
                     assert_eq!(

@@ -37,11 +37,20 @@ pub fn tables(source: &Source, wanted: Option<&str>, options: &ReadOptions) -> R
     let search = Search { keys: &[wanted.unwrap_or("no_idle"), "schedule"], is_heading: &is_heading };
     match source.content(options, search, &mut Account::default())? {
         Content::Sheets(tables) | Content::Json(tables) => Ok(tables),
+        Content::Text(text) if is_printed(&text) => Ok(vec![delimited::spaced(&text)?]),
         Content::Text(text) => {
             let fit = |table: &Table| header::find(table, PLANS, options).map(|header| header.fit);
             Ok(vec![delimited::read(&text, &delimited::sample(&text, fit))?])
         }
     }
+}
+
+/// Whether it is a plan as a terminal shows it, whose opening sentences could pass for headings.
+fn is_printed(text: &str) -> bool {
+    text.lines().take(header::SEARCHED).any(|line| {
+        let mut cells = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).skip_while(|cell| *cell == "plan");
+        cells.next() == Some("job") && cells.any(|cell| cell == "start")
+    })
 }
 
 /// The rows of one plan, under their header.

@@ -65,16 +65,15 @@ pub fn headline(brief: &Brief, solution: &Solution) -> String {
     let Some(value) = totals.of(goal).filter(|_| totals.lateness.is_some()) else {
         return "Every job has already begun, so there is nothing to plan.".into();
     };
-    let (result, bound) = (
-        goal_clause(brief, goal, value),
-        goal_value(brief, goal, solution.lower_bound(0).unwrap_or(0).into()),
-    );
+    // That a sum cannot be negative tells nobody anything.
+    let bound = solution.lower_bound(0).filter(|&bound| goal == Goal::Lateness || bound > 0);
+    let bound = bound.map_or(String::new(), |bound| format!(" No plan can beat {}.", goal_value(brief, goal, bound.into())));
+    let result = goal_clause(brief, goal, value);
     match (solution.status, solution.algorithm) {
         (Status::Optimal, _) => format!("Optimal {pauses}: {result}."),
         (Status::Infeasible, _) => format!("This order breaks a rule {pauses}."),
-        (_, None) if solution.lower_bound(0).is_none() => format!("In this order, {pauses}, {result}."),
-        (_, None) => format!("In this order, {pauses}, {result}. No plan can beat {bound}."),
-        _ => format!("Not proved optimal{stopped}: {pauses}, {result}. No plan can beat {bound}."),
+        (_, None) => format!("In this order, {pauses}, {result}.{bound}"),
+        _ => format!("Not proved optimal{stopped}: {pauses}, {result}.{bound}"),
     }
 }
 
@@ -106,6 +105,8 @@ fn later_goals(brief: &Brief, solution: &Solution, totals: Totals) -> Option<Str
         let (value, bound) = (totals.of(goal)?, i128::from(solution.lower_bound(rank)?));
         let sureness = if value == bound {
             "the least possible".into()
+        } else if bound == 0 && goal != Goal::Lateness {
+            "not proved the least".into()
         } else {
             format!("it cannot go below {}", goal_value(brief, goal, bound))
         };

@@ -14,6 +14,8 @@ use crate::text::printable;
 const MOST_ROWS: usize = 50_000;
 const FIRST_ROWS: usize = 1000;
 const MOST_OWN_COLUMNS: usize = 100;
+/// On paper, a column of longer text may break into lines.
+const LONGEST_UNBROKEN: usize = 16;
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -39,8 +41,8 @@ struct Section {
 }
 
 struct Grid {
-    /// Each with whether it holds text.
-    headings: Vec<(String, bool)>,
+    /// Each with the classes of its column.
+    headings: Vec<(String, &'static str)>,
     /// Each with its classes.
     rows: Vec<(&'static str, Vec<String>)>,
 }
@@ -50,7 +52,12 @@ impl Grid {
         let row = |row: usize| {
             (classes(row), columns.iter().map(|column| printable(&(column.cell)(row)).into_owned()).collect())
         };
-        let headings = columns.iter().map(|column| (printable(&column.heading).into_owned(), column.is_text));
+        let kind = |column: &Shown| match column.is_text {
+            true if (0..rows).any(|row| (column.cell)(row).len() > LONGEST_UNBROKEN) => "text long",
+            true => "text",
+            false => "",
+        };
+        let headings = columns.iter().map(|column| (printable(&column.heading).into_owned(), kind(column)));
         Self { headings: headings.collect(), rows: (0..rows).map(row).collect() }
     }
 }

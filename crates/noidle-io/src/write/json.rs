@@ -153,6 +153,7 @@ pub fn write_tree(report: &Content, out: &mut impl Write) -> io::Result<()> {
             ("objective", Field::number(node.objective)),
         ];
         let detail = [
+            ("lower_bound", node.lower_bound.map(Field::number).into()),
             ("order", Field::names(names, node.order.iter().copied())),
             ("critical_path", critical_path_field(node.critical_path)),
             ("cuts", Field::List(node.cuts.iter().map(cut).collect())),

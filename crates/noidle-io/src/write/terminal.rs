@@ -10,7 +10,7 @@ use super::style::{BOLD, DIM, MARKED, Style};
 use crate::report::content::Content;
 use crate::text::{padded, printable, shortened, wrapped};
 
-/// A longer table shows only this many rows from each end.
+/// A longer table shows only some rows from each end, and the first late jobs between.
 const MOST_ROWS: usize = 60;
 const END_ROWS: usize = 10;
 /// A longer cell does not widen its column, but sticks out of it.
@@ -66,12 +66,17 @@ fn table(
     if !title.is_empty() {
         paragraph("", &format!("{title}:"), style, out)?;
     }
-    let skipped =
-        if count > MOST_ROWS && !style.shows_all_rows { END_ROWS..count - END_ROWS } else { count..count };
-    let rows = (0..skipped.start).chain(skipped.end..count);
+    let mut rows: Vec<usize> = (0..count.min(END_ROWS)).collect();
+    match count > MOST_ROWS && !style.shows_all_rows {
+        true => {
+            let marked = (END_ROWS..count - END_ROWS).filter(|&row| is_marked(row)).take(MOST_ROWS - 2 * END_ROWS);
+            rows.extend(marked.chain(count - END_ROWS..count));
+        }
+        false => rows.extend(END_ROWS..count),
+    }
     let text = |column: &Shown, row: usize| printable(&(column.cell)(row)).replace("  ", " \u{A0}");
     let width = |column: &Shown| {
-        let widths = rows.clone().map(|row| text(column, row).width());
+        let widths = rows.iter().map(|&row| text(column, row).width());
         widths
             .filter(|&width| width <= WIDEST_COLUMN || style.is_width_known)
             .max()
@@ -100,17 +105,17 @@ fn table(
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
     writeln!(out, "{}", style.paint(BOLD, &line(&|column| column.heading.to_string())))?;
-    for row in rows.clone() {
+    for (place, &row) in rows.iter().enumerate() {
         let (gap, code) =
-            (if row == skipped.end { "⋮\n" } else { "" }, if is_marked(row) { MARKED } else { "" });
+            (if place > 0 && rows[place - 1] + 1 < row { "⋮\n" } else { "" }, if is_marked(row) { MARKED } else { "" });
         writeln!(out, "{gap}{}", style.paint(code, &line(&|column| text(column, row))))?;
     }
-    if !skipped.is_empty() {
+    if rows.len() < count {
         let others = if title.is_empty() { ", --format csv or --output plan.html" } else { "" };
         writeln!(out)?;
         paragraph(
             "",
-            &format!("{} rows are not shown. For all of them, use --all-rows{others}.", skipped.len()),
+            &format!("{} rows are not shown. For all of them, use --all-rows{others}.", count - rows.len()),
             style,
             out,
         )?;

@@ -17,7 +17,8 @@ use crate::text::{printable, shortened, wrapped};
 
 const MOST_ROWS: usize = 1_048_575;
 const MOST_OWN_COLUMNS: usize = 16_000;
-const SUMMARY_WIDTH: usize = 120;
+/// It fits a page unscaled, since not every spreadsheet shrinks a single column.
+const SUMMARY_WIDTH: usize = 100;
 const MOST_CHARACTERS: usize = 32_767;
 /// A spreadsheet's number for 1 January 1970.
 const EPOCH_DAY: f64 = 25_569.0;

@@ -59,6 +59,7 @@ impl Carlier {
             best.offer(objective, order.iter().copied());
             if let Some(tree) = &mut tree {
                 tree.visit(from, order, (objective, block));
+                tree.bound(node, bound);
             }
             if best.is_improved_by(bound)
                 && let Some((job, children)) = branch(&self.lifted, order, block)

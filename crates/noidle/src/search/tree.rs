@@ -57,6 +57,8 @@ pub struct TreeNode {
     pub order: Vec<usize>,
     /// The value of that order.
     pub objective: Time,
+    /// No order below it has a smaller value. The block algorithm has no such bound.
+    pub lower_bound: Option<Time>,
     /// The block or i-block on which the node branches.
     pub critical_path: CriticalPath,
     /// Its children that were cut, in the order in which they were considered.
@@ -100,7 +102,13 @@ impl Tree {
         let (parent, branch) = from.unzip();
         let order = order.iter().map(|&job| job as usize).collect();
         let (objective, critical_path) = value;
-        self.nodes.push(TreeNode { parent, branch, order, objective, critical_path, cuts: Vec::new() });
+        self.nodes.push(TreeNode { parent, branch, order, objective, lower_bound: None, critical_path, cuts: Vec::new() });
+    }
+
+    pub(crate) fn bound(&mut self, node: usize, bound: Time) {
+        if let Some(node) = self.nodes.get_mut(node) {
+            node.lower_bound = Some(bound);
+        }
     }
 
     pub(crate) fn cut(&mut self, parent: usize, branch: Branch, reason: CutReason) {

@@ -41,6 +41,11 @@ pub fn read(text: &str, sample: &Table) -> Result<Table> {
     split(text, sample.facts.separator.unwrap_or(Separator::Character(b',')), true)
 }
 
+/// Text whose cells are known to stand two spaces apart.
+pub fn spaced(text: &str) -> Result<Table> {
+    split(text, Separator::WideSpace, false)
+}
+
 /// A row of words over rows as wide, whose numbers each have a cell: any spaces are then inside the cells.
 fn is_plainly_a_table(table: &Table) -> bool {
     let rows = 0..table.row_count();

@@ -13,7 +13,7 @@ use crate::read::options::ReadOptions;
 use crate::read::records::columns::{Column, Layout};
 use crate::read::records::faults::Faults;
 use crate::read::records::times::TimeReader;
-use crate::read::roles::Role;
+use crate::read::roles::{Role, Tier};
 use crate::read::table::Table;
 use crate::read::values::decimal::Decimal;
 use crate::read::values::parser::{ColumnStyle, Value};
@@ -50,7 +50,11 @@ pub fn drop_unreadable(
         let (name, index) = (column.flag_name(table), column.index);
         let text =
             format!("{}, so the column was ignored; confirm that with --column ignore={name}", fault.text);
-        account.warn(fault.spot, text);
+        // "Setup by" over people's names was never meant as a time.
+        let has_digit = |&row: &usize| table.text(row, index).is_some_and(|text| text.contains(char::is_numeric));
+        if column.suggestion.is_some_and(|(_, rank)| rank.tier == Tier::Sure) || rows.iter().any(has_digit) {
+            account.warn(fault.spot, text);
+        }
         for column in layout.columns.iter_mut().filter(|column| column.index == index) {
             (column.role, column.reason, column.is_explained) = (None, Some("it cannot be read"), true);
         }

@@ -5,7 +5,7 @@ use super::tree_view::{KEY, NodeView, TreeView};
 use crate::report::content::Report;
 
 const MARGIN: f64 = 16.0;
-const BOX_HEIGHT: f64 = 44.0;
+const BOX_HEIGHT: f64 = 58.0;
 const CUT_HEIGHT: f64 = 16.0;
 const GAP: f64 = 10.0;
 const TOKEN_GAP: f64 = 7.0;
@@ -34,7 +34,7 @@ fn order_width(node: &NodeView) -> f64 {
 /// Returns the right and the bottom of the drawing.
 fn draw(nodes: &[NodeView], canvas: &mut Canvas, top: f64) -> (f64, f64) {
     let widest = |width: fn(&NodeView) -> f64| nodes.iter().map(width).fold(0.0, f64::max);
-    let box_width = 14.0 + widest(order_width).max(widest(|node| 70.0 + JOB.width_of(&node.value)));
+    let box_width = 14.0 + widest(order_width).max(widest(|node| (70.0 + JOB.width_of(&node.value)).max(SMALL.width_of(&node.standing))));
     let arc_width = 14.0 + widest(|node| JOB.width_of(&node.arc));
     let mut depths: Vec<f64> = Vec::new();
     nodes.iter().for_each(|node| depths.push(node.parent.map_or(0.0, |parent| depths[parent] + 1.0)));
@@ -115,5 +115,6 @@ fn draw_node(canvas: &mut Canvas, node: &NodeView, id: usize, (left, right): (f6
         &format!("node {id}{}", if node.is_best { ", best" } else { "" }),
         SMALL,
     );
+    canvas.text(left + 7.0, top + 48.0, &node.standing, SMALL);
     canvas.text(right - 7.0, top + 34.0, &node.value, JOB.anchored(Anchor::End).bold(true));
 }

@@ -1,6 +1,6 @@
 //! What a picture of a search tree says of each node, whichever program draws it.
 
-use noidle::{Branch, CutReason, Side, TreeNode};
+use noidle::{Branch, CutReason, Side, Time, TreeNode};
 
 use crate::report::content::Content;
 use crate::text::{counted, listed, shortened};
@@ -21,6 +21,8 @@ pub struct NodeView {
     pub arc: String,
     pub order: Vec<Token>,
     pub value: String,
+    /// Its bound, if it has one, and the best value once it has been visited.
+    pub standing: String,
     /// Whether it is the first of the best.
     pub is_best: bool,
     /// A line for each reason for which children were cut.
@@ -43,7 +45,14 @@ impl TreeView {
         let best = (0..all.len()).min_by_key(|&index| all[index].objective);
         let size = counted(shown.len(), "node");
         let size = if has_more { format!("cut off after the first {size}") } else { size };
+        let (scale, mut so_far) = (&report.context.scale, Time::MAX);
+        let mut standing = |node: &TreeNode| {
+            so_far = so_far.min(node.objective);
+            let bound = node.lower_bound.map(|bound| format!("bound {}, ", scale.length(bound)));
+            format!("{}best so far {}", bound.unwrap_or_default(), scale.length(so_far))
+        };
         let nodes = shown.iter().enumerate().map(|(index, node)| NodeView {
+            standing: standing(node),
             parent: node.parent,
             arc: node.branch.map(|branch| shift(report, branch)).unwrap_or_default(),
             order: order(report, node),
@@ -93,12 +102,13 @@ fn cuts(report: &Content, node: &TreeNode) -> Vec<String> {
             None => groups.push((cut.reason, vec![cut.branch])),
         }
     }
+    let at = |position: usize| name(report, node.order[position]);
     let line = |(reason, branches): (CutReason, Vec<Branch>)| {
         let reason = match reason {
-            CutReason::Release => "later release".into(),
-            CutReason::Delivery => "longer delivery".into(),
-            CutReason::Bound(bound) => format!("bound {}", report.context.scale.length(bound)),
-            _ => "contradiction".to_owned(),
+            CutReason::Release => format!("later release than {}", at(node.critical_path.entry)),
+            CutReason::Delivery => format!("longer delivery than {}", at(node.critical_path.exit)),
+            CutReason::Bound(bound) => format!("bound {} cannot beat the best", report.context.scale.length(bound)),
+            _ => "contradiction of an earlier shift".to_owned(),
         };
         format!("cut {}: {reason}", listed(branches.into_iter().map(|branch| shift(report, branch))))
     };
