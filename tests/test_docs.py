@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
@@ -19,7 +19,10 @@ def blocks(page, language):
 
 def samples(page):
     commands = [
-        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("noidle ")
+        line
+        for block in blocks(page, "sh")
+        for line in block.splitlines()
+        if re.match(r"noidle (?!serve)", line)
     ]
     python = "\n".join(blocks(page, "python"))
     return [["bash", "-o", "pipefail", "-c", line] for line in commands] + (

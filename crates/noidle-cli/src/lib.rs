@@ -6,6 +6,7 @@ mod commands;
 mod item;
 mod machine;
 mod progress;
+mod server;
 mod settings;
 mod streams;
 
@@ -13,7 +14,7 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::commands::{bound, check, compare, completions, evaluate, flowshop, generate, read, solve};
+use self::commands::{bound, check, compare, completions, evaluate, flowshop, generate, read, serve, solve};
 
 const BAD_INPUT: u8 = 2;
 
@@ -24,6 +25,7 @@ const BAD_INPUT: u8 = 2;
     bin_name = "noidle",
     version,
     after_help = "Examples:
+  noidle serve
   noidle read orders.xlsx
   noidle solve orders.xlsx --output plan.html
   noidle solve orders.xlsx --changeovers alloys.csv --shifts \"Mon-Fri 6-22\" --minimise late-jobs
@@ -44,6 +46,7 @@ enum Command {
     Compare(compare::Arguments),
     Check(check::Arguments),
     Read(read::Arguments),
+    Serve(serve::Arguments),
     Generate(generate::Arguments),
     Bound(bound::Arguments),
     Flowshop(flowshop::Arguments),
@@ -55,7 +58,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = match settings::expand(Cli::command, arguments.into_iter().collect()) {
         Ok(arguments) => arguments,
         Err(cause) => {
-            streams::fail(&*Box::<dyn std::error::Error>::from(cause));
+            streams::fail(&*streams::Failure::from(cause));
             return BAD_INPUT;
         }
     };
@@ -65,6 +68,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Compare(arguments)) => compare::run(&arguments),
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Read(arguments)) => read::run(&arguments),
+        Ok(Command::Serve(arguments)) => serve::run(&arguments, Cli::command()),
         Ok(Command::Generate(arguments)) => generate::run(&arguments),
         Ok(Command::Bound(arguments)) => bound::run(&arguments),
         Ok(Command::Flowshop(arguments)) => flowshop::run(&arguments),

@@ -10,9 +10,12 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
 use toml::de::{DeTable, DeValue};
 
-pub const MOST_BYTES: u64 = 1 << 20;
+const MOST_BYTES: u64 = 1 << 20;
 /// Their values are `NAME=VALUE`, and the command line overrides them name by name.
 const PAIRED: [&str; 3] = ["column", "row", "unit"];
+/// Their values may name a table to read.
+pub const TABLES: [&str; 3] = ["changeovers", "closed", "keep"];
+const RIVALS: [[&str; 2]; 2] = [["pauses", "allow-idle"], ["changeovers", "changeover"]];
 
 /// A flag, without its dashes, and each value that it is given. A switch has `true` or `false`.
 pub struct Setting {
@@ -62,16 +65,19 @@ pub fn expand(cli: fn() -> Command, mut arguments: Vec<OsString>) -> Result<Vec<
     Ok(arguments)
 }
 
-fn read(path: &Path) -> Result<String, String> {
+pub fn read(path: &Path) -> Result<String, String> {
     let mut text = String::new();
     File::open(path)
         .and_then(|file| file.take(MOST_BYTES + 1).read_to_string(&mut text))
         .map_err(|error| format!("cannot read it: {error}"))?;
-    if text.len() as u64 > MOST_BYTES { Err("settings may have at most 1 MB".into()) } else { Ok(text) }
+    Ok(text)
 }
 
 /// Every setting in the text, each found to be a flag of some command with values that it takes.
 pub fn parse(cli: &Command, text: &str) -> Result<Vec<Setting>, String> {
+    if text.len() as u64 > MOST_BYTES {
+        return Err("settings may have at most 1 MB".into());
+    }
     let line = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
     let table = DeTable::parse(text).map_err(|error| {
         let place = error.span().map_or(String::new(), |span| format!("line {}: ", line(span.start)));
@@ -90,7 +96,7 @@ pub fn parse(cli: &Command, text: &str) -> Result<Vec<Setting>, String> {
         let flag = flag.get_long().unwrap_or_default().to_owned();
         let rival = |other: &&Setting| {
             other.flag == flag
-                || [&other.flag, &flag].iter().all(|flag| ["pauses", "allow-idle"].contains(&flag.as_str()))
+                || RIVALS.iter().any(|pair| pair.contains(&&*other.flag) && pair.contains(&&*flag))
         };
         let values = values.map_err(|cause| fault(format!("{name}: {cause}")))?;
         if let Some(other) =
@@ -165,12 +171,15 @@ fn check(flag: &Arg, values: Vec<String>) -> Result<Vec<String>, String> {
         .no_binary_name(true)
         .arg(flag.clone().conflicts_with(Resettable::Reset).required(false));
     let arguments = values.iter().map(|value| format!("--{}={value}", flag.get_long().unwrap_or_default()));
-    alone.try_get_matches_from(arguments).map_err(|error| {
-        let message = error.render().to_string();
-        let lines = message.lines().take_while(|line| !line.is_empty()).map(str::trim).collect::<Vec<_>>();
-        lines.join(" ").trim_start_matches("error: ").to_owned()
-    })?;
+    alone.try_get_matches_from(arguments).map_err(|error| brief(&error))?;
     Ok(values)
+}
+
+/// The message without its advice on usage.
+pub fn brief(error: &clap::Error) -> String {
+    let message = error.render().to_string();
+    let lines = message.lines().take_while(|line| !line.is_empty()).map(str::trim).collect::<Vec<_>>();
+    lines.join(" ").trim_start_matches("error: ").to_owned()
 }
 
 fn is_overridden(command: &Command, flag: &Arg, value: &str, given: &ArgMatches) -> bool {
@@ -191,16 +200,36 @@ fn is_overridden(command: &Command, flag: &Arg, value: &str, given: &ArgMatches)
 }
 
 /// A path is relative to the settings. A closed time or a sheet's name is left as it is.
-fn located(flag: &str, value: &str, folder: &Path) -> OsString {
+pub fn located(flag: &str, value: &str, folder: &Path) -> OsString {
     let path = folder.join(value);
-    let has_extension = path
-        .extension()
-        .and_then(|extension| extension.to_str())
-        .is_some_and(|extension| extension.chars().all(char::is_alphabetic));
     let is_path = match flag {
         "output" | "tree" | "write-changeovers" | "write-closed" => true,
-        "changeovers" | "closed" | "keep" => has_extension || path.is_file(),
-        _ => false,
+        _ => TABLES.contains(&flag) && (has_extension(value) || path.is_file()),
     };
     if is_path { path.into() } else { value.into() }
+}
+
+/// What follows the last point of a date is no extension.
+pub fn has_extension(name: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|(_, end)| {
+        (2..=5).contains(&end.len()) && end.bytes().all(|byte| byte.is_ascii_alphabetic())
+    })
+}
+
+/// The text that [`parse`] reads as these flags.
+pub fn written<'a>(settings: impl Iterator<Item = (&'a String, &'a Vec<String>)>) -> String {
+    let value = |flag: &str, text: &str| match (flag, text.parse()) {
+        ("allow-idle" | "strict" | "all-rows", _) => toml::Value::Boolean(text == "true"),
+        ("pauses" | "time-limit" | "threads", Ok(number)) => toml::Value::Integer(number),
+        _ => text.into(),
+    };
+    let line = |(flag, values): (&String, &Vec<String>)| match &values[..] {
+        [] => String::new(),
+        [only] => format!("{flag} = {}\n", value(flag, only)),
+        _ => format!(
+            "{flag} = [\n{}]\n",
+            values.iter().map(|text| format!("  {},\n", value(flag, text))).collect::<String>()
+        ),
+    };
+    settings.map(line).collect()
 }

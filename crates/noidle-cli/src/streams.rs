@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 /// An exit code, or why there is no result.
-pub type Outcome = Result<u8, Box<dyn std::error::Error>>;
+pub type Outcome = Result<u8, Failure>;
 
 /// Writes to standard output, and returns whether anyone is still reading. A closed pipe is no error.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool, String> {

@@ -19,6 +19,8 @@ mod commands;
 mod error;
 mod memory;
 mod model;
+#[doc(hidden)]
+pub mod page;
 mod read;
 mod report;
 mod run;

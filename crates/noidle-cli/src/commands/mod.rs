@@ -8,4 +8,5 @@ pub mod evaluate;
 pub mod flowshop;
 pub mod generate;
 pub mod read;
+pub mod serve;
 pub mod solve;

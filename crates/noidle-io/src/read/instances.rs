@@ -46,6 +46,21 @@ impl Source {
         })
     }
 
+    /// The cells that [`Source::instances`] reads, for showing them. By default a workbook's first sheet is
+    /// meant.
+    pub(crate) fn table_of_jobs(&self, sheet: Option<&str>, options: &ReadOptions) -> Option<Table> {
+        let search = Search { keys: &["jobs"], is_heading: &|name| options.role_of(name).is_some() };
+        match self.content(options, search, &mut Account::default()).ok()? {
+            Content::Text(text) => {
+                let fit = |table: &Table| header::find(table, JOBS, options).map(|header| header.fit);
+                delimited::read(&text, &delimited::sample(&text, fit)).ok()
+            }
+            Content::Sheets(all) | Content::Json(all) => {
+                all.into_iter().find(|table| sheet.is_none_or(|name| sheets::name(table) == name))
+            }
+        }
+    }
+
     fn read_each<T>(
         &self,
         options: &ReadOptions,

@@ -48,7 +48,11 @@ pub fn tables(source: &Source, wanted: Option<&str>, options: &ReadOptions) -> R
 /// Whether it is a plan as a terminal shows it, whose opening sentences could pass for headings.
 fn is_printed(text: &str) -> bool {
     text.lines().take(header::SEARCHED).any(|line| {
-        let mut cells = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).skip_while(|cell| *cell == "plan");
+        let mut cells = line
+            .split("  ")
+            .map(str::trim)
+            .filter(|cell| !cell.is_empty())
+            .skip_while(|cell| *cell == "plan");
         cells.next() == Some("job") && cells.any(|cell| cell == "start")
     })
 }

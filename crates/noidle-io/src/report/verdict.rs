@@ -67,7 +67,9 @@ pub fn headline(brief: &Brief, solution: &Solution) -> String {
     };
     // That a sum cannot be negative tells nobody anything.
     let bound = solution.lower_bound(0).filter(|&bound| goal == Goal::Lateness || bound > 0);
-    let bound = bound.map_or(String::new(), |bound| format!(" No plan can beat {}.", goal_value(brief, goal, bound.into())));
+    let bound = bound.map_or(String::new(), |bound| {
+        format!(" No plan can beat {}.", goal_value(brief, goal, bound.into()))
+    });
     let result = goal_clause(brief, goal, value);
     match (solution.status, solution.algorithm) {
         (Status::Optimal, _) => format!("Optimal {pauses}: {result}."),

@@ -24,7 +24,9 @@ struct Page {
     sections: Vec<Section>,
 }
 
-struct Section {
+#[derive(Template)]
+#[template(path = "section.html")]
+pub struct Section {
     label: String,
     is_good: bool,
     sentences: Vec<String>,
@@ -68,7 +70,7 @@ pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(page.render().map_err(io::Error::other)?.as_bytes())
 }
 
-fn section(report: &Content) -> Section {
+pub fn section(report: &Content) -> Section {
     let (sheet, scale, has_chart) = (&report.sheet, &report.context.scale, !report.charts.is_empty());
     let clean = |texts: &[String]| texts.iter().map(|text| printable(text).into_owned()).collect();
     let mut columns = shown::of_report(report);

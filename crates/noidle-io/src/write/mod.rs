@@ -3,7 +3,7 @@
 mod csv;
 pub(crate) mod file;
 pub(crate) mod format;
-mod html;
+pub mod html;
 mod instance;
 mod json;
 mod pictures;

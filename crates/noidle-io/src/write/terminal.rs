@@ -69,7 +69,8 @@ fn table(
     let mut rows: Vec<usize> = (0..count.min(END_ROWS)).collect();
     match count > MOST_ROWS && !style.shows_all_rows {
         true => {
-            let marked = (END_ROWS..count - END_ROWS).filter(|&row| is_marked(row)).take(MOST_ROWS - 2 * END_ROWS);
+            let marked =
+                (END_ROWS..count - END_ROWS).filter(|&row| is_marked(row)).take(MOST_ROWS - 2 * END_ROWS);
             rows.extend(marked.chain(count - END_ROWS..count));
         }
         false => rows.extend(END_ROWS..count),
@@ -106,8 +107,10 @@ fn table(
     };
     writeln!(out, "{}", style.paint(BOLD, &line(&|column| column.heading.to_string())))?;
     for (place, &row) in rows.iter().enumerate() {
-        let (gap, code) =
-            (if place > 0 && rows[place - 1] + 1 < row { "⋮\n" } else { "" }, if is_marked(row) { MARKED } else { "" });
+        let (gap, code) = (
+            if place > 0 && rows[place - 1] + 1 < row { "⋮\n" } else { "" },
+            if is_marked(row) { MARKED } else { "" },
+        );
         writeln!(out, "{gap}{}", style.paint(code, &line(&|column| text(column, row))))?;
     }
     if rows.len() < count {

@@ -51,7 +51,8 @@ pub fn drop_unreadable(
         let text =
             format!("{}, so the column was ignored; confirm that with --column ignore={name}", fault.text);
         // "Setup by" over people's names was never meant as a time.
-        let has_digit = |&row: &usize| table.text(row, index).is_some_and(|text| text.contains(char::is_numeric));
+        let has_digit =
+            |&row: &usize| table.text(row, index).is_some_and(|text| text.contains(char::is_numeric));
         if column.suggestion.is_some_and(|(_, rank)| rank.tier == Tier::Sure) || rows.iter().any(has_digit) {
             account.warn(fault.spot, text);
         }

@@ -7,4 +7,4 @@ mod closed;
 pub(crate) mod columns;
 mod old_plan;
 pub(crate) mod options;
-mod shifts;
+pub mod shifts;

@@ -59,11 +59,16 @@ impl Input {
     }
 }
 
+/// Whether it is written as `FROM..TO` or as a date.
+pub fn is_closed_time(text: &str) -> bool {
+    text.contains("..") || clock::split(text.trim()).is_some()
+}
+
 impl PlantOptions {
     /// Takes a closed time as `--closed` does: `FROM..TO`, a date, a file or a sheet. Returns whether it is a
     /// table.
     pub fn add_closed(&mut self, text: &str) -> Result<bool> {
-        let is_time = text.contains("..") || clock::split(text.trim()).is_some();
+        let is_time = is_closed_time(text);
         let is_path = Path::new(text).is_file() || text.starts_with("../") || text.contains("/../");
         match is_time && !is_path {
             true => self.closed.push(text.to_owned()),

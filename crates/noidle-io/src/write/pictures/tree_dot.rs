@@ -39,7 +39,8 @@ pub fn dot(report: &Content) -> String {
     );
     for (node, id) in view.nodes.iter().zip(1..) {
         let border = if node.is_best { format!(" color=\"{VERMILION}\" penwidth=2") } else { String::new() };
-        let label = order(&node.order, &format!("node {id}, value <b>{}</b><br/>{}", node.value, node.standing));
+        let label =
+            order(&node.order, &format!("node {id}, value <b>{}</b><br/>{}", node.value, node.standing));
         let _ = writeln!(out, "  n{id} [label=<{label}>{border}]");
         if let Some(parent) = node.parent {
             let _ = writeln!(out, "  n{} -> n{id} [label=<{}>]", parent + 1, escaped(&node.arc));

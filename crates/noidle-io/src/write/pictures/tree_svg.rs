@@ -34,7 +34,9 @@ fn order_width(node: &NodeView) -> f64 {
 /// Returns the right and the bottom of the drawing.
 fn draw(nodes: &[NodeView], canvas: &mut Canvas, top: f64) -> (f64, f64) {
     let widest = |width: fn(&NodeView) -> f64| nodes.iter().map(width).fold(0.0, f64::max);
-    let box_width = 14.0 + widest(order_width).max(widest(|node| (70.0 + JOB.width_of(&node.value)).max(SMALL.width_of(&node.standing))));
+    let box_width = 14.0
+        + widest(order_width)
+            .max(widest(|node| (70.0 + JOB.width_of(&node.value)).max(SMALL.width_of(&node.standing))));
     let arc_width = 14.0 + widest(|node| JOB.width_of(&node.arc));
     let mut depths: Vec<f64> = Vec::new();
     nodes.iter().for_each(|node| depths.push(node.parent.map_or(0.0, |parent| depths[parent] + 1.0)));

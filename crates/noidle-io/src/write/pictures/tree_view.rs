@@ -107,7 +107,9 @@ fn cuts(report: &Content, node: &TreeNode) -> Vec<String> {
         let reason = match reason {
             CutReason::Release => format!("later release than {}", at(node.critical_path.entry)),
             CutReason::Delivery => format!("longer delivery than {}", at(node.critical_path.exit)),
-            CutReason::Bound(bound) => format!("bound {} cannot beat the best", report.context.scale.length(bound)),
+            CutReason::Bound(bound) => {
+                format!("bound {} cannot beat the best", report.context.scale.length(bound))
+            }
             _ => "contradiction of an earlier shift".to_owned(),
         };
         format!("cut {}: {reason}", listed(branches.into_iter().map(|branch| shift(report, branch))))
