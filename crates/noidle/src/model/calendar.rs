@@ -108,6 +108,9 @@ impl Calendar {
     /// `time` in working time.
     #[inline]
     pub fn worked(&self, time: Time) -> Time {
+        if self.is_always_open() {
+            return time;
+        }
         let shift = &self.shifts[self.shift_of(time)];
         time.min(shift.closes) - shift.closed_before
     }

@@ -3,6 +3,7 @@
 //! A greatest lateness is a deadline for every job. The other goals are sums over the jobs, so of
 //! two beginnings that can go on alike, the one whose sums come first in order stays ahead.
 
+use super::machine::Item;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 
@@ -13,6 +14,8 @@ pub(super) type Sums = [i64; 3];
 pub(crate) struct Aim {
     /// No job may be later than this.
     pub lateness: Option<Time>,
+    /// Whether no job that has a weight may be late.
+    pub is_punctual: bool,
     /// The place of each sum in [`Sums`], if it counts.
     pub late_jobs: Option<usize>,
     pub tardiness: Option<usize>,
@@ -28,6 +31,7 @@ impl Aim {
             |sum: Goal| goals.iter().filter(|&&goal| goal != Goal::Lateness).position(|&goal| goal == sum);
         Self {
             lateness: None,
+            is_punctual: false,
             late_jobs: place(Goal::LateJobs),
             tardiness: place(Goal::Tardiness),
             changeovers: place(Goal::Changeovers),
@@ -44,7 +48,17 @@ impl Aim {
                 None => aim.lateness = Some(value),
             }
         }
+        // If either sum over the due dates is 0 then both are, and deadlines say the same more strongly.
+        if [aim.late_jobs, aim.tardiness].iter().flatten().any(|&place| aim.caps[place] == 0) {
+            (aim.is_punctual, aim.late_jobs, aim.tardiness) = (true, None, None);
+        }
         aim
+    }
+
+    #[inline]
+    pub fn latest_end(&self, item: &Item) -> Time {
+        let latest = item.latest_end(self.lateness);
+        if self.is_punctual && item.weight > 0 { latest.min(item.due) } else { latest }
     }
 
     pub fn place(&self, goal: Goal) -> Option<usize> {

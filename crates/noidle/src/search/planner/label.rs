@@ -127,7 +127,7 @@ impl Step<'_> {
     #[inline]
     fn slide(&self, label: &Label, emit: &mut impl FnMut(Label)) {
         let mut place = self.machine.place(self.item, self.changeover, label.first);
-        let limit = self.machine.calendar.next_closed(place.end).min(self.item.latest_end(self.aim.lateness));
+        let limit = self.machine.calendar.next_closed(place.end).min(self.aim.latest_end(self.item));
         while place.begin <= label.last && place.end <= limit {
             let room = place.room.min(label.last - place.begin);
             let last = (place.end + room).min(limit).min(self.settled.max(place.end));
@@ -143,7 +143,7 @@ impl Step<'_> {
     #[inline]
     fn price(&self, before: Label, first: Time, last: Time, emit: &mut impl FnMut(Label)) {
         let Self { aim, item, .. } = *self;
-        if first > item.latest_end(aim.lateness) {
+        if first > aim.latest_end(item) {
             return;
         }
         let mut label = Label { first, last, ..before };

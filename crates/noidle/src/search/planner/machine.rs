@@ -57,7 +57,8 @@ impl Item {
 pub(crate) struct Machine {
     /// The jobs, and after them the [`origin`](Self::origin).
     pub items: Vec<Item>,
-    /// Rows of changeovers, one entry for each family. Families may share a row.
+    /// Rows of changeovers, which families may share. Each has an entry for every family, and then
+    /// a zero, for a spare family that needs no changeover.
     pub table: Arc<[Time]>,
     pub family_count: usize,
     pub calendar: Arc<Calendar>,
@@ -79,9 +80,10 @@ impl Machine {
     pub fn new(book: &Book, pauses: Option<usize>) -> Result<Self, BookError> {
         let (problem, beginning, changeovers) = (book.problem(), book.beginning(), book.changeovers());
         let family_count = changeovers.map_or(1, |changeovers| changeovers.family_count());
-        let stride = if changeovers.is_some_and(|all| all.matrix.is_some()) { family_count } else { 0 };
-        let row = |family: Option<usize>| family.map_or(0, |family| family_count + family * stride);
-        let mut table = vec![0; row(Some(family_count - 1)) + family_count];
+        let width = family_count + 1;
+        let stride = if changeovers.is_some_and(|all| all.matrix.is_some()) { width } else { 0 };
+        let row = |family: Option<usize>| family.map_or(0, |family| width + family * stride);
+        let mut table = vec![0; row(Some(family_count - 1)) + width];
         for (from, to, time) in changeovers.iter().flat_map(|changeovers| changeovers.entries()) {
             table[row(from) + to] = time.unwrap_or(NEVER);
         }
@@ -145,9 +147,26 @@ impl Machine {
         self.calendar.place(free, changeover, item.release, item.duration, item.rule)
     }
 
+    /// As [`Self::place`], for one job after another. The machine is open from `free` until `closes`,
+    /// which is kept up to date, so that most jobs need no look at the calendar.
+    #[inline(always)]
+    pub fn place_after(&self, item: &Item, changeover: Time, free: Time, closes: &mut Time) -> Placement {
+        let start = item.release.max(free + changeover);
+        let end = start + item.duration;
+        if end < *closes && item.rule != AtClosing::Continue && item.duration > 0 {
+            return Placement { begin: start - changeover, start, end, room: *closes - end };
+        }
+        if end < *closes && item.rule == AtClosing::Continue {
+            return Placement { begin: start - changeover, start, end, room: *closes - 1 - start };
+        }
+        let place = self.place(item, changeover, free);
+        *closes = self.calendar.next_closed(place.end);
+        place
+    }
+
     /// Whether the table's time to a family is the same from every family.
     pub fn shares_rows(&self) -> bool {
-        self.table.len() <= 2 * self.family_count
+        self.table.len() <= 2 * (self.family_count + 1)
     }
 
     /// Whether an order may have no timing at all, even without deadlines.

@@ -9,10 +9,10 @@ use super::crew::{Worker, run_round};
 use super::dispatch::{Urgency, dispatch};
 use super::entries::Entries;
 use super::exact::prover::Prover;
-use super::local::anneal::Annealer;
+use super::local::improver::Improver;
 use super::meter::Meter;
 use super::standing::{Finding, Standing};
-use super::timing::best_timing;
+use super::timing::{best_timing, quick_goals};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -24,8 +24,6 @@ const SHORT_ROUND: u64 = 1 << 18;
 const LONGEST_ROUND: u64 = 1 << 23;
 /// The work of the paper's engine in its first attempt, beyond that for each job.
 const FIRST_CLASSIC_WORK: u64 = 1 << 18;
-/// Longer orders are first timed without regard to the goals.
-const MOST_JOBS_TIMED_WELL: usize = 2000;
 
 pub(super) struct Session<'a, 'o> {
     pub standing: Standing<'a>,
@@ -43,7 +41,7 @@ impl Session<'_, '_> {
         for (rank, &goal) in goals.iter().enumerate() {
             self.standing.learn(Finding::Bound { rank, value: simple_bound(machine, self.entries, goal) });
         }
-        self.standing.fallback = dispatch(machine, self.entries, Urgency::Promise, 0.0);
+        self.standing.fallback = dispatch(machine, self.entries, Urgency::Promise, 0.0).into();
         let first = self.standing.fallback.clone();
         for order in old.map(|old| completed(old, &first)).as_deref().into_iter().chain(initial) {
             self.offer(order, goals, &mut Meter::unlimited());
@@ -61,10 +59,8 @@ impl Session<'_, '_> {
                 continue;
             }
             while workers.len() < if steps <= SHORT_ROUND { 1 } else { self.threads } {
-                let prover =
-                    workers.is_empty().then(|| (Prover::default(), if self.threads > 1 { 0.8 } else { 0.5 }));
-                workers
-                    .push(Worker { annealer: Annealer::new(machine, goals, workers.len() as u64), prover });
+                let prover = workers.is_empty().then(Prover::default);
+                workers.push(Worker { improver: Improver::new(machine, workers.len() as u64), prover });
             }
             run_round(&mut workers, &mut self.standing, steps, &mut self.meter);
             steps = (steps + steps / 2).min(LONGEST_ROUND);
@@ -94,12 +90,12 @@ impl Session<'_, '_> {
         if let Some(timed) =
             machine.allows(order).then(|| best_timing(machine, order, goals, meter)).flatten()
         {
-            self.standing.learn(Finding::Plan(timed));
+            self.standing.learn(Finding::plan(timed));
         }
     }
 
     fn offer_found(&mut self, order: &[u32]) {
-        let goals = if order.len() <= MOST_JOBS_TIMED_WELL { self.standing.goals } else { &[] };
+        let goals = quick_goals(self.standing.machine, self.standing.goals);
         let mut share = self.meter.share(0, 1);
         self.offer(order, goals, &mut share);
         self.meter.absorb(&share);

@@ -1,6 +1,7 @@
 //! Plans a book, and checks the answer.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::closeness::draw_near;
@@ -57,8 +58,13 @@ pub fn solve(
     let stop = meter.poll().filter(|_| !standing.is_settled()).unwrap_or(Stop::Completed);
     let Standing { best, bounds, is_infeasible, .. } = standing;
     machine.pauses = pauses;
-    let plan =
-        best.map(|best| plan_of(book, &machine, &finished(&machine, options, best, old.as_deref(), stop)));
+    let plan = best.map(|best| {
+        plan_of(
+            book,
+            &machine,
+            &finished(&machine, options, Arc::unwrap_or_clone(best), old.as_deref(), stop),
+        )
+    });
     if let Some(plan) = &plan {
         plan.verify(book, options.pauses).map_err(SolveError::FailedCheck)?;
         if is_infeasible || goals.iter().zip(bounds).any(|(&goal, bound)| plan.measures.of(goal) < bound) {

@@ -1,26 +1,28 @@
 //! The best plan and the bounds so far: all that the searches share.
 
+use std::sync::Arc;
+
 use super::aim::Aim;
 use super::machine::Machine;
 use super::timing::Timed;
-use crate::model::goal::{Goal, Measures, Score};
+use crate::model::goal::{Goal, Score};
+use crate::model::job::Time;
 
 #[derive(Clone)]
 pub(crate) struct Standing<'a> {
     pub machine: &'a Machine,
     pub goals: &'a [Goal],
-    pub best: Option<Timed>,
+    pub best: Option<Arc<Timed>>,
     /// An order that keeps the precedences, to start from while there is no plan.
-    pub fallback: Vec<u32>,
+    pub fallback: Arc<Vec<u32>>,
     /// For each goal, a value that no plan beats while the earlier goals are at their best.
     pub bounds: Score,
     pub is_infeasible: bool,
 }
 
 /// What a search has learnt.
-#[derive(Clone)]
 pub(crate) enum Finding {
-    Plan(Timed),
+    Plan(Arc<Timed>),
     /// No plan has less than `value` in the goal of this rank, with the earlier goals at their best.
     Bound {
         rank: usize,
@@ -29,10 +31,16 @@ pub(crate) enum Finding {
     Infeasible,
 }
 
+impl Finding {
+    pub fn plan(timed: Timed) -> Self {
+        Self::Plan(Arc::new(timed))
+    }
+}
+
 impl<'a> Standing<'a> {
     pub fn new(machine: &'a Machine, goals: &'a [Goal]) -> Self {
         let bounds = [i64::MIN; Goal::ALL.len()];
-        Self { machine, goals, best: None, fallback: Vec::new(), bounds, is_infeasible: false }
+        Self { machine, goals, best: None, fallback: Arc::default(), bounds, is_infeasible: false }
     }
 
     pub fn is_news(&self, finding: &Finding) -> bool {
@@ -56,8 +64,20 @@ impl<'a> Standing<'a> {
         }
     }
 
+    /// Takes over what a copy of this standing has learnt.
+    pub fn merge(&mut self, other: Self) {
+        other.best.into_iter().for_each(|best| self.learn(Finding::Plan(best)));
+        self.bounds = std::array::from_fn(|rank| self.bounds[rank].max(other.bounds[rank]));
+        self.is_infeasible |= other.is_infeasible;
+    }
+
     pub fn score(&self) -> Option<Score> {
         self.best.as_ref().map(|best| best.measures.score(self.goals))
+    }
+
+    /// When the best plan ends, or the latest that any need end.
+    pub fn last_end(&self) -> Time {
+        self.best.as_ref().map_or(self.machine.horizon, |best| best.free(self.machine, best.order.len()))
     }
 
     pub fn rank_of(&self, goal: Goal) -> Option<usize> {
@@ -68,22 +88,19 @@ impl<'a> Standing<'a> {
         self.rank_of(goal).map(|rank| self.bounds[rank])
     }
 
-    /// The goals in which a plan with these measures may yet be beaten.
-    pub fn open_ranks(&self, measures: &Measures) -> Vec<usize> {
-        (0..self.goals.len()).filter(|&rank| measures.of(self.goals[rank]) > self.bounds[rank]).collect()
+    /// The goals in which the best plan may yet be beaten; none if there is no plan.
+    pub fn open_ranks(&self) -> Vec<usize> {
+        let score = self.score().unwrap_or(self.bounds);
+        (0..self.goals.len()).filter(|&rank| score[rank] > self.bounds[rank]).collect()
     }
 
-    pub fn is_proved(&self, measures: &Measures) -> bool {
-        self.open_ranks(measures).is_empty()
+    pub fn first_open_rank(&self) -> Option<usize> {
+        let score = self.score()?;
+        (0..self.goals.len()).find(|&rank| score[rank] > self.bounds[rank])
     }
 
     pub fn is_settled(&self) -> bool {
-        self.is_infeasible || self.best.as_ref().is_some_and(|best| self.is_proved(&best.measures))
-    }
-
-    /// The first goal that is not proved.
-    pub fn first_open_rank(&self) -> Option<usize> {
-        self.open_ranks(&self.best.as_ref()?.measures).first().copied()
+        self.is_infeasible || (self.best.is_some() && self.first_open_rank().is_none())
     }
 
     /// Asks for a plan that is as good as the best in the goals before `rank`, and reaches `target` in that one.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::local::anneal::Annealer;
+use super::local::improver::Improver;
 use super::machine::Machine;
 use super::meter::Meter;
 use super::options::PlanOptions;
@@ -37,8 +37,8 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
     let mut standing = Standing::new(&machine, &GOALS);
     // The lateness is held, not searched.
     standing.bounds = [Some(timed.measures).filter(|measures| measures.late_jobs > 0)?.lateness, 0, 0, 0];
-    standing.learn(Finding::Plan(timed));
+    standing.learn(Finding::plan(timed));
     meter.begin_turn((WORK_PER_PAIR * (order.len() as u64).min(1 << 20).pow(2)).min(MOST_WORK));
-    let better = Annealer::new(&machine, &GOALS, 0).take_turn(&standing, &mut meter)?;
-    Some(better.order.into_iter().map(|job| job as usize).collect())
+    Improver::new(&machine, 0).take_turn(&mut standing, &mut meter);
+    Some(standing.best?.order.iter().map(|&job| job as usize).collect())
 }

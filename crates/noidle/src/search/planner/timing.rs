@@ -17,6 +17,7 @@ use crate::model::job::Time;
 /// The labels that one pass may keep, over all the jobs.
 const MOST_LABELS: usize = 1 << 23;
 const LEAST_LABELS_PER_JOB: usize = 6;
+const MOST_JOBS_TIMED_WELL: usize = 5000;
 
 /// An order with its times.
 #[derive(Clone, Debug)]
@@ -25,6 +26,24 @@ pub(crate) struct Timed {
     /// When each job's changeover begins, by position.
     pub begins: Vec<Time>,
     pub measures: Measures,
+}
+
+impl Timed {
+    /// When the job before this position ends.
+    pub fn free(&self, machine: &Machine, position: usize) -> Time {
+        let item = |back: usize| {
+            &machine.items[position.checked_sub(back).map_or(machine.origin(), |at| self.order[at] as usize)]
+        };
+        match position {
+            0 => machine.begins,
+            _ => machine.place(item(1), machine.changeover(item(2), item(1)), self.begins[position - 1]).end,
+        }
+    }
+}
+
+/// The goals to time an order for during the search: none if that would take too long.
+pub(super) fn quick_goals<'a>(machine: &Machine, goals: &'a [Goal]) -> &'a [Goal] {
+    if machine.job_count() <= MOST_JOBS_TIMED_WELL { goals } else { &[] }
 }
 
 /// Each job as early as it can be, however many pauses that takes.

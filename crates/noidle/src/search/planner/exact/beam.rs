@@ -27,6 +27,7 @@ pub(super) struct Answer {
     pub found: Option<(Vec<u32>, Sums)>,
     /// The least bound of a dropped label; `None` if nothing was dropped.
     pub dropped: Option<f64>,
+    pub crowded_layers: usize,
 }
 
 pub(super) struct Beam {
@@ -46,6 +47,7 @@ pub(super) struct Beam {
     /// For each label that was expanded: its last job, and the place of the one before.
     trail: Vec<(u32, u32)>,
     dropped: Option<f64>,
+    crowded_layers: usize,
     outlook: Outlook,
     candidates: Candidates,
     left: Vec<u64>,
@@ -93,6 +95,7 @@ impl Beam {
             jobs_left: count,
             trail: Vec::new(),
             dropped: None,
+            crowded_layers: 0,
             outlook: Outlook::new(question),
             candidates: Candidates::default(),
             left,
@@ -113,6 +116,7 @@ impl Beam {
             std::mem::swap(&mut self.parents, &mut self.children);
             self.children.clear(self.parents.states.len());
             (self.next_parent, self.child_cutoff, self.crowded) = (0, f64::INFINITY, 2 * self.width);
+            self.crowded_layers += usize::from(self.parent_cutoff.is_finite());
             self.jobs_left -= 1;
             meter.spend(100 + 10 * self.parents.states.len());
         }
@@ -125,7 +129,7 @@ impl Beam {
             order.reverse();
             (order, entry.label.sums)
         });
-        Some(Answer { found, dropped: self.dropped })
+        Some(Answer { found, dropped: self.dropped, crowded_layers: self.crowded_layers })
     }
 
     fn drop_label(&mut self, bound: f64) {

@@ -3,20 +3,23 @@
 //! A path earns a job's prize each time it runs the job. A plan earns each prize exactly once, so
 //! the prizes plus the cheapest path are a lower bound, whatever the prizes are. The same holds for
 //! the jobs that are left at any time, so one table bounds every state of the beam in O(1). The
-//! prizes are improved by the volume algorithm. No job may directly follow itself.
+//! prizes come from [`TimePrices`], which cannot see changeovers; subgradient steps correct for those.
+//! No job may directly follow itself.
 
 use super::job_set::contains;
 use super::network::Network;
+use super::time_prices::TimePrices;
 use crate::model::job::Time;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 
 const NO_JOB: u32 = u32::MAX;
-/// Passes without a better bound before the stride shrinks, and the stride at which the search ends.
-const PATIENCE: u32 = 12;
-const LEAST_STRIDE: f64 = 2e-3;
-/// The weight of the newest path in the running mean of paths.
-const FRESHNESS: f64 = 0.12;
+/// The passes that correct the prizes for changeovers; the first stride, as a share of a job's part
+/// of the gap; its factor in each pass; and the weight of the newest path in the mean of paths.
+const CORRECTIONS: u32 = 200;
+const FIRST_STRIDE: f64 = 0.3;
+const SHORTENING: f64 = 0.985;
+const FRESHNESS: f64 = 0.05;
 
 /// A path, by its cost and its first arc.
 #[derive(Clone, Copy)]
@@ -57,34 +60,40 @@ impl Paths {
 
 pub(super) struct Lagrangian {
     network: Network,
-    /// The best prizes so far, and their bound.
+    /// The size of the bound that is hoped for.
+    size: f64,
+    time_prices: TimePrices,
+    /// The best prizes so far, and their bound. Even one below zero tells states apart.
     pub prizes: Vec<f64>,
     bound: f64,
     /// By grid point and kind: the paths that start with such a job, and those that follow one.
     starting: Vec<Paths>,
     following: Vec<Paths>,
-    /// For each job, one less the mean number of times that recent paths ran it.
+    /// The prizes that are being corrected, and for each job one less the mean number of times that
+    /// recent paths ran it.
+    trial: Vec<f64>,
     shortfall: Vec<f64>,
+    corrections: u32,
     stride: f64,
-    failures: u32,
     /// More than rounding can add to any bound.
     margin: f64,
 }
 
 impl Lagrangian {
     pub fn new(network: Network) -> Self {
-        let (jobs, cells) = (network.kinds.len(), (network.end + 1) * network.kind_count);
-        let starting = vec![Paths::NONE; cells];
-        let (prizes, shortfall, following) = (vec![0.0; jobs], vec![1.0; jobs], vec![Paths::EMPTY; cells]);
+        let (zeros, cells) = (vec![0.0; network.kinds.len()], (network.end + 1) * network.kind_count);
         Self {
+            time_prices: TimePrices::new(&network),
             network,
-            prizes,
-            bound: 0.0,
-            starting,
-            following,
-            shortfall,
-            stride: 0.5,
-            failures: 0,
+            size: 0.0,
+            prizes: zeros.clone(),
+            bound: f64::NEG_INFINITY,
+            starting: vec![Paths::NONE; cells],
+            following: vec![Paths::EMPTY; cells],
+            trial: zeros.clone(),
+            shortfall: zeros,
+            corrections: CORRECTIONS,
+            stride: 0.0,
             margin: 0.0,
         }
     }
@@ -98,37 +107,53 @@ impl Lagrangian {
         self.network.kind_count == 1
     }
 
-    /// Makes one attempt at better prizes, aiming at a bound above `enough`. Returns false if it is of no use.
-    pub fn improve(&mut self, enough: f64, ambition: f64, meter: &mut Meter) -> bool {
-        let is_open = |job: usize| match self.shortfall[job] > 0.0 {
-            true => self.prizes[job] < self.network.cost_apart[job],
-            false => self.prizes[job] > 0.0,
-        };
-        let norm: f64 =
-            (0..self.prizes.len()).filter(|&job| is_open(job)).map(|job| self.shortfall[job].powi(2)).sum();
-        if self.stride < LEAST_STRIDE || norm < 1e-9 || self.bound() > enough {
+    /// Plans more passes. `size` is that of the bound that is hoped for.
+    pub fn begin_cycle(&mut self, size: f64) {
+        self.size = size;
+        self.time_prices.begin_cycle(self.gap());
+    }
+
+    fn gap(&self) -> f64 {
+        (self.size - self.bound.max(0.0)).max(1e-3 * self.size)
+    }
+
+    /// Makes one pass towards better prizes. Returns false if it has none left to make.
+    pub fn improve(&mut self, meter: &mut Meter) -> bool {
+        if !self.time_prices.is_finished() {
+            meter.spend(self.time_prices.pass(&self.network));
+            if self.time_prices.is_finished() {
+                self.trial = self.time_prices.prizes(&self.network);
+                self.try_prizes(meter);
+                self.trial.clone_from(&self.prizes);
+                (self.corrections, self.stride) = (0, FIRST_STRIDE * self.gap() / self.trial.len() as f64);
+            }
+        } else if !self.has_one_kind() && self.corrections < CORRECTIONS {
+            let squares = self.shortfall.iter().map(|shortfall| shortfall * shortfall).sum::<f64>();
+            let step = self.stride / (squares / self.trial.len() as f64 + 1e-9).sqrt();
+            for ((prize, shortfall), &most) in
+                self.trial.iter_mut().zip(&self.shortfall).zip(&self.network.cost_apart)
+            {
+                *prize = (*prize + step * shortfall).clamp(0.0, most);
+            }
+            self.try_prizes(meter);
+            (self.corrections, self.stride) = (self.corrections + 1, self.stride * SHORTENING);
+        } else {
             return false;
         }
-        let step = self.stride * (enough + ambition - self.bound) / norm;
-        let moved = self.prizes.iter().zip(&self.shortfall).zip(&self.network.cost_apart);
-        let prizes: Vec<_> =
-            moved.map(|((prize, shortfall), &most)| (prize + step * shortfall).clamp(0.0, most)).collect();
-        let mut path = self.find_paths(&prizes, meter);
-        let bound = prizes.iter().sum::<f64>() + path.cost;
+        true
+    }
+
+    fn try_prizes(&mut self, meter: &mut Meter) {
+        let prizes = self.trial.clone();
+        let (mut path, total) = (self.find_paths(&prizes, meter), prizes.iter().sum::<f64>());
+        if total + path.cost > self.bound {
+            (self.prizes, self.bound, self.margin) = (prizes, total + path.cost, 1e-9 * (total + self.size));
+        }
         self.shortfall.iter_mut().for_each(|shortfall| *shortfall += FRESHNESS * (1.0 - *shortfall));
         while path.job != NO_JOB {
             self.shortfall[path.job as usize] -= FRESHNESS;
             path = self.following[self.cell(path.to as usize, path.job as usize)].after(path.job);
         }
-        if bound > self.bound {
-            self.margin = 1e-9 * (prizes.iter().sum::<f64>() + enough.abs());
-            (self.prizes, self.bound, self.failures) = (prizes, bound, 0);
-            self.stride = (self.stride * 1.1).min(2.0);
-        } else {
-            self.failures += 1;
-            self.stride *= if self.failures.is_multiple_of(PATIENCE) { 0.6 } else { 1.0 };
-        }
-        true
     }
 
     /// Fills the table from the best prizes, as [`Self::cheapest_path`] needs.

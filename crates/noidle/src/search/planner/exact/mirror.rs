@@ -13,7 +13,7 @@ use crate::search::planner::machine::{Item, Machine};
 pub(super) fn is_timeless(machine: &Machine, aim: &Aim) -> bool {
     !aim.counts_due_dates()
         && !machine.can_stall()
-        && machine.jobs().iter().all(|item| item.latest_end(aim.lateness) == FAR)
+        && machine.jobs().iter().all(|item| aim.latest_end(item) == FAR)
 }
 
 /// The same jobs, with nothing left of them but their changeovers and precedences.
@@ -38,7 +38,7 @@ pub(super) fn has_mirror(machine: &Machine, aim: &Aim) -> bool {
 /// each changeover. One more job, which must be last, stands for the beginning.
 pub(super) fn mirror(machine: &Machine, aim: &Aim) -> Machine {
     let reversed = |item: &Item| Item {
-        release: -item.latest_end(aim.lateness).min(machine.horizon),
+        release: -aim.latest_end(item).min(machine.horizon),
         duration: item.duration,
         deadline: -item.release.max(machine.begins),
         ..Item::BLANK

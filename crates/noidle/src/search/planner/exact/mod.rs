@@ -2,6 +2,7 @@
 
 mod beam;
 mod candidates;
+mod inquiry;
 mod job_set;
 mod lagrangian;
 mod layer;
@@ -13,4 +14,5 @@ mod question;
 mod reach;
 #[cfg(test)]
 mod tests;
+mod time_prices;
 mod windows;

@@ -38,6 +38,8 @@ pub(super) struct Network {
     unit: Time,
     /// The last grid point, at which every path has ended.
     pub end: usize,
+    /// The mean number of grid points that a job takes, at least 1.
+    pub mean_length: f64,
     /// Each job's kind. Jobs of one kind have the same changeovers.
     pub kinds: Vec<usize>,
     pub kind_count: usize,
@@ -100,6 +102,9 @@ impl Network {
             zero,
             unit,
             end,
+            mean_length: (jobs.iter().map(|item| item.duration as f64).sum::<f64>()
+                / (jobs.len() as f64 * unit as f64))
+                .max(1.0),
             kinds,
             kind_count: examples.len(),
             links,

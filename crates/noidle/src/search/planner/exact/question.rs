@@ -57,17 +57,14 @@ impl Question {
         let mirrored = (direction == Direction::Backward).then(|| mirror(book, &aim));
         let book = mirrored.as_ref().unwrap_or(book);
         let mut names: Vec<_> = (0..book.job_count() as u32).collect();
-        names.sort_by_key(|&job| {
-            (book.items[job as usize].latest_end(aim.lateness), book.items[job as usize].due)
-        });
+        names.sort_by_key(|&job| (aim.latest_end(&book.items[job as usize]), book.items[job as usize].due));
         let machine = book.renumbered(&names);
         let entries = Entries::of(&machine);
         let reach = Reach::new(&machine, &entries);
         meter.spend(reach.steps());
         let windows = Windows::new(&machine, &aim, &entries, &reach, meter)?;
         let clock = working_clock(&machine);
-        let latest_on_clock =
-            machine.jobs().iter().map(|item| clock.worked(item.latest_end(aim.lateness))).collect();
+        let latest_on_clock = machine.jobs().iter().map(|item| clock.worked(aim.latest_end(item))).collect();
         let (least_last_end, relaxations) = (least_last_end(&machine), Vec::new());
         let words = words_for(names.len());
         let mut kin = vec![0; reach.family_count * words];
@@ -114,17 +111,18 @@ impl Question {
         self.relaxations = relaxations.collect();
     }
 
-    /// Gives each relaxation one pass, and returns whether any could use it.
-    pub fn improve_relaxations(&mut self, meter: &mut Meter) -> bool {
+    /// Plans more passes for each relaxation.
+    pub fn begin_cycle(&mut self) {
         let mean_duration = self.machine.jobs().iter().map(|item| item.duration).sum::<Time>() as f64
             / self.names.len() as f64;
-        let mut is_improving = false;
-        for index in 0..self.relaxations.len() {
-            let (place, cap) = (self.relaxations[index].place, self.cap(self.relaxations[index].place));
-            let ambition = if place.is_some() { 1.0 + 0.05 * cap } else { 1.0 + mean_duration };
-            is_improving |= self.relaxations[index].lagrangian.improve(cap, ambition, meter);
+        for Relaxation { place, lagrangian } in &mut self.relaxations {
+            lagrangian.begin_cycle(1.0 + place.map_or(mean_duration, |place| self.aim.caps[place] as f64));
         }
-        is_improving
+    }
+
+    /// Gives one pass to the first relaxation that can use it, and returns whether there was one.
+    pub fn improve_relaxations(&mut self, meter: &mut Meter) -> bool {
+        self.relaxations.iter_mut().any(|relaxation| relaxation.lagrangian.improve(meter))
     }
 
     pub fn prepare_relaxations(&mut self, meter: &mut Meter) {

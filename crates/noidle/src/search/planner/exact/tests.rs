@@ -22,7 +22,8 @@ fn ask(
     let Some(mut question) = Question::new(machine, aim, direction, meter) else { return (None, None) };
     if passes > 0 {
         question.relax(machine.begins + (machine.horizon - machine.begins) * (passes % 4) as i64 / 3, meter);
-        (0..passes).take_while(|_| question.improve_relaxations(meter)).count();
+        question.begin_cycle();
+        (0..200 + passes).take_while(|_| question.improve_relaxations(meter)).count();
         question.prepare_relaxations(meter);
     }
     if question.relaxed_bound().is_none() {

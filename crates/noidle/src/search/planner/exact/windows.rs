@@ -43,7 +43,7 @@ impl Windows {
         let lift = if is_one_run { least_last_end(machine) - work } else { -FAR };
         let mut windows = Self {
             earliest_start: (0..count).map(|job| entries.earliest_start(machine, job).max(lift)).collect(),
-            latest_end: machine.jobs().iter().map(|item| item.latest_end(aim.lateness)).collect(),
+            latest_end: machine.jobs().iter().map(|item| aim.latest_end(item)).collect(),
             words,
             before: vec![0; count * words],
         };
@@ -118,7 +118,7 @@ impl Windows {
         let facts = |job: usize| {
             let item = &jobs[job];
             let (due, weight) = if aim.counts_due_dates() { (item.due, item.weight) } else { (0, 0) };
-            [item.duration, item.release.max(machine.begins), item.latest_end(aim.lateness), due, -weight]
+            [item.duration, item.release.max(machine.begins), aim.latest_end(item), due, -weight]
         };
         let kind = |job: usize| {
             (machine.has_changeovers.then_some((jobs[job].family, jobs[job].setup)), jobs[job].rule as u8)

@@ -4,8 +4,11 @@
 //! stand-ins that slope: the total excess over a target, and a price for being late that rises to
 //! its full height over a short time. Earlier goals and broken rules are penalties.
 
+use crate::model::calendar::FAR;
 use crate::model::job::Time;
 use crate::search::planner::machine::{Item, Machine};
+
+const BOOST: f64 = 2.5;
 
 /// What a unit of each thing costs.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +19,7 @@ pub(super) struct Prices {
     pub forbidden: f64,
     pub changeover: f64,
     pub tardiness: f64,
+
     pub late_job: f64,
     /// The share of `late_job` that is paid for being late at all.
     pub late_step: f64,
@@ -38,6 +42,9 @@ pub(super) struct Guide {
     /// An order is worth a closer look only if no job is later than this.
     pub lateness: Option<Time>,
     terms: Vec<Terms>,
+
+    /// An advance may bring a job back across a closing, so estimates count it this many times over.
+    pub boost: f64,
 }
 
 impl Guide {
@@ -49,12 +56,14 @@ impl Guide {
             let free_until = if counts_due_dates { limit.min(item.due) } else { limit };
             Terms { free_until, due: item.due, limit, weight: item.weight as f64 }
         });
-        Self { prices, lateness, terms: terms.collect() }
+        let boost = if machine.calendar.is_always_open() { 1.0 } else { BOOST };
+        Self { prices, lateness, terms: terms.collect(), boost }
     }
 
     #[inline]
     pub fn cost(&self, job: u32, end: Time) -> f64 {
         let (terms, prices) = (&self.terms[job as usize], &self.prices);
+
         if end <= terms.free_until {
             return 0.0;
         }
@@ -64,12 +73,40 @@ impl Guide {
             + (end - terms.limit).max(0) as f64 * prices.excess
     }
 
-    /// The growth of the part of the cost that is convex in the end, so that its tangent lies below it.
+    /// The least that each unit of delay adds to the cost, and the most that each unit of advance saves.
+    /// Tardiness and excess are convex, so their tangents serve; the price of being late is concave.
     #[inline]
-    pub fn slope(&self, job: u32, end: Time) -> f64 {
-        let terms = &self.terms[job as usize];
-        let tardiness = if end > terms.due { terms.weight * self.prices.tardiness } else { 0.0 };
-        tardiness + if end > terms.limit { self.prices.excess } else { 0.0 }
+    pub fn slopes(&self, job: u32, end: Time) -> (f64, f64) {
+        let (terms, prices) = (&self.terms[job as usize], &self.prices);
+        let mut slope = if end > terms.limit { prices.excess } else { 0.0 };
+        let mut secant = 0.0;
+        if end > terms.due {
+            slope += terms.weight * prices.tardiness;
+            if prices.late_job > 0.0 {
+                let inverse = 1.0 / (end - terms.due) as f64;
+                secant = terms.weight
+                    * prices.late_job
+                    * (prices.late_step * inverse + prices.late_ramp).min(inverse);
+            }
+        }
+        (slope, (slope + secant) * self.boost)
+    }
+
+    /// Lines in a shift of these jobs that lie below their tardiness and their excess, as `(level, slope)`.
+    #[inline]
+    pub fn lines(&self, jobs: impl Iterator<Item = (u32, Time)>) -> [(f64, f64); 2] {
+        let mut lines = [(0.0, 0.0); 2];
+        for (job, end) in jobs {
+            let terms = &self.terms[job as usize];
+            let excess = if terms.limit < FAR { self.prices.excess } else { 0.0 };
+            for (line, (date, rate)) in lines
+                .iter_mut()
+                .zip([(terms.due, terms.weight * self.prices.tardiness), (terms.limit, excess)])
+            {
+                *line = (line.0 + rate * (end - date) as f64, line.1 + rate);
+            }
+        }
+        lines
     }
 
     /// The time that a changeover takes and its cost. A forbidden one takes none.

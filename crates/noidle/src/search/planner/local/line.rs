@@ -50,12 +50,17 @@ pub(super) struct Line {
     pub resumes: Vec<Time>,
     /// Up to and including each position: the guide's slopes, and the time spent waiting.
     pub slope: Vec<f64>,
+    pub relief: Vec<f64>,
     pub idle: Vec<Time>,
+    /// Each job's end in working time.
+    pub clock: Vec<Time>,
     /// How much earlier a job could start; and the least of that in its run up to it, and from it on.
     pub slack: Vec<Time>,
     pub slack_before: Vec<Time>,
     pub slack_after: Vec<Time>,
     pub tally: Tally,
+    /// Counts its changes.
+    pub version: u64,
 }
 
 impl Line {
@@ -67,13 +72,17 @@ impl Line {
         let length = self.order.len();
         self.position.resize(length, 0);
         self.slope.resize(length, 0.0);
-        for list in [&mut self.idle, &mut self.slack, &mut self.slack_before, &mut self.slack_after] {
+        self.relief.resize(length, 0.0);
+        for list in
+            [&mut self.clock, &mut self.idle, &mut self.slack, &mut self.slack_before, &mut self.slack_after]
+        {
             list.resize(length, 0);
         }
         let origin = Post { job: self.order[0], end: machine.begins, ..Post::default() };
         self.posts.resize(length, origin);
         self.trial.resize(length, origin);
         (self.posts[0], self.trial[0]) = (origin, origin);
+        self.clock[0] = machine.calendar.worked(machine.begins);
         self.resumes.clear();
         let (mut free, mut is_running, mut released) = (machine.begins, machine.is_running, machine.begins);
         for ((item, changeover), &begin) in machine.successions(order).zip(begins) {
@@ -100,6 +109,14 @@ impl Line {
         &machine.items[self.order[position] as usize]
     }
 
+    /// When the job at a position starts, in working time; beyond the end, when the last job ends.
+    #[inline]
+    pub fn start(&self, position: usize) -> Time {
+        let waited = |position: usize| self.idle[position] - self.idle[position - 1];
+        self.clock[position - 1]
+            + self.posts.get(position).map_or(0, |post| waited(position) + post.changeover)
+    }
+
     /// The order with its present times. It must have no fault.
     pub fn timed(&self, machine: &Machine) -> Timed {
         let begin = |post: &Post| {
@@ -123,7 +140,8 @@ impl Line {
 
     fn keep(&mut self, machine: &Machine, changed: Range<usize>, replaces: bool) {
         let (last, after) = (changed.end - 1, changed.end);
-        let before = (self.posts[last].cost, self.slope[last], self.idle[last]);
+        let before = (self.posts[last].cost, self.slope[last], self.idle[last], self.relief[last]);
+        let mut relief = self.relief[changed.start - 1];
         let mut tally = if replaces { self.tally } else { Tally::default() };
         let (mut slope, mut idle) = (self.slope[changed.start - 1], self.idle[changed.start - 1]);
         for position in changed.clone() {
@@ -133,14 +151,19 @@ impl Line {
             }
             self.count(machine, &post, 1, &mut tally);
             let item = &machine.items[post.job as usize];
-            slope += self.guide.slope(post.job, post.end);
-            idle += post.end - item.duration - post.changeover - self.posts[position - 1].end;
+            let slopes = self.guide.slopes(post.job, post.end);
+            (slope, relief) = (slope + slopes.0, relief + slopes.1);
+            self.relief[position] = relief;
+            self.clock[position] = machine.calendar.worked(post.end);
+            idle +=
+                (self.clock[position] - item.duration - post.changeover - self.clock[position - 1]).max(0);
             (self.slope[position], self.idle[position]) = (slope, idle);
             self.slack[position] = post.end - item.duration - item.release;
             self.position[post.job as usize] = position as u32;
             self.posts[position] = post;
         }
-        self.tally = tally;
+        (self.tally, self.version) = (tally, self.version + 1);
+        add(self.relief[after..].iter_mut(), relief - before.3);
         add(self.posts[after..].iter_mut().map(|post| &mut post.cost), self.trial[last].cost - before.0);
         add(self.slope[after..].iter_mut(), slope - before.1);
         add(self.idle[after..].iter_mut(), idle - before.2);

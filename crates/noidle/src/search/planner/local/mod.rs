@@ -1,9 +1,17 @@
 //! The local search, which finds good plans and proves nothing.
 
-pub(super) mod anneal;
+mod anneal;
+mod descent;
+mod episode;
+mod estimate;
+mod excerpt;
 mod guide;
+pub(super) mod improver;
+mod joins;
 mod line;
 mod moves;
 mod recipe;
 mod retime;
 mod screen;
+mod sweep;
+mod walk;

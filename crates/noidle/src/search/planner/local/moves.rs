@@ -9,11 +9,11 @@ use std::ops::Range;
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::joins::LONGEST_SCAN;
 use super::line::Line;
+use super::recipe::Scales;
+use crate::model::job::Time;
 use crate::search::planner::machine::Machine;
-
-/// The farthest that the end of a family's run is looked for.
-const LONGEST_SCAN: usize = 64;
 
 /// Exchanges two blocks of positions. `early` ends no later than `late` starts.
 #[derive(Clone, Debug)]
@@ -56,7 +56,12 @@ impl Move {
 
     /// Draws a move; `None` if the draw falls off the line.
     #[inline]
-    pub fn draw(line: &Line, machine: &Machine, random: &mut Xoshiro256PlusPlus) -> Option<Self> {
+    pub fn draw(
+        line: &Line,
+        machine: &Machine,
+        scales: Scales,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Option<Self> {
         let (mut bits, mut more) = (Bits(random.next_u64()), Bits(random.next_u64()));
         let last = line.last();
         let at = 1 + ((bits.take(32) as u64 * last as u64) >> 32) as usize;
@@ -68,6 +73,9 @@ impl Move {
         let run = |position: usize| line.family_run(machine, position);
         let up_to = |position: usize, length: usize| position..(position + length).min(last + 1);
         let beside = |block: Range<usize>| if is_forward { block.end } else { block.start };
+        if machine.has_changeovers && more.take(4) < 4 {
+            return Self::guided(line, machine, scales, at..other, more);
+        }
         match bits.take(if machine.has_changeovers { 4 } else { 3 }) {
             0..=2 => Self::insertion(at..at + 1, beside(other..other + 1)),
             3..=5 => Self::exchange(at..at + 1, other..other + 1),
@@ -95,6 +103,29 @@ impl Move {
         }
     }
 
+    /// Takes out a block where that adds little changeover, and puts it in at the first place from
+    /// `other` on where the whole move adds little.
+    #[inline]
+    fn guided(
+        line: &Line,
+        machine: &Machine,
+        scales: Scales,
+        Range { start: at, end: other }: Range<usize>,
+        mut bits: Bits,
+    ) -> Option<Self> {
+        let allowed =
+            (2.0 * scales.changeover * (bits.take(6) as f64 / 64.0).powi(2)) as Time + line.paid(at);
+        let closing = |after: usize| line.join(machine, at - 1, after) - line.paid(after);
+        let mut after = (at + bits.spread(16)).min(line.order.len());
+        while after < line.order.len().min(at + LONGEST_SCAN) && closing(after) > allowed - line.paid(at) / 2
+        {
+            after += 1;
+        }
+        let first = if other > at { after + other - at } else { other };
+        let places = first..(first + LONGEST_SCAN).min(line.order.len() + 1);
+        Self::insertion(at..after, line.cheap_place(machine, &(at..after), places, allowed - closing(after))?)
+    }
+
     /// Moves a block to just before the job that is now at `place`.
     #[inline]
     pub fn insertion(block: Range<usize>, place: usize) -> Option<Self> {
@@ -106,7 +137,7 @@ impl Move {
     }
 
     #[inline]
-    fn exchange(one: Range<usize>, other: Range<usize>) -> Option<Self> {
+    pub fn exchange(one: Range<usize>, other: Range<usize>) -> Option<Self> {
         let (early, late) = if one.start < other.start { (one, other) } else { (other, one) };
         (early.end <= late.start).then_some(Self { early, late })
     }
@@ -143,17 +174,5 @@ impl Move {
         for position in self.span() {
             line.order[position] = line.posts[position].job;
         }
-    }
-}
-
-impl Line {
-    /// The positions around this one that hold its family.
-    #[inline]
-    fn family_run(&self, machine: &Machine, position: usize) -> Range<usize> {
-        let family = self.item(machine, position).family;
-        let is_kin = |job: &&u32| machine.items[**job as usize].family == family;
-        let before = self.order[1..position].iter().rev().take(LONGEST_SCAN).take_while(is_kin).count();
-        let after = self.order[position + 1..].iter().take(LONGEST_SCAN).take_while(is_kin).count();
-        position - before..position + after + 1
     }
 }

@@ -1,4 +1,4 @@
-//! The prices and temperatures of one episode of annealing.
+//! The method, prices and temperatures of one episode.
 //!
 //! Everything is in units of the book's own typical job, so that scaling the times or the weights
 //! changes nothing. What no rule can know for every book is drawn at random for each episode.
@@ -10,105 +10,146 @@ use super::guide::Prices;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 
+/// Longer plans are worked on in excerpts alone.
+const MOST_JOBS_WHOLE: usize = 4000;
+
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scales {
     job: f64,
-    changeover: f64,
+    pub changeover: f64,
     weight: f64,
 }
 
 impl Scales {
     pub fn of(machine: &Machine) -> Self {
         let jobs = machine.jobs();
-        let mean = |values: &mut dyn Iterator<Item = i64>| {
-            let (sum, count) = values
-                .filter(|&value| value > 0)
-                .fold((0.0, 0), |(sum, count), value| (sum + value as f64, count + 1));
-            if count == 0 { 0.0 } else { sum / f64::from(count) }
-        };
+        let sample = || jobs.iter().enumerate().step_by(jobs.len().div_ceil(4096));
         // The cheapest of a few changeovers is nearer to those that a good plan has than their mean is.
-        let cheap_changeover = |index: usize| {
-            let sources = (1..=4).map(|step| &jobs[(index + step * jobs.len() / 5) % jobs.len()]);
-            sources
-                .map(|from| machine.changeover(from, &jobs[index]))
-                .filter(|&time| time > 0)
-                .min()
-                .unwrap_or(0)
-        };
-        let changeover = mean(&mut (0..jobs.len().min(4096)).map(cheap_changeover));
+        let changeover = mean_above_zero(sample().map(|(index, item)| {
+            let sources = (1..=4).map(|step| &jobs[(index + step * jobs.len() / 5 + step) % jobs.len()]);
+            sources.map(|from| machine.changeover(from, item)).filter(|&time| time > 0).min().unwrap_or(0)
+        }));
         Self {
-            job: (mean(&mut jobs.iter().map(|item| item.duration)) + changeover / 2.0).max(1.0),
+            job: (mean_above_zero(sample().map(|(_, item)| item.duration)) + changeover / 2.0).max(1.0),
             changeover: changeover.max(1.0),
-            weight: mean(&mut jobs.iter().map(|item| item.weight)).max(1.0),
+            weight: mean_above_zero(sample().map(|(_, item)| item.weight)).max(1.0),
         }
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+fn mean_above_zero(values: impl Iterator<Item = i64>) -> f64 {
+    let (sum, count) = values
+        .filter(|&value| value > 0)
+        .fold((0.0, 0), |(sum, count), value| (sum + value as f64, count + 1));
+    sum / f64::from(count.max(1))
+}
+
+/// The random choices of an episode, each between 0 and 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Traits([f64; 9]);
+
+impl Traits {
+    /// Cool annealing of as much of the plan as can be, which gains fastest from a first order.
+    pub const FIRST: Self = Self([1.0, 0.1, 0.5, 0.4, 0.5, 0.5, 0.8, 0.8, 1.0]);
+
+    /// Often most of them are the parent's.
+    pub fn draw(parent: Self, random: &mut Xoshiro256PlusPlus) -> Self {
+        let kept = if random.random_bool(0.6) { 0.75 } else { 0.0 };
+        Self(parent.0.map(|inherited| if random.random_bool(kept) { inherited } else { random.random() }))
+    }
+
+    /// A factor for the episode's work on each job.
+    pub fn patience(self) -> f64 {
+        between(self.0[7], 0.3, 2.0)
+    }
+
+    /// How many of a plan's jobs to work on; it may be more than there are.
+    pub fn extent(self, job_count: usize) -> usize {
+        match self.0[8] / 0.6 {
+            share if share < 1.0 => between(share, 30.0, 500.0) as usize,
+            _ if job_count <= MOST_JOBS_WHOLE => job_count,
+            _ => 300,
+        }
+    }
+}
+
+fn between(share: f64, least: f64, most: f64) -> f64 {
+    least * (most / least).powf(share)
+}
+
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Recipe {
     /// The goal that is to improve; `None` while there is no plan.
     pub rank: Option<usize>,
+    /// Whether the method is iterated descent, and the longest block that its kicks move.
+    pub descends: bool,
+    pub kick: usize,
     /// What a broken rule, and a typical loss in each earlier goal, costs in units of that goal.
     pub rule_penalty: f64,
     pub goal_penalties: [f64; Goal::ALL.len()],
-    /// The price of changeovers where they are no goal: the time they take is of use to every goal.
+    /// The price of changeovers where they are no goal, in temperatures: the time they take is of use to every goal.
     thrift: f64,
+    /// The share of a late job's price that is paid at once, and the jobs' lengths over which the rest is.
     late_step: f64,
     late_span: f64,
     /// The share of the gap in lateness that the episode aims to close.
     pub ambition: f64,
-    pub hottest: f64,
-    pub coldest: f64,
+    hottest: f64,
+    coldest: f64,
 }
 
 impl Recipe {
-    pub fn draw(goals: &[Goal], rank: Option<usize>, random: &mut Xoshiro256PlusPlus) -> Self {
-        let mut between = |least: f64, most: f64| least * (most / least).powf(random.random());
-        let (hottest, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
-            Goal::Lateness => (between(0.1, 2.0), 0.02),
-            Goal::LateJobs => (between(0.05, 0.4), 0.02),
-            Goal::Tardiness => (between(0.2, 5.0), 0.02),
-            Goal::Changeovers => (between(0.15, 0.6), 0.04),
+    pub fn new(machine: &Machine, goals: &[Goal], rank: Option<usize>, traits: Traits) -> Self {
+        let [method, heat, kick, thrift, late_step, late_span, ambition, ..] = traits.0;
+        let (least, most, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
+            Goal::Lateness => (0.1, 2.0, 0.03),
+            Goal::LateJobs => (0.02, 0.15, 0.007),
+            Goal::Tardiness => (0.2, 4.0, 0.05),
+            Goal::Changeovers => (0.15, 0.6, 0.05),
         };
+        // Descent trusts its estimates, which closings make rough.
+        let descent_share = if machine.calendar.is_always_open() { 0.6 } else { 0.1 };
         Self {
             rank,
+            descends: method < descent_share,
+            kick: between(kick, 1.5, 12.0) as usize,
             rule_penalty: 1.0,
             goal_penalties: [2.0; Goal::ALL.len()],
-            thrift: between(0.1, 2.0),
-            late_step: between(0.1, 0.5),
-            late_span: between(1.0, 8.0),
-            ambition: between(0.01, 0.3),
-            hottest,
+            thrift: between(thrift, 0.1, 10.0),
+            late_step: between(late_step, 0.02, 0.3),
+            late_span: between(late_span, 3.0, 40.0),
+            ambition: between(ambition, 0.01, 0.5),
+            hottest: between(heat, least, most),
             coldest,
         }
     }
 
-    /// The prices when a share `progress` of the episode is over.
-    pub fn prices(&self, goals: &[Goal], scales: Scales, progress: f64) -> Prices {
+    /// The prices when a share `progress` of the episode is over. If no job may be late, giving one up
+    /// is of no use, so its price goes on rising.
+    pub fn prices(&self, goals: &[Goal], scales: Scales, progress: f64, may_be_late: bool) -> Prices {
         let mut prices = Prices {
             excess: self.rule_penalty / scales.job,
             forbidden: 8.0 * self.rule_penalty,
+            changeover: self.thrift * self.temperature(progress) * (1.0 - progress) / scales.changeover,
             late_step: self.late_step,
-            late_ramp: (1.0 - self.late_step) / (self.late_span * scales.job),
+            late_ramp: (1.0 - self.late_step) / (self.late_span.powf(1.0 - progress / 2.0) * scales.job),
             ..Prices::default()
         };
-        let counted = &goals[..self.rank.map_or(0, |rank| rank + 1)];
-        let temperature = self.temperature(progress);
-        prices.changeover = self.thrift * temperature * (1.0 - progress) / scales.changeover;
-        for (rank, goal) in counted.iter().enumerate() {
+        for (rank, goal) in goals[..self.rank.map_or(0, |rank| rank + 1)].iter().enumerate() {
             let price = if Some(rank) == self.rank { 1.0 } else { self.goal_penalties[rank] };
             match goal {
                 Goal::Lateness => {}
-                Goal::LateJobs => prices.late_job = price / scales.weight,
-                Goal::Tardiness => prices.tardiness = price / (scales.weight * scales.job),
+                Goal::LateJobs if may_be_late => prices.late_job = price / scales.weight,
+                Goal::LateJobs | Goal::Tardiness => prices.tardiness += price / (scales.weight * scales.job),
                 Goal::Changeovers => prices.changeover = price / scales.changeover,
             }
         }
         prices
     }
 
+    /// It falls by a constant factor, and in the last eighth to nothing.
     pub fn temperature(&self, progress: f64) -> f64 {
-        self.hottest * (self.coldest / self.hottest).powf(progress)
+        between(progress, self.hottest, self.coldest) * (8.0 * (1.0 - progress)).min(1.0).powi(2)
     }
 }

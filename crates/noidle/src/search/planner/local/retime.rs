@@ -68,10 +68,11 @@ impl Line {
     fn try_each_job(&mut self, machine: &Machine, moved: Range<usize>, limit: f64) -> Trial {
         let Post { run, pauses, mut end, mut cost, .. } = self.posts[moved.start - 1];
         let (old_cost, mut previous) = (self.cost(), self.item(machine, moved.start - 1));
+        let mut closes = machine.calendar.next_closed(end);
         for position in moved.start..self.order.len() {
             let (job, item) = (self.order[position], self.item(machine, position));
             let (changeover, price) = self.guide.changeover(machine, previous, item);
-            end = machine.place(item, changeover, end).end;
+            end = machine.place_after(item, changeover, end, &mut closes).end;
             cost += price + self.guide.cost(job, end);
             let is_faulty = machine.changeover(previous, item) < 0;
             self.trial[position] = Post { job, run, pauses, is_faulty, changeover, from: 0, end, cost };
@@ -127,10 +128,11 @@ impl Line {
             return (1, Entry { from: free, pauses: 0, excess: 0 }, 0);
         }
         let mut previous = self.item(machine, first.max(1) - 1);
+        let mut closes = machine.calendar.next_closed(free);
         for position in first.max(1)..self.order.len() {
             let (job, item) = (self.order[position], self.item(machine, position));
             let (changeover, cost) = self.guide.changeover(machine, previous, item);
-            let place = machine.place(item, changeover, free);
+            let place = machine.place_after(item, changeover, free, &mut closes);
             if place.begin > free && position > first {
                 let (wait, closed) = (place.begin - free, machine.calendar.next_closed(free));
                 let next = Entry { from: free, pauses, excess: 0 };

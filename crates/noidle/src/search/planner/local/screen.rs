@@ -36,41 +36,46 @@ impl Line {
     #[inline]
     pub fn screen(&self, machine: &Machine, step: &Move, allowed: f64, steps: &mut usize) -> Verdict {
         let (moved, last) = (step.span(), self.last());
-        let (before, is_rigid) = (&self.posts[moved.start - 1], machine.pauses.is_some());
-        if !machine.calendar.is_always_open() || before.run != self.posts[moved.end.min(last)].run {
+        let (before, is_rigid) =
+            (&self.posts[moved.start - 1], machine.pauses.is_some() && machine.calendar.is_always_open());
+        if is_rigid && before.run != self.posts[moved.end.min(last)].run {
             return Verdict::Open { keeps_runs: false };
         }
+        *steps += 35;
         let [ahead, middle, behind] = step.stretches();
-        let is_last_run = before.run == self.posts[last].run;
+        let is_last_run = !is_rigid || before.run == self.posts[last].run;
         let run_end = match is_last_run {
             true => last + 1,
             false => moved.end + self.posts[moved.end..].partition_point(|post| post.run == before.run),
         };
         let mut stretches = [Shifted::default(); 4];
-        let (mut free, mut previous) = (before.end, self.item(machine, moved.start - 1));
+        let (mut free, mut previous) = (self.clock[moved.start - 1], self.item(machine, moved.start - 1));
         for (stretch, range) in stretches.iter_mut().zip([ahead, middle, behind, moved.end..run_end]) {
             if range.is_empty() {
                 continue;
             }
-            let (post, item, last) =
-                (&self.posts[range.start], self.item(machine, range.start), range.end - 1);
+            let (item, last) = (self.item(machine, range.start), range.end - 1);
             let (changeover, price) = self.guide.changeover(machine, previous, item);
-            let start = if is_rigid { free + changeover } else { item.release.max(free + changeover) };
-            let shift = start + item.duration - post.end;
+            let start = if is_rigid {
+                free + changeover
+            } else {
+                machine.calendar.worked(item.release).max(free + changeover)
+            };
+            let shift = start - self.start(range.start);
             let old_price = self.guide.changeover(machine, self.item(machine, range.start - 1), item).1;
             *stretch = Shifted { first: range.start, after: range.end, shift, join: price - old_price };
-            (free, previous) = (self.posts[last].end + self.absorbed(range, shift), self.item(machine, last));
+            (free, previous) = (self.clock[last] + self.absorbed(range, shift), self.item(machine, last));
         }
+
         let delay = if is_rigid { self.delay_of_run(moved.start - 1, &stretches) } else { 0 };
         if delay > 0 && before.run == 0 {
             return Verdict::Open { keeps_runs: false };
         }
         let earlier = self.tangent((before.run as usize).max(1)..moved.start, delay);
-        let estimates = stretches.map(|stretch| match stretch.after {
-            0 => 0.0,
-            after => stretch.join + self.tangent(stretch.first..after, stretch.shift + delay),
-        });
-        let mut change = earlier + estimates.iter().sum::<f64>();
+        let mut change = earlier;
+        for stretch in stretches.iter().filter(|stretch| stretch.after > 0) {
+            change += stretch.join + self.tangent(stretch.first..stretch.after, stretch.shift + delay);
+        }
         // The short stretches move far, so their tangents are the worst and are replaced first.
         let is_ahead_shorter =
             stretches[0].after - stretches[0].first <= stretches[2].after - stretches[2].first;
@@ -79,16 +84,21 @@ impl Line {
                 return Verdict::TooDear;
             }
             let Shifted { first, after, shift, .. } = stretches[index];
-            if shift + delay != 0 && after > first {
-                *steps += after - first;
-                change += self.excess_over_tangent(first..after, shift + delay, allowed - change);
+            if shift + delay != 0
+                && after > first
+                && (after - first <= 4 || machine.calendar.is_always_open())
+            {
+                *steps += 10 + 3 * (after - first);
+                change += self.excess_over_tangent(machine, first..after, shift + delay, allowed - change);
             }
         }
         if change > allowed {
             return Verdict::TooDear;
         }
         Verdict::Open {
-            keeps_runs: delay == 0 && (is_last_run || (stretches[3].shift == 0 && stretches[3].after > 0)),
+            keeps_runs: is_rigid
+                && delay == 0
+                && (is_last_run || (stretches[3].shift == 0 && stretches[3].after > 0)),
         }
     }
 
@@ -104,18 +114,28 @@ impl Line {
 
     #[inline]
     fn tangent(&self, stretch: Range<usize>, shift: Time) -> f64 {
-        (self.slope[stretch.end - 1] - self.slope[stretch.start - 1]) * self.absorbed(stretch, shift) as f64
+        let slopes = if shift < 0 { &self.relief } else { &self.slope };
+        (slopes[stretch.end - 1] - slopes[stretch.start - 1]) * self.absorbed(stretch, shift) as f64
     }
 
     /// How much more a shifted stretch costs than its tangent says; it may stop beyond `enough`.
     #[inline]
-    fn excess_over_tangent(&self, stretch: Range<usize>, shift: Time, enough: f64) -> f64 {
+    fn excess_over_tangent(&self, machine: &Machine, stretch: Range<usize>, shift: Time, enough: f64) -> f64 {
         let (shift, mut excess) = (self.absorbed(stretch.clone(), shift), 0.0);
+        let slopes = if shift < 0 { &self.relief } else { &self.slope };
         for position in stretch {
             let (job, end) = (self.order[position], self.posts[position].end);
-            let tangent = (self.slope[position] - self.slope[position - 1]) * shift as f64;
-            excess += self.guide.cost(job, end + shift) - self.guide.cost(job, end) - tangent;
-            if excess > enough && shift > 0 {
+            let tangent = (slopes[position] - slopes[position - 1]) * shift as f64;
+            excess += self.guide.cost(
+                job,
+                if machine.calendar.is_always_open() {
+                    end + shift
+                } else {
+                    machine.calendar.moment(self.clock[position] + shift - 1) + 1
+                },
+            ) - self.guide.cost(job, end)
+                - tangent;
+            if excess > enough {
                 break;
             }
         }

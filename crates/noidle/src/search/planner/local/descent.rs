@@ -1,0 +1,154 @@
+//! Iterated descent: kick the order, make every move that helps, and go back if it ends up worse.
+//!
+//! It crosses barriers that are far higher than the differences between good plans, which no one
+//! temperature suits. Only the jobs beside a changed join are looked at again, and a long block or a
+//! swap is passed over after a few look-ups if it adds much changeover.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rand::RngExt;
+
+use super::moves::Move;
+use super::sweep::Sweep;
+use super::walk::Walk;
+use crate::model::job::Time;
+
+/// The farthest that a block moves in a long order.
+const REACH: usize = 100;
+/// Without changeovers there is no reason to keep jobs together, and blocks are single jobs.
+const LONGEST_BLOCK: usize = 13;
+/// The changeover, in typical ones, that taking out a long block and that each half of a swap may add.
+const BLOCK_ALLOWANCE: f64 = 0.3;
+const SWAP_ALLOWANCE: f64 = 1.0;
+
+pub(super) struct Descent {
+    sweep: Sweep,
+    /// The jobs to look at, and whether each job is among them.
+    queue: VecDeque<u32>,
+    is_awake: Vec<bool>,
+    /// The order to go back to, its cost, and the guide that priced it.
+    home: Vec<u32>,
+    home_cost: f64,
+    home_pricing: u64,
+}
+
+impl Descent {
+    pub fn new(walk: &Walk) -> Self {
+        Self {
+            sweep: Sweep::new(),
+            queue: walk.line.order[1..].iter().copied().collect(),
+            is_awake: vec![true; walk.line.order.len()],
+            home: Vec::new(),
+            home_cost: 0.0,
+            home_pricing: 0,
+        }
+    }
+
+    /// Whether it has reached a local optimum and not yet left it.
+    pub fn is_at_rest(&self) -> bool {
+        self.queue.is_empty()
+    }
+
+    /// Looks at one job or, at rest, kicks.
+    pub fn step(&mut self, walk: &mut Walk) {
+        let Some(job) = self.queue.pop_front() else {
+            self.make_home(walk);
+            return self.kick(walk);
+        };
+        self.is_awake[job as usize] = false;
+        self.improve_around(walk, walk.line.position[job as usize] as usize);
+        if self.is_at_rest()
+            && self.home_pricing == walk.repricings
+            && walk.line.cost() > self.home_cost + walk.allowance()
+        {
+            walk.line.order.copy_from_slice(&self.home);
+            walk.line.retime(&walk.machine);
+            walk.work += 20 * self.home.len();
+        }
+    }
+
+    fn make_home(&mut self, walk: &Walk) {
+        self.home.clone_from(&walk.line.order);
+        (self.home_cost, self.home_pricing) = (walk.line.cost(), walk.repricings);
+    }
+
+    /// Exchanges one or two pairs of blocks, whatever that costs.
+    fn kick(&mut self, walk: &mut Walk) {
+        let (last, longest) = (walk.line.last(), walk.recipe.kick.min(walk.line.last().div_ceil(4)));
+        for _ in 0..walk.random.random_range(1..=2) {
+            let first = walk.random.random_range(1..=last);
+            let second = walk
+                .random
+                .random_range(first.saturating_sub(REACH / 2).max(1)..=last.min(first + REACH / 2));
+            let [one, other] = [first, second]
+                .map(|start| start..(start + walk.random.random_range(1..=longest)).min(last + 1));
+            self.attempt(walk, Move::exchange(one, other), f64::INFINITY);
+        }
+        walk.work += 50 + last / 8;
+    }
+
+    /// Wakes the jobs at each new join if the move is made.
+    #[inline]
+    fn attempt(&mut self, walk: &mut Walk, step: Option<Move>, allowed: f64) -> bool {
+        let Some(step) = step.filter(|step| walk.attempt(step, allowed)) else { return false };
+        let (mut cut, [ahead, middle, behind]) = (step.span().start, step.stretches());
+        for length in [0, ahead.len(), middle.len(), behind.len()] {
+            cut += length;
+            for &job in &walk.line.order[(cut - 1).max(1)..(cut + 1).min(walk.line.order.len())] {
+                if !std::mem::replace(&mut self.is_awake[job as usize], true) {
+                    self.queue.push_back(job);
+                }
+            }
+        }
+        true
+    }
+
+    /// Makes the first move that helps and has this position at one end of a block.
+    fn improve_around(&mut self, walk: &mut Walk, at: usize) -> bool {
+        // A gain must be more than rounding, or two orders could follow each other for ever.
+        let (after, gain) = (walk.line.order.len(), -1e-9 * (1.0 + walk.line.cost()));
+        let near = if after <= 2 * REACH {
+            1..after
+        } else {
+            at.saturating_sub(REACH).max(1)..after.min(at + REACH)
+        };
+        walk.work += self.sweep.focus(&walk.line, &walk.machine, near.start..near.end + 1);
+        let longest = if walk.machine.has_changeovers { LONGEST_BLOCK } else { 1 };
+        self.insert(walk, at..at + 1, gain)
+            || self.swap(walk, at, near, gain)
+            || (2..=longest).any(|length| {
+                (at + length <= after && self.insert(walk, at..at + length, gain))
+                    || (length <= at && self.insert(walk, at + 1 - length..at + 1, gain))
+            })
+    }
+
+    fn swap(&mut self, walk: &mut Walk, at: usize, others: Range<usize>, gain: f64) -> bool {
+        let allowed = (SWAP_ALLOWANCE * walk.scales.changeover) as Time;
+        walk.work += 6 * others.len();
+        for other in others.filter(|other| other.abs_diff(at) > 1) {
+            let is_cheap = !walk.machine.has_changeovers || {
+                let here = walk.line.replacing(&walk.machine, at, other);
+                here <= allowed && here + walk.line.replacing(&walk.machine, other, at) <= 2 * allowed
+            };
+            if is_cheap && self.attempt(walk, Move::exchange(at..at + 1, other..other + 1), gain) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn insert(&mut self, walk: &mut Walk, block: Range<usize>, gain: f64) -> bool {
+        let (machine, line) = (&walk.machine, &walk.line);
+        walk.work += 4;
+        if block.len() > 2
+            && line.taking_out(machine, &block) > (BLOCK_ALLOWANCE * walk.scales.changeover) as Time
+        {
+            return false;
+        }
+        walk.work += self.sweep.estimate(line, machine, block.clone(), gain);
+        (0..self.sweep.promising.len()).any(|index| {
+            self.attempt(walk, Move::insertion(block.clone(), self.sweep.promising[index].1), gain)
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! A stretch of a long plan as a small machine of its own.
+//!
+//! A move then costs time in the length of the stretch, and gains in different parts of the plan add
+//! up. What comes before the stretch is its beginning. What comes after it is the next job, and a
+//! few *stand-ins* of no length that are as late as the jobs beyond. They are only a likeness, so
+//! the whole plan is timed again before a new order is believed.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::model::calendar::FAR;
+use crate::model::job::Time;
+use crate::model::precedence::Precedences;
+use crate::search::planner::machine::{Item, Machine};
+use crate::search::planner::timing::Timed;
+
+const STAND_INS: usize = 8;
+/// The most jobs beyond the stretch that the stand-ins take account of.
+const FARTHEST: usize = 4096;
+
+pub(super) struct Excerpt {
+    /// The book's jobs that each of the small machine's stands for. Those after them stand for the rest.
+    groups: Vec<Vec<u32>>,
+}
+
+impl Excerpt {
+    /// Each of `groups`, which are adjacent ranges of positions, becomes one job, and the jobs of one
+    /// must be of one family. A `lateness` is held as deadlines. Returns the machine, on which the
+    /// jobs' present order is that of their numbers.
+    pub fn new(
+        book: &Machine,
+        plan: &Timed,
+        groups: &[Range<usize>],
+        lateness: Option<Time>,
+    ) -> (Self, Machine) {
+        let (first, after) = (groups[0].start, groups[groups.len() - 1].end);
+        let item = |position: usize| {
+            let item = book.items[plan.order[position] as usize];
+            Item { deadline: item.latest_end(lateness), ..item }
+        };
+        let mut items: Vec<_> = groups
+            .iter()
+            .filter_map(|group| group.clone().map(item).reduce(|one, next| joined(book, one, next)))
+            .collect();
+        let numbers: HashMap<_, _> = groups
+            .iter()
+            .enumerate()
+            .flat_map(|(number, group)| plan.order[group.clone()].iter().map(move |&job| (job, number)))
+            .collect();
+        let mut pairs = Vec::new();
+        for (&job, &number) in &numbers {
+            let earlier =
+                book.precedences.predecessors(job as usize).iter().filter_map(|earlier| numbers.get(earlier));
+            pairs.extend(earlier.filter(|&&earlier| earlier != number).map(|&earlier| (earlier, number)));
+        }
+        if after < plan.order.len() {
+            items.extend(stand_ins(book, plan, after, item));
+            pairs.extend((0..items.len() - 1).map(|number| (number, groups.len().max(number + 1))));
+        }
+        let precedences = Precedences::new(items.len(), &pairs).expect("the plan keeps its precedences");
+        let before = first.checked_sub(1).map_or(book.items[book.origin()], item);
+        items.push(Item { row: before.row, family: before.family, ..Item::BLANK });
+        let is_running = first > 0 || book.is_running;
+        let is_pause = |&position: &usize| {
+            (position > 0 || book.is_running)
+                && book.calendar.is_pause(plan.free(book, position), plan.begins[position])
+        };
+        let own_pauses = (first..plan.order.len().min(after + 1)).filter(is_pause).count();
+        let machine = Machine {
+            items,
+            table: book.table.clone(),
+            calendar: book.calendar.clone(),
+            precedences,
+            begins: plan.free(book, first),
+            is_running,
+            pauses: book
+                .pauses
+                .map(|allowed| (allowed - plan.measures.pauses + own_pauses).min(groups.len() + 1)),
+            ..*book
+        };
+        (Self { groups: groups.iter().map(|group| plan.order[group.clone()].to_vec()).collect() }, machine)
+    }
+
+    /// An order of the book with this excerpt's jobs, wherever they now are, in a new order.
+    pub fn patch(&self, whole: &[u32], order: &[u32]) -> Vec<u32> {
+        let mut is_moved = vec![false; whole.len()];
+        self.groups.iter().flatten().for_each(|&job| is_moved[job as usize] = true);
+        let mut moved = order.iter().filter_map(|&number| self.groups.get(number as usize)).flatten();
+        whole
+            .iter()
+            .filter_map(|job| if is_moved[*job as usize] { moved.next() } else { Some(job) })
+            .copied()
+            .collect()
+    }
+}
+
+/// Two jobs of one family as one, with no gap between them. It has no due date.
+fn joined(book: &Machine, one: Item, next: Item) -> Item {
+    let changeover = book.changeover(&one, &next);
+    let date =
+        |own: Time, other: Time| if own < FAR { other.min(own + changeover + next.duration) } else { other };
+    Item {
+        release: one.release.max(next.release - changeover - one.duration),
+        duration: one.duration + changeover + next.duration,
+        deadline: date(one.deadline, next.deadline),
+        promise: date(one.promise, next.promise),
+        due: FAR,
+        ..one
+    }
+}
+
+/// The job at `first`, held back as far as those after it cannot advance, and then their stand-ins.
+/// Each date moves back by the work between, so that it is as near as it is for its job.
+fn stand_ins(book: &Machine, plan: &Timed, first: usize, item: impl Fn(usize) -> Item) -> Vec<Item> {
+    let (mut next, end) = (item(first), plan.free(book, first + 1));
+    let (clock, mut dues) = (&book.calendar, Vec::new());
+    let (mut idle, mut advance, mut last) =
+        (0, FAR, Item { family: book.family_count as u32, ..Item::BLANK });
+    for position in first + 1..plan.order.len().min(first + FARTHEST) {
+        let (later, later_end) = (item(position), plan.free(book, position + 1));
+        idle += clock.worked(plan.begins[position]) - clock.worked(plan.free(book, position));
+        // A job beyond a gap gains nothing from an advance.
+        let moved = |date: Time| match (date, idle) {
+            (FAR, _) => FAR,
+            (_, 0) => end + (date - later_end),
+            _ => end + idle + (date - later_end).max(0),
+        };
+        advance = advance.min(if idle == 0 { later_end - later.duration - later.release } else { FAR });
+        last.deadline = last.deadline.min(moved(later.deadline));
+        last.promise =
+            last.promise.min(if later.promise < FAR { end + idle + later.promise - later_end } else { FAR });
+        dues.extend((later.due < FAR).then(|| (moved(later.due), later.weight)));
+    }
+    if clock.is_always_open() {
+        next.release = next.release.max(end - next.duration - advance);
+    }
+    // The due dates nearest to the end matter most, so the groups grow with the distance.
+    let unit = (next.duration + book.grain) / 2 + 1;
+    let mut stand_ins = [(0.0, 0); STAND_INS];
+    for (due, weight) in dues {
+        let distance = ((due - end).abs() / unit + 1).ilog2() as usize / 2;
+        let side = distance.min(STAND_INS / 2 - 1) + if due < end { 0 } else { STAND_INS / 2 };
+        stand_ins[side] =
+            (stand_ins[side].0 + (due - end) as f64 * weight as f64, stand_ins[side].1 + weight);
+    }
+    let stand_ins = stand_ins.into_iter().filter(|&(_, weight)| weight > 0);
+    let stand_ins =
+        stand_ins.map(|(total, weight)| Item { due: end + (total / weight as f64) as Time, weight, ..last });
+    [next].into_iter().chain(stand_ins).chain([last]).collect()
+}
