@@ -1,57 +1,16 @@
 //! The real binary: exit codes, streams and files.
 
+mod support;
+
 use std::fs;
 use std::io::Read;
-use std::process::{Output, Stdio};
+use std::process::Stdio;
 
-use serde_json::{Value, json};
-use tempfile::TempDir;
+use serde_json::json;
+use support::{Folder, objects};
 
 const JOBS: &str = "job,r,p,q\nA,0,4,1\nB,6,2,9\nC,1,1,12\n";
 const INFEASIBLE: &str = "job,r,p,deadline\nA,0,1,2\nB,10,3,\n";
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = TempDir::new().unwrap();
-        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-        Self(folder)
-    }
-
-    fn command(&self, line: &str) -> std::process::Command {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noidle"));
-        command.current_dir(self.0.path()).args(line.split(' '));
-        command
-    }
-
-    fn run(&self, line: &str) -> Output {
-        self.command(line).output().unwrap()
-    }
-
-    /// The exit code and the JSON objects.
-    fn json(&self, line: &str) -> (i32, Vec<Value>) {
-        let output = self.run(&format!("{line} --format json"));
-        (output.status.code().unwrap(), objects(&output.stdout))
-    }
-
-    fn generate(&self, name: &str, arguments: &str) {
-        fs::write(self.0.path().join(name), self.run(&format!("generate {arguments}")).stdout).unwrap();
-    }
-
-    fn names(&self) -> Vec<String> {
-        let mut names: Vec<_> = fs::read_dir(self.0.path())
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
-        names.sort();
-        names
-    }
-}
-
-fn objects(lines: &[u8]) -> Vec<Value> {
-    str::from_utf8(lines).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
 
 #[test]
 fn standard_input_is_solved_and_written_as_the_documented_json() {

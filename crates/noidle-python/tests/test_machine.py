@@ -128,3 +128,8 @@ def test_weights_count_only_for_a_weighted_goal_and_books_are_generated():
 def test_what_cannot_be_meant_is_refused(keywords, words):
     with pytest.raises(ValueError, match=words):
         noidle.solve(JOBS, **keywords)
+
+
+def test_plain_jobs_stay_the_papers_problem():
+    result = noidle.solve([Job(0, 1, 2), Job(1, 1, 0)]).to_dict()
+    assert result["default_time_limit"] is None and result["reason"] and result["ignored_columns"] == []

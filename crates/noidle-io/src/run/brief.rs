@@ -59,7 +59,19 @@ impl<'a> Brief<'a> {
         for goal in &brief.goals {
             let reason = match goal {
                 Goal::Changeovers if !plant.has_changeovers() => "there are none; see --changeovers",
-                Goal::LateJobs | Goal::Tardiness if !brief.has_due_dates => "no job has a due date",
+                // One machine of several, or what is left of a week, may well have none.
+                Goal::LateJobs | Goal::Tardiness
+                    if !problem.has_due_dates() && !instance.context.is_machine =>
+                {
+                    let cause = format!(
+                        "--minimise {goal} needs due dates, and no job has one; name their column \
+                         with --column due=HEADING"
+                    );
+                    return Err(Error::at(instance.label(), cause));
+                }
+                Goal::LateJobs | Goal::Tardiness if !brief.has_due_dates => {
+                    "no job to be planned has a due date"
+                }
                 _ => continue,
             };
             account.warn(Spot::default(), format!("--minimise {goal} has no effect, since {reason}"));

@@ -157,7 +157,7 @@ fn fit(columns: &mut Vec<(usize, Shown)>, style: Style) {
             shorten(columns, SHORT_TEXT);
         }
         // Other tables lose their last columns, and only where a line that is too long would wrap.
-        let last = (!is_plan && style.is_width_known && columns.len() > 4).then(|| columns.len() - 1);
+        let last = (!is_plan && style.is_width_known && columns.len() > 2).then(|| columns.len() - 1);
         match least_needed.or(last).filter(|_| excess(columns) > 0) {
             Some(place) if style.is_width_known || !["end", "note"].contains(&&*columns[place].1.heading) => {
                 drop(columns.remove(place))

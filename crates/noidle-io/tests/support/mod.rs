@@ -4,13 +4,14 @@
 use std::ops::ControlFlow;
 
 use noidle::{Mode, Progress};
-use noidle_io::{Error, Format, Instance, ReadOptions, Report, Request, Source, Style};
+use noidle_io::{Error, Format, Input, Instance, ReadOptions, Report, Request, Source, Style};
 use serde_json::Value;
 
 pub const PAPER: &str =
     "r,p,q\n9,4,26\n16,1,13\n15,1,22\n27,2,12\n6,1,28\n4,1,1\n26,2,5\n12,4,17\n3,1,20\n11,1,0\n";
 
-/// Options written as on the command line, such as `--unit min --column due=By`.
+/// Options written as on the command line, such as `--unit min --column due=By`. A table of
+/// changeovers stands in place of its file, with ` / ` between its lines.
 pub fn options(flags: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
     for (flag, value) in flags.split("--").filter_map(|flag| flag.trim().split_once(' ')) {
@@ -26,11 +27,20 @@ pub fn options(flags: &str) -> ReadOptions {
             "date-order" => options.date_order = Some(value.parse().unwrap()),
             "decimal-mark" => options.decimal_mark = Some(value.parse().unwrap()),
             "start" => options.start = Some(value.into()),
+            "shifts" => options.plant.shifts.push(value.into()),
+            "closed" => options.plant.closed.push(value.into()),
+            "at-closing" => options.plant.at_closing = Some(value.parse().unwrap()),
+            "now" => options.plant.now = Some(value.into()),
+            "changeovers" => options.plant.changeovers = Some(input(value.replace(" / ", "\n"))),
             _ => panic!("no flag {flag}"),
         }
     }
     options.strict = flags.contains("--strict");
     options
+}
+
+pub fn input(bytes: impl Into<Vec<u8>>) -> Input {
+    Input::File(Source::new("side", bytes).into())
 }
 
 pub fn read_all(bytes: impl Into<Vec<u8>>, flags: &str) -> Result<Vec<Instance>, Error> {

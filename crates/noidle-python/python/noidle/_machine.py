@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 from ._native import Instance, Request
 from ._plant import plan_table
@@ -171,7 +171,7 @@ def check(
 
 def preemptive_bound(jobs: Jobs, *, allow_idle: bool = False, **options: Unpack[ReadOptions]) -> Number:
     """Jackson's bound: the optimum if jobs could be interrupted and resumed."""
-    return to_instance(jobs, {**options})[0].preemptive_bound(allow_idle)
+    return to_instance(jobs, cast(MachineOptions, options))[0].preemptive_bound(allow_idle)
 
 
 def _seconds(limit: Seconds) -> float | None:

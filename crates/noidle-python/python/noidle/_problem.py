@@ -7,14 +7,14 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
 from . import _native
 from ._plant import KEYWORDS, plant_of
-from ._tables import POSITIONAL, common_width, gathered, named_table, table
+from ._tables import POSITIONAL, RARE, common_width, gathered, named_table, table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -109,10 +109,10 @@ class Job:
     due: Moment | None = None
     deadline: Moment | None = None
     after: Sequence[str | int] = ()
-    family: str | int | None = None
-    setup: Length | None = None
-    weight: int | float | Decimal | None = None
-    at_closing: Closing | None = None
+    family: str | int | None = field(default=None, metadata=RARE)
+    setup: Length | None = field(default=None, metadata=RARE)
+    weight: int | float | Decimal | None = field(default=None, metadata=RARE)
+    at_closing: Closing | None = field(default=None, metadata=RARE)
 
 
 class Problem:

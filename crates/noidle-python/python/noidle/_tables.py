@@ -12,6 +12,8 @@ from . import _native
 from ._values import simplify
 
 POSITIONAL = ["release", "duration", "delivery"]
+# Marks a field of `Job` that makes no column unless some job has it.
+RARE = {"is_rare": True}
 Flags = dict[str, list[str]]
 
 
@@ -80,7 +82,8 @@ def _record(row: Any) -> Mapping[str, object] | None:
         pairs = row._asdict().items()
         return {("key" if name == "Index" and isinstance(cell, str) else name): cell for name, cell in pairs}
     if dataclasses.is_dataclass(row):
-        return {field.name: getattr(row, field.name) for field in dataclasses.fields(row)}
+        values = ((field, getattr(row, field.name)) for field in dataclasses.fields(row))
+        return {field.name: cell for field, cell in values if cell is not None or field.metadata != RARE}
     if names := getattr(getattr(row, "dtype", None), "names", None):
         return {name: row[name] for name in names}
     cells = row.to_dict() if hasattr(type(row), "to_dict") else {}

@@ -13,7 +13,7 @@ use crate::read::options::ReadOptions;
 use crate::read::records::columns::{Column, Layout};
 use crate::read::records::faults::Faults;
 use crate::read::records::times::TimeReader;
-use crate::read::roles::{Role, Tier};
+use crate::read::roles::Role;
 use crate::read::table::Table;
 use crate::read::values::decimal::Decimal;
 use crate::read::values::parser::{ColumnStyle, Value};
@@ -22,8 +22,8 @@ use crate::read::values::scaling::Meaning;
 /// Weights are rounded to this many decimals, which leaves room for their products with times.
 const MOST_WEIGHT_DECIMALS: u32 = 6;
 
-/// Takes the role from a column of set-ups or rules that has a fault. `times` are the roles of all columns of
-/// times.
+/// Takes the role from a column of set-ups, rules or families that is empty or has a fault. `times` are the
+/// roles of all columns of times.
 pub fn drop_unreadable(
     table: &Table,
     rows: &[usize],
@@ -34,6 +34,10 @@ pub fn drop_unreadable(
 ) {
     for role in [Role::Setup, Role::AtClosing, Role::Family] {
         let Some(column) = layout.column(role).filter(|column| !column.is_chosen) else { continue };
+        if rows.iter().all(|&row| table.text(row, column.index).is_none()) {
+            take_role(layout, column.index, "it is empty");
+            continue;
+        }
         let (mut faults, mut trial) = (Faults::new(table), Account::default());
         match role {
             Role::Setup => {
@@ -53,12 +57,16 @@ pub fn drop_unreadable(
         // "Setup by" over people's names was never meant as a time.
         let has_digit =
             |&row: &usize| table.text(row, index).is_some_and(|text| text.contains(char::is_numeric));
-        if column.suggestion.is_some_and(|(_, rank)| rank.tier == Tier::Sure) || rows.iter().any(has_digit) {
+        if role != Role::Setup || !column.heading.contains(' ') || rows.iter().any(has_digit) {
             account.warn(fault.spot, text);
         }
-        for column in layout.columns.iter_mut().filter(|column| column.index == index) {
-            (column.role, column.reason, column.is_explained) = (None, Some("it cannot be read"), true);
-        }
+        take_role(layout, index, "it cannot be read");
+    }
+}
+
+fn take_role(layout: &mut Layout, index: usize, reason: &'static str) {
+    for column in layout.columns.iter_mut().filter(|column| column.index == index) {
+        (column.role, column.reason, column.is_explained) = (None, Some(reason), true);
     }
 }
 

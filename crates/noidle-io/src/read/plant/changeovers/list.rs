@@ -89,14 +89,8 @@ pub fn read(
         found.iter().flatten().for_each(|&family| is_named[family] = true);
         if let Some(stranger) = (0..2).find(|&side| found[side].is_none() && names[side] != "*") {
             strangers.push(names[stranger]);
-        } else if let Some((_, earlier)) = given.insert((found[0], found[1]), (pair, row))
-            && table.text(earlier, time.index) != table.text(row, time.index)
-        {
-            reader.faults.at(
-                row,
-                time,
-                &format!("this pair has another time on {}", table.row_place(earlier)),
-            );
+        } else if let Some((_, earlier)) = given.insert((found[0], found[1]), (pair, row)) {
+            reader.faults.at(row, time, &format!("this pair is also on {}", table.row_place(earlier)));
         }
     }
     reader.faults.enter(account);
