@@ -64,7 +64,8 @@ function apply(flag, value) {
   return set({ [flag]: LISTS.includes(flag) ? [...values(flag).filter((other) => !isRival(other)), plain] : plain });
 }
 
-export const advised = (className) => (text) => {
+export const advised = (className) => (message) => {
+  const text = message.replace(/(--[a-z-]+) (dmy|point) or (mdy|comma)\b/, "$1 $2 or $1 $3");
   const parts = [];
   let end = 0;
   for (const { 0: whole, 1: flag, 2: value = "", index } of text.matchAll(FLAG)) {

@@ -26,13 +26,14 @@ pub fn sentences(brief: &Brief, solution: &Solution) -> Vec<String> {
     let Some(totals) = solution.totals() else { return vec![headline(brief, solution)] };
     let (scale, late) = (&brief.context.scale, late_jobs(brief, solution.slots()));
     let count = solution.slot_count() - brief.instance.plant.kept().count();
+    let job = if count < solution.slot_count() { "remaining job" } else { "job" };
     let punctuality = totals.lateness.filter(|_| brief.has_due_dates).map(|lateness| {
         let amount = scale.length_in_words(lateness.abs());
         match (late.len(), lateness) {
-            (0, 0) => "Every job is on time, with nothing to spare. ".into(),
-            (0, _) => format!("Every job is on time, with at least {amount} to spare. "),
-            (1, _) => format!("1 of {} is late, by {amount}. ", counted(count, "job")),
-            (many, _) => format!("{many} of {count} jobs are late, the worst by {amount}. "),
+            (0, 0) => format!("Every {job} is on time, with nothing to spare. "),
+            (0, _) => format!("Every {job} is on time, with at least {amount} to spare. "),
+            (1, _) => format!("1 of {} is late, by {amount}. ", counted(count, job)),
+            (many, _) => format!("{many} of {count} {job}s are late, the worst by {amount}. "),
         }
     });
     let each = late.iter().map(|&(late, job)| {
