@@ -1,4 +1,5 @@
-//! First orders: always run the most urgent released job, unless another saves enough changeover.
+//! First orders: always run the most urgent released job, unless another saves enough changeover
+//! or makes better use of the end of a shift.
 //!
 //! Each family keeps its released jobs in a heap. With few families all their tops are compared, and
 //! otherwise only the present family's and the most urgent of all. O(n log n).
@@ -8,101 +9,160 @@ use std::collections::BinaryHeap;
 
 use super::entries::Entries;
 use super::machine::{Item, Machine};
-use crate::model::calendar::FAR;
+use super::meter::Meter;
+use super::urgency::{Rule, Urgency, keys};
+use crate::model::calendar::{AtClosing, FAR};
 use crate::model::job::Time;
 
-/// All families are compared if that takes no more steps than this.
+/// All families are compared if they are this few, or if that takes no more than so many steps.
+const FEW_FAMILIES: usize = 64;
 const MOST_COMPARISONS: usize = 1 << 21;
+/// The most urgent jobs that are tried for the end of a shift.
+const FILLERS: usize = 24;
+/// The key of a job that has run.
+const DONE: Time = Time::MAX;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Urgency {
-    /// By due date, or by deadline if that is sooner.
-    Promise,
-    Deadline,
-    /// By duration over weight.
-    Ratio,
-    /// Releases are ignored too, so only the changeovers count.
-    None,
+/// Jobs by a time, the earliest first.
+type Queue = BinaryHeap<Reverse<(Time, u32)>>;
+
+struct Dispatcher<'a> {
+    machine: &'a Machine,
+    rule: Rule,
+    keys: Vec<Time>,
+    /// The released jobs whose predecessors are done. Stale entries leave only when they come to the top.
+    ready: Queue,
+    by_family: Vec<Queue>,
+
+    is_reprieved: Vec<bool>,
+    free: Time,
+    previous: &'a Item,
 }
 
-type Queue<T> = BinaryHeap<Reverse<(T, u32)>>;
-
-/// A unit of changeover weighs as much as `thrift` units of urgency. The order keeps the precedences.
-pub(super) fn dispatch(machine: &Machine, entries: &Entries, urgency: Urgency, thrift: f64) -> Vec<u32> {
-    let jobs = machine.jobs();
-    let keys = keys(machine, urgency);
-    let release = |job: u32| if matches!(urgency, Urgency::None) { -FAR } else { jobs[job as usize].release };
+/// An order that keeps the precedences; `None` if the meter stops.
+pub(super) fn dispatch(
+    machine: &Machine,
+    entries: &Entries,
+    rule: Rule,
+    meter: &mut Meter,
+) -> Option<Vec<u32>> {
+    let (jobs, families) = (machine.jobs(), entries.examples.len());
+    let release = |job: u32| {
+        Reverse((if rule.urgency == Urgency::None { -FAR } else { jobs[job as usize].release }, job))
+    };
     let mut waiting: Vec<_> =
         (0..jobs.len()).map(|job| machine.precedences.predecessors(job).len()).collect();
-    let mut coming: Queue<Time> = (0..jobs.len() as u32)
-        .filter(|&job| waiting[job as usize] == 0)
-        .map(|job| Reverse((release(job), job)))
-        .collect();
-    let (mut ready, mut by_family) = (Queue::new(), vec![Queue::new(); machine.family_count]);
-    let compared =
-        if entries.examples.len() * jobs.len() <= MOST_COMPARISONS { &entries.examples[..] } else { &[] };
-    let (mut order, mut is_done) = (Vec::with_capacity(jobs.len()), vec![false; jobs.len()]);
-    let (mut free, mut previous) = (machine.begins, &machine.items[machine.origin()]);
-    while order.len() < jobs.len() {
-        while let Some(&Reverse((_, job))) = coming.peek().filter(|next| next.0.0 <= free) {
+    let mut coming: Queue =
+        (0..jobs.len() as u32).filter(|&job| waiting[job as usize] == 0).map(release).collect();
+    let compares_all =
+        machine.has_changeovers && (families <= FEW_FAMILIES || families * jobs.len() <= MOST_COMPARISONS);
+    let compared: Vec<_> =
+        entries.examples.iter().filter(|_| compares_all).map(|&job| jobs[job].family).collect();
+    let mut dispatcher = Dispatcher {
+        machine,
+        rule,
+        keys: keys(machine, rule.urgency),
+        ready: Queue::new(),
+        by_family: vec![Queue::new(); if machine.has_changeovers { machine.family_count } else { 0 }],
+
+        is_reprieved: vec![false; jobs.len()],
+        free: machine.begins,
+        previous: &machine.items[machine.origin()],
+    };
+    let mut order = Vec::with_capacity(jobs.len());
+    while order.len() < jobs.len() && !meter.spend(100 + 5 * compared.len()).is_stopped() {
+        while let Some(&Reverse((_, job))) = coming.peek().filter(|next| next.0.0 <= dispatcher.free) {
             coming.pop();
-            ready.push(Reverse((keys[job as usize], job)));
-            if machine.has_changeovers {
-                by_family[jobs[job as usize].family as usize].push(Reverse((keys[job as usize], job)));
-            }
+            dispatcher.release(job);
         }
-        let top = |queue: &mut Queue<Time>| {
-            while queue.peek().is_some_and(|top| is_done[top.0.1 as usize]) {
-                queue.pop();
-            }
-            queue.peek().map(|top| top.0.1 as usize)
-        };
-        let price = |job: usize| match machine.changeover(previous, &jobs[job]) {
-            ..0 => f64::INFINITY,
-            time => keys[job] as f64 + thrift * time as f64,
-        };
-        let families = compared.iter().map(|&job| jobs[job].family).chain([previous.family]);
-        let tops = families.filter_map(|family| top(by_family.get_mut(family as usize)?));
-        let choice = top(&mut ready)
-            .into_iter()
-            .chain(tops)
-            .map(|job| (price(job), job))
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        match (choice, coming.peek()) {
-            (Some((price, job)), next) if price.is_finite() || next.is_none() => {
-                free = machine.place(&jobs[job], machine.changeover(previous, &jobs[job]).max(0), free).end;
-                (previous, is_done[job]) = (&jobs[job], true);
+        match (dispatcher.choose(&compared), coming.peek()) {
+            (Some(job), _) if dispatcher.reprieves(job) => {}
+            // Rather than make a forbidden succession, it waits for another job.
+            (Some(job), next)
+                if next.is_none() || machine.changeover(dispatcher.previous, &jobs[job]) >= 0 =>
+            {
+                dispatcher.run(job);
                 order.push(job as u32);
                 for &later in machine.precedences.successors(job) {
                     waiting[later as usize] -= 1;
-                    if waiting[later as usize] == 0 {
-                        coming.push(Reverse((release(later), later)));
-                    }
+                    coming.extend((waiting[later as usize] == 0).then(|| release(later)));
                 }
             }
-            (_, next) => free = next.expect("precedences have no cycle").0.0,
+            (_, next) => dispatcher.free = next.expect("precedences have no cycle").0.0,
         }
     }
-    order
+    (order.len() == jobs.len()).then_some(order)
 }
 
-/// A job is as urgent as any that waits for it.
-fn keys(machine: &Machine, urgency: Urgency) -> Vec<Time> {
-    // Without due dates a promise is not a moment, so it is counted from the horizon.
-    let offset = if machine.jobs().iter().all(|item| item.due == FAR) { machine.horizon } else { 0 };
-    let heaviest = machine.jobs().iter().map(|item| item.weight).max().unwrap_or(0) as f64;
-    let key = |item: &Item| match urgency {
-        Urgency::Promise => item.deadline.min(item.promise + offset),
-        Urgency::Deadline => item.deadline.min(item.promise + offset + machine.horizon),
-        Urgency::Ratio => (item.duration as f64 * heaviest / item.weight as f64).min(FAR as f64) as Time,
-        Urgency::None => 0,
-    };
-    let mut keys: Vec<_> = machine.jobs().iter().map(key).collect();
-    for &job in machine.precedences.topological().iter().rev() {
-        for &earlier in machine.precedences.predecessors(job as usize) {
-            keys[earlier as usize] =
-                keys[earlier as usize].min(keys[job as usize] - machine.items[job as usize].duration);
+impl Dispatcher<'_> {
+    fn release(&mut self, job: u32) {
+        let entry = Reverse((self.keys[job as usize], job));
+        self.ready.push(entry);
+        if let Some(queue) = self.by_family.get_mut(self.machine.items[job as usize].family as usize) {
+            queue.push(entry);
         }
     }
-    keys
+
+    /// Puts a job back with less urgency if it would be late, but only once.
+    fn reprieves(&mut self, job: usize) -> bool {
+        let item = &self.machine.items[job];
+        let is_put_back = self.rule.reprieve > 0 && !self.is_reprieved[job] && self.end_of(item) > item.due;
+        if is_put_back {
+            (self.keys[job], self.is_reprieved[job]) =
+                (item.deadline.min(self.keys[job] + self.rule.reprieve), true);
+            self.release(job as u32);
+        }
+        is_put_back
+    }
+
+    fn end_of(&self, item: &Item) -> Time {
+        self.machine.place(item, self.machine.changeover(self.previous, item).max(0), self.free).end
+    }
+
+    fn run(&mut self, job: usize) {
+        let item = &self.machine.items[job];
+        (self.free, self.previous, self.keys[job]) = (self.end_of(item), item, DONE);
+    }
+
+    fn choose(&mut self, compared: &[u32]) -> Option<usize> {
+        let (machine, previous, thrift) = (self.machine, self.previous, self.rule.thrift);
+        let price = |(key, job): (Time, u32)| match machine.changeover(previous, &machine.items[job as usize])
+        {
+            ..0 => (f64::INFINITY, job as usize),
+            time => (key as f64 + thrift * time as f64, job as usize),
+        };
+        let urgent = top(&mut self.ready, &self.keys);
+        let families = compared.iter().chain([&previous.family]);
+        let tops = families.filter_map(|&family| top(self.by_family.get_mut(family as usize)?, &self.keys));
+        let (_, job) =
+            urgent.into_iter().chain(tops).map(price).min_by(|one, other| one.0.total_cmp(&other.0))?;
+        Some(if self.rule.fills_shifts { self.last_of_shift(job) } else { job })
+    }
+
+    /// If `job` would be the last of its shift, or miss it: the longest urgent job that can begin at once.
+    fn last_of_shift(&mut self, job: usize) -> usize {
+        let (machine, item) = (self.machine, &self.machine.items[job]);
+        let left = machine.calendar.next_closed(self.free) - self.free;
+        // After a job that must be finished, half its length is taken to be too little for another.
+        let needed = if item.rule == AtClosing::Finish { item.duration * 3 / 2 } else { item.duration };
+        if left == 0 || left > needed + machine.changeover(self.previous, item).max(0) {
+            return job;
+        }
+        let queue = self.by_family.get_mut(item.family as usize).unwrap_or(&mut self.ready);
+        let urgent: Vec<_> =
+            std::iter::from_fn(|| top(queue, &self.keys).and_then(|_| queue.pop())).take(FILLERS).collect();
+        queue.extend(&urgent);
+        let begins_at_once = |&other: &usize| {
+            let changeover = machine.changeover(self.previous, &machine.items[other]);
+            changeover >= 0 && machine.place(&machine.items[other], changeover, self.free).begin == self.free
+        };
+        let fitting = urgent.iter().map(|entry| entry.0.1 as usize).filter(begins_at_once);
+        fitting.min_by_key(|&other| Reverse(machine.items[other].duration)).unwrap_or(job)
+    }
+}
+
+fn top(queue: &mut Queue, keys: &[Time]) -> Option<(Time, u32)> {
+    while queue.peek().is_some_and(|top| keys[top.0.1 as usize] != top.0.0) {
+        queue.pop();
+    }
+    queue.peek().map(|top| top.0)
 }

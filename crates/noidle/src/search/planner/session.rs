@@ -6,13 +6,14 @@ use super::bound::classic::Classic;
 use super::bound::simple::simple_bound;
 use super::closeness::completed;
 use super::crew::{Worker, run_round};
-use super::dispatch::{Urgency, dispatch};
+use super::dispatch::dispatch;
 use super::entries::Entries;
 use super::exact::prover::Prover;
 use super::local::improver::Improver;
 use super::meter::Meter;
 use super::standing::{Finding, Standing};
-use super::timing::{best_timing, quick_goals};
+use super::timing::{Timed, best_timing, quick_timing};
+use super::urgency::{Rule, by_promise, rules_for, rules_within};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -24,6 +25,12 @@ const SHORT_ROUND: u64 = 1 << 18;
 const LONGEST_ROUND: u64 = 1 << 23;
 /// The work of the paper's engine in its first attempt, beyond that for each job.
 const FIRST_CLASSIC_WORK: u64 = 1 << 18;
+
+/// Each thread may hold tables of all the jobs, so a huge book has fewer threads.
+const MOST_JOB_COPIES: usize = 2_000_000;
+
+/// A longer book is just sorted for its first order, since that cannot be cut short.
+const MOST_JOBS_DISPATCHED_FIRST: usize = 20_000;
 
 pub(super) struct Session<'a, 'o> {
     pub standing: Standing<'a>,
@@ -41,24 +48,29 @@ impl Session<'_, '_> {
         for (rank, &goal) in goals.iter().enumerate() {
             self.standing.learn(Finding::Bound { rank, value: simple_bound(machine, self.entries, goal) });
         }
-        self.standing.fallback = dispatch(machine, self.entries, Urgency::Promise, 0.0).into();
-        let first = self.standing.fallback.clone();
-        for order in old.map(|old| completed(old, &first)).as_deref().into_iter().chain(initial) {
-            self.offer(order, goals, &mut Meter::unlimited());
-        }
-        self.offer(&first, &[], &mut Meter::unlimited());
-        self.dispatch_in_other_ways();
+        self.offer_first_orders(old, initial);
         let mut workers: Vec<_> = Vec::new();
         let (mut steps, mut classic_work) =
-            (FIRST_ROUND, Some(FIRST_CLASSIC_WORK + 1000 * first.len() as u64));
+            (FIRST_ROUND, Some(FIRST_CLASSIC_WORK + 1000 * machine.job_count() as u64));
         let mut classic_is_due = 0;
         while self.goes_on() {
             if let Some(work) = classic_work.filter(|_| self.meter.work() >= classic_is_due) {
                 classic_work = self.relax(work).then_some(4 * work);
                 classic_is_due = self.meter.work() + work * if self.classic().is_exact() { 1 } else { 64 };
+                if let ([Goal::Lateness, Goal::LateJobs, ..], Some([lateness, ..])) =
+                    (goals, self.standing.score())
+                {
+                    self.offer_dispatched(rules_within(lateness));
+                }
                 continue;
             }
-            while workers.len() < if steps <= SHORT_ROUND { 1 } else { self.threads } {
+            while workers.len()
+                < if steps <= SHORT_ROUND {
+                    1
+                } else {
+                    self.threads.min(MOST_JOB_COPIES.div_ceil(machine.job_count()))
+                }
+            {
                 let prover = workers.is_empty().then(Prover::default);
                 workers.push(Worker { improver: Improver::new(machine, workers.len() as u64), prover });
             }
@@ -85,43 +97,40 @@ impl Session<'_, '_> {
         }
     }
 
-    fn offer(&mut self, order: &[u32], goals: &[Goal], meter: &mut Meter) {
-        let machine = self.standing.machine;
-        if let Some(timed) =
-            machine.allows(order).then(|| best_timing(machine, order, goals, meter)).flatten()
-        {
-            self.standing.learn(Finding::plan(timed));
-        }
-    }
-
-    fn offer_found(&mut self, order: &[u32]) {
-        let goals = quick_goals(self.standing.machine, self.standing.goals);
-        let mut share = self.meter.share(0, 1);
-        self.offer(order, goals, &mut share);
-        self.meter.absorb(&share);
-    }
-
-    fn dispatch_in_other_ways(&mut self) {
+    /// The given orders and the first of its own are timed whatever the limits.
+    fn offer_first_orders(&mut self, old: Option<&[u32]>, initial: Option<&[u32]>) {
         let Standing { machine, goals, .. } = self.standing;
-        let has_deadlines = machine.jobs().iter().any(|item| item.deadline < machine.horizon);
-        let urgencies = [
-            (Urgency::None, machine.has_changeovers && goals[0] == Goal::Changeovers),
-            (Urgency::Promise, true),
-            (Urgency::Deadline, has_deadlines),
-            (Urgency::Ratio, matches!(goals[0], Goal::Tardiness | Goal::LateJobs)),
-        ];
-        for (urgency, _) in urgencies.into_iter().filter(|&(_, is_wanted)| is_wanted) {
-            let thrifts: &[f64] = match urgency {
-                Urgency::None => &[1.0],
-                _ if machine.has_changeovers => &[16.0, 256.0, 2.0, 4096.0, 64.0],
-                _ => &[0.0],
-            };
-            for &thrift in thrifts {
-                if self.goes_on() {
-                    self.offer_found(&dispatch(machine, self.entries, urgency, thrift));
-                }
+        let (rules, unlimited) = (rules_for(machine, goals[0]), &mut Meter::unlimited());
+        let is_huge = machine.job_count() > MOST_JOBS_DISPATCHED_FIRST;
+        let first = if is_huge { None } else { dispatch(machine, self.entries, rules[0], unlimited) };
+        self.standing.fallback = first.unwrap_or_else(|| by_promise(machine)).into();
+        let first = self.standing.fallback.clone();
+        for order in old.map(|old| completed(old, &first)).as_deref().into_iter().chain(initial) {
+            let quick = quick_timing(machine, order, goals, unlimited);
+            let best = quick.as_ref().and_then(|_| best_timing(machine, order, goals, &mut self.meter));
+            self.offer(best);
+            self.offer(quick);
+        }
+        self.offer(quick_timing(machine, &first, goals, unlimited));
+        self.offer_dispatched(rules.into_iter().skip(usize::from(!is_huge)));
+    }
+
+    fn offer_dispatched(&mut self, rules: impl Iterator<Item = Rule>) {
+        for rule in rules {
+            if self.goes_on() {
+                let order = dispatch(self.standing.machine, self.entries, rule, &mut self.meter);
+                order.into_iter().for_each(|order| self.offer_order(&order));
             }
         }
+    }
+
+    fn offer(&mut self, timed: Option<Timed>) {
+        timed.into_iter().for_each(|timed| self.standing.learn(Finding::plan(timed)));
+    }
+
+    fn offer_order(&mut self, order: &[u32]) {
+        let timed = quick_timing(self.standing.machine, order, self.standing.goals, &mut self.meter);
+        self.offer(timed);
     }
 
     fn classic(&self) -> Classic<'_> {
@@ -159,7 +168,7 @@ impl Session<'_, '_> {
         let work = (!is_exact || goals != [Goal::Lateness]).then_some(work);
         let relaxed = classic.solve((floor, ceiling), work, &mut self.meter, &mut forward);
         if let Some(order) = relaxed.order {
-            self.offer_found(&order);
+            self.offer_order(&order);
         }
         if is_interrupted {
             self.meter.halt(Stop::Interrupted);

@@ -25,6 +25,9 @@ const GRACE: Duration = Duration::from_millis(12);
 /// Longer plans get no last touches after such a stop: one pass over them takes too long.
 const MOST_JOBS_IN_GRACE: usize = 50_000;
 
+/// The search ends this much before the time limit, for the passes over the plan that cannot be cut short.
+const RESERVE_PER_JOB: Duration = Duration::from_nanos(700);
+
 /// Searches until every goal is proved or a limit is reached.
 ///
 /// `on_progress` is called on this thread about every 10 ms, with the value and the bound of the
@@ -48,7 +51,7 @@ pub fn solve(
         .map(|order| Some(order.as_ref()?.iter().map(|&job| job as u32).collect::<Vec<_>>()));
     let mut session = Session {
         standing: Standing::new(&machine, goals),
-        meter: Meter::new(options.limits.clone(), began),
+        meter: Meter::new(options.limits.left_after(RESERVE_PER_JOB * machine.job_count() as u32), began),
         entries: &Entries::of(&machine),
         threads: options.threads,
         observer: &mut on_progress,

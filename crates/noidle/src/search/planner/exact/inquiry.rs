@@ -11,6 +11,7 @@ use crate::search::planner::meter::Meter;
 
 /// The work that beams do before the first relaxation, for each pair of jobs.
 const FIRST_DEBT: i64 = 500;
+const MOST_STEPS_A_PASS: f64 = 2e6;
 
 /// What a step has shown about the plans that meet the aim.
 pub(super) enum Reply {
@@ -56,7 +57,7 @@ impl Inquiry {
         let Some(beam) = &mut self.beam else {
             if self.credit > 0 && !self.is_relaxing {
                 if question.relaxations.is_empty() {
-                    question.relax(last_end(), meter);
+                    question.relax(last_end(), MOST_STEPS_A_PASS, meter);
                 }
                 question.begin_cycle();
             }

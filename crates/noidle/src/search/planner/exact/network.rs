@@ -11,9 +11,8 @@ use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::entries::Entries;
 use crate::search::planner::machine::{Item, Machine};
+use crate::search::planner::meter::Meter;
 
-/// The most steps that one pass over the network may take. A coarser grid keeps it so.
-const MOST_STEPS: f64 = 2e6;
 const MOST_POINTS: f64 = 1e5;
 /// With more kinds of job than this, each job just takes its least changeover.
 const MOST_KINDS: usize = 48;
@@ -52,14 +51,17 @@ pub(super) struct Network {
 }
 
 impl Network {
-    /// The grid runs up to `until`. With no goal, a job's cost is its work that finds no place.
+    /// The grid runs up to `until`, and is so coarse that a pass takes about `most_steps` at most.
+    /// With no goal, a job's cost is its work that finds no place.
+    /// `None` if the meter stops.
     pub fn new(
         machine: &Machine,
         entries: &Entries,
         windows: &Windows,
         goal: Option<Goal>,
-        until: Time,
-    ) -> Self {
+        (until, most_steps): (Time, f64),
+        meter: &mut Meter,
+    ) -> Option<Self> {
         let (jobs, calendar) = (machine.jobs(), &machine.calendar);
         let zero = calendar.worked(machine.begins);
         let span = (calendar.worked(until) - zero).max(1);
@@ -71,7 +73,7 @@ impl Network {
         let arc_time: f64 = (0..jobs.len()).map(|job| open_for(job) as f64).sum();
         let unit_for = |kinds: usize| {
             let steps = arc_time + span as f64 * (kinds * kinds) as f64;
-            let unit = (steps / MOST_STEPS).max(span as f64 / MOST_POINTS);
+            let unit = (steps / most_steps).max(span as f64 / MOST_POINTS);
             machine.grain * (unit / machine.grain as f64).ceil().max(1.0) as Time
         };
         let (mut kinds, mut examples) = kinds_of(machine);
@@ -113,6 +115,9 @@ impl Network {
         };
         let moments: Vec<_> = (0..=end).map(|point| calendar.moment(zero + point as Time * unit)).collect();
         for (job, item) in jobs.iter().enumerate() {
+            if meter.spend(20 * (open_for(job) / unit) as usize).is_stopped() {
+                return None;
+            }
             let changeover = if keeps_kinds { 0 } else { entries.least_anywhere(machine, job) };
             let item = Item { release: windows.earliest_start[job], ..*item };
             let cost = |end: Time| match goal {
@@ -132,7 +137,7 @@ impl Network {
                 apart
             });
         }
-        network
+        Some(network)
     }
 
     /// The last grid point at or before `time`.

@@ -86,7 +86,7 @@ impl Question {
     }
 
     /// Adds a relaxation for each sum that one can bound. A good plan ends at about `last_end`.
-    pub fn relax(&mut self, last_end: Time, meter: &mut Meter) {
+    pub fn relax(&mut self, last_end: Time, most_steps: f64, meter: &mut Meter) {
         let Self { machine, aim, entries, windows, .. } = &*self;
         let deadlines = windows.latest_end.iter().copied();
         let has_all_deadlines = deadlines.clone().all(|latest| latest < FAR);
@@ -100,9 +100,8 @@ impl Question {
             (None, last_deadline.filter(|_| aim.focus().is_none())),
         ];
         let relaxations = wanted.into_iter().filter_map(|(goal, until)| {
-            let network =
-                Network::new(machine, entries, windows, goal, until.filter(|_| meter.poll().is_none())?);
-            meter.spend(5 * network.steps());
+            let network = Network::new(machine, entries, windows, goal, (until?, most_steps), meter)?;
+
             Some(Relaxation {
                 place: goal.and_then(|goal| aim.place(goal)),
                 lagrangian: Lagrangian::new(network),

@@ -20,8 +20,13 @@ fn ask(
 ) -> (Option<Vec<u32>>, Option<f64>) {
     let meter = &mut Meter::unlimited();
     let Some(mut question) = Question::new(machine, aim, direction, meter) else { return (None, None) };
+    // The number of passes also chooses how long the grid is, and how coarse.
     if passes > 0 {
-        question.relax(machine.begins + (machine.horizon - machine.begins) * (passes % 4) as i64 / 3, meter);
+        question.relax(
+            machine.begins + (machine.horizon - machine.begins) * (passes % 4) as i64 / 3,
+            [1e6, 150.0, 40.0][passes % 3],
+            meter,
+        );
         question.begin_cycle();
         (0..200 + passes).take_while(|_| question.improve_relaxations(meter)).count();
         question.prepare_relaxations(meter);
@@ -35,7 +40,7 @@ fn ask(
 
 #[test]
 fn no_rule_cuts_off_the_optimum_and_nothing_better_is_found() {
-    for (case, passes) in Case::many(2000, 6).zip([0, 5, 30, 63, 100].into_iter().cycle()) {
+    for (case, passes) in Case::many(2000, 6).zip([0, 3, 6, 9, 10, 17, 60].into_iter().cycle()) {
         let machine = Machine::new(&case.book, case.pauses).unwrap();
         let Some(best) = optimum(&case.book, case.pauses, &case.goals, None) else {
             assert_eq!(
@@ -67,7 +72,7 @@ fn no_rule_cuts_off_the_optimum_and_nothing_better_is_found() {
 
 #[test]
 fn a_narrow_beam_finds_the_optimum_or_bounds_it() {
-    for (case, passes) in Case::many(1000, 6).zip([0, 7, 41].into_iter().cycle()) {
+    for (case, passes) in Case::many(1000, 6).zip([0, 7, 42].into_iter().cycle()) {
         let (machine, goals) = (Machine::new(&case.book, case.pauses).unwrap(), &case.goals[..1]);
         let Some(best) =
             optimum(&case.book, case.pauses, goals, None).filter(|_| Aim::new(goals).focus().is_some())

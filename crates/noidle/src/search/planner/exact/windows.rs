@@ -53,7 +53,7 @@ impl Windows {
             }
         }
         for _ in 0..MOST_ROUNDS {
-            if meter.spend(4 * count * count).is_stopped() || !windows.tighten(machine, reach)? {
+            if !windows.tighten(machine, reach, meter)? {
                 break;
             }
         }
@@ -75,7 +75,7 @@ impl Windows {
     }
 
     /// Finds forced orders and narrows the windows by them. Returns whether any window changed.
-    fn tighten(&mut self, machine: &Machine, reach: &Reach) -> Option<bool> {
+    fn tighten(&mut self, machine: &Machine, reach: &Reach, meter: &mut Meter) -> Option<bool> {
         let jobs = machine.jobs();
         let old = (self.earliest_start.clone(), self.latest_end.clone());
         let ends: Vec<_> =
@@ -84,6 +84,9 @@ impl Windows {
             return None;
         }
         for later in 0..jobs.len() {
+            if meter.spend(4 * jobs.len()).is_stopped() {
+                return Some(false);
+            }
             for earlier in (0..jobs.len()).filter(|&earlier| earlier != later) {
                 let gap = reach.between(later, earlier);
                 if gap >= FAR || ends[later] + gap + jobs[earlier].duration > old.1[earlier] {

@@ -10,6 +10,7 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::moves::Move;
+use super::population::Population;
 use super::sweep::Sweep;
 use super::walk::Walk;
 use crate::model::job::Time;
@@ -31,10 +32,12 @@ pub(super) struct Descent {
     home: Vec<u32>,
     home_cost: f64,
     home_pricing: u64,
+    /// If there is one, its children take the place of kicks.
+    pub population: Option<Population>,
 }
 
 impl Descent {
-    pub fn new(walk: &Walk) -> Self {
+    pub fn new(walk: &Walk, population: Option<Population>) -> Self {
         Self {
             sweep: Sweep::new(),
             queue: walk.line.order[1..].iter().copied().collect(),
@@ -42,6 +45,7 @@ impl Descent {
             home: Vec::new(),
             home_cost: 0.0,
             home_pricing: 0,
+            population,
         }
     }
 
@@ -53,8 +57,7 @@ impl Descent {
     /// Looks at one job or, at rest, kicks.
     pub fn step(&mut self, walk: &mut Walk) {
         let Some(job) = self.queue.pop_front() else {
-            self.make_home(walk);
-            return self.kick(walk);
+            return self.set_out(walk);
         };
         self.is_awake[job as usize] = false;
         self.improve_around(walk, walk.line.position[job as usize] as usize);
@@ -62,15 +65,29 @@ impl Descent {
             && self.home_pricing == walk.repricings
             && walk.line.cost() > self.home_cost + walk.allowance()
         {
-            walk.line.order.copy_from_slice(&self.home);
-            walk.line.retime(&walk.machine);
-            walk.work += 20 * self.home.len();
+            walk.jump_to(&self.home);
         }
     }
 
-    fn make_home(&mut self, walk: &Walk) {
-        self.home.clone_from(&walk.line.order);
-        (self.home_cost, self.home_pricing) = (walk.line.cost(), walk.repricings);
+    fn set_out(&mut self, walk: &mut Walk) {
+        match self.population.as_mut().map(|population| population.breed(walk)) {
+            Some(Some(woken)) => {
+                woken.into_iter().for_each(|job| self.wake(job));
+            }
+            Some(None) => (0..walk.line.last() / 2).for_each(|_| self.kick(walk)),
+            None => {
+                self.home.clone_from(&walk.line.order);
+                (self.home_cost, self.home_pricing) = (walk.line.cost(), walk.repricings);
+                self.kick(walk);
+            }
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self, job: u32) {
+        if !std::mem::replace(&mut self.is_awake[job as usize], true) {
+            self.queue.push_back(job);
+        }
     }
 
     /// Exchanges one or two pairs of blocks, whatever that costs.
@@ -96,9 +113,7 @@ impl Descent {
         for length in [0, ahead.len(), middle.len(), behind.len()] {
             cut += length;
             for &job in &walk.line.order[(cut - 1).max(1)..(cut + 1).min(walk.line.order.len())] {
-                if !std::mem::replace(&mut self.is_awake[job as usize], true) {
-                    self.queue.push_back(job);
-                }
+                self.wake(job);
             }
         }
         true

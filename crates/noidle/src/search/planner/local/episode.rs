@@ -5,6 +5,8 @@
 
 use super::anneal::anneal;
 use super::descent::Descent;
+use super::population::Population;
+use super::recipe::Method;
 use super::walk::Walk;
 use crate::model::goal::Goal;
 use crate::search::planner::meter::Meter;
@@ -26,10 +28,19 @@ pub(super) struct Episode {
 }
 
 impl Episode {
-    pub fn new(mut walk: Walk, work: u64) -> Self {
+    /// If the method is breeding, it takes the population until it is over.
+    pub fn new(mut walk: Walk, work: u64, population: &mut Population) -> Self {
         walk.reprice();
-        let descent = walk.recipe.descends.then(|| Descent::new(&walk));
+        let descent = match walk.recipe.method {
+            Method::Annealing => None,
+            Method::Kicking => Some(Descent::new(&walk, None)),
+            Method::Breeding => Some(Descent::new(&walk, Some(population.take()))),
+        };
         Self { walk, descent, stages: 1, stage_work: work / STAGES, work_left: work / STAGES }
+    }
+
+    pub fn into_population(self) -> Option<Population> {
+        self.descent?.population
     }
 
     /// Goes on until it finds a better plan or the turn ends. Returns false once it is over.

@@ -13,6 +13,8 @@ use crate::search::planner::machine::Machine;
 /// Longer plans are worked on in excerpts alone.
 const MOST_JOBS_WHOLE: usize = 4000;
 
+const MOST_JOBS_BRED: usize = 130;
+
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scales {
@@ -65,8 +67,11 @@ impl Traits {
     }
 
     /// How many of a plan's jobs to work on; it may be more than there are.
-    pub fn extent(self, job_count: usize) -> usize {
+    pub fn extent(self, machine: &Machine) -> usize {
+        // Where the pauses lie is a matter for the whole plan.
+        let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
         match self.0[8] / 0.6 {
+            _ if has_pauses && job_count <= MOST_JOBS_WHOLE => job_count,
             share if share < 1.0 => between(share, 30.0, 500.0) as usize,
             _ if job_count <= MOST_JOBS_WHOLE => job_count,
             _ => 300,
@@ -78,12 +83,19 @@ fn between(share: f64, least: f64, most: f64) -> f64 {
     least * (most / least).powf(share)
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    Annealing,
+    Kicking,
+    Breeding,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Recipe {
     /// The goal that is to improve; `None` while there is no plan.
     pub rank: Option<usize>,
-    /// Whether the method is iterated descent, and the longest block that its kicks move.
-    pub descends: bool,
+    pub method: Method,
+    /// The longest block that a kick moves.
     pub kick: usize,
     /// What a broken rule, and a typical loss in each earlier goal, costs in units of that goal.
     pub rule_penalty: f64,
@@ -100,7 +112,14 @@ pub(super) struct Recipe {
 }
 
 impl Recipe {
-    pub fn new(machine: &Machine, goals: &[Goal], rank: Option<usize>, traits: Traits) -> Self {
+    /// A population outlives its episode, so it is only for the whole book.
+    pub fn new(
+        machine: &Machine,
+        goals: &[Goal],
+        rank: Option<usize>,
+        traits: Traits,
+        is_whole: bool,
+    ) -> Self {
         let [method, heat, kick, thrift, late_step, late_span, ambition, ..] = traits.0;
         let (least, most, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
             Goal::Lateness => (0.1, 2.0, 0.03),
@@ -108,15 +127,27 @@ impl Recipe {
             Goal::Tardiness => (0.2, 4.0, 0.05),
             Goal::Changeovers => (0.15, 0.6, 0.05),
         };
-        // Descent trusts its estimates, which closings make rough.
-        let descent_share = if machine.calendar.is_always_open() { 0.6 } else { 0.1 };
+        // The shares of breeding, and of both kinds of descent. Descent trusts its estimates, which
+        // closings make rough. Annealing needs cheap moves, which are few if families are small.
+        let (breeding, descent) = match machine.calendar.is_always_open() {
+            false => (0.0, 0.1),
+            true if 2 * machine.family_count > machine.job_count() && is_whole => (0.65, 0.92),
+            true => (0.25, 0.65),
+        };
+        let (method, thrift_factor) = match method {
+            _ if method < breeding && is_whole && machine.job_count() <= MOST_JOBS_BRED => {
+                (Method::Breeding, 0.01)
+            }
+            _ if method < descent => (Method::Kicking, 0.3),
+            _ => (Method::Annealing, 1.0),
+        };
         Self {
             rank,
-            descends: method < descent_share,
+            method,
             kick: between(kick, 1.5, 12.0) as usize,
             rule_penalty: 1.0,
             goal_penalties: [2.0; Goal::ALL.len()],
-            thrift: between(thrift, 0.1, 10.0),
+            thrift: thrift_factor * between(thrift, 0.1, 10.0),
             late_step: between(late_step, 0.02, 0.3),
             late_span: between(late_span, 3.0, 40.0),
             ambition: between(ambition, 0.01, 0.5),

@@ -95,11 +95,9 @@ impl Line {
         if change > allowed {
             return Verdict::TooDear;
         }
-        Verdict::Open {
-            keeps_runs: is_rigid
-                && delay == 0
-                && (is_last_run || (stretches[3].shift == 0 && stretches[3].after > 0)),
-        }
+        // While a pause is left, a job that had joined the run may now take it.
+        let is_undisturbed = is_rigid && delay == 0 && before.pauses as usize == self.resumes.len();
+        Verdict::Open { keeps_runs: is_undisturbed && is_last_run }
     }
 
     /// The least shift of the last job of a stretch whose first is shifted by `shift`.

@@ -98,6 +98,12 @@ impl Walk {
         self.work += 40 * self.line.last();
     }
 
+    pub fn jump_to(&mut self, order: &[u32]) {
+        self.line.order.copy_from_slice(order);
+        self.line.retime(&self.machine);
+        self.work += 20 * order.len();
+    }
+
     /// A random rise in cost that the temperature allows.
     #[inline]
     pub fn allowance(&mut self) -> f64 {

@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::tiny::Case;
 use crate::plan::{
-    AtClosing, Beginning, Book, BookError, BookKind, Changeovers, Goal, PlanOptions, PlanOutcome, evaluate,
-    solve,
+    AtClosing, Beginning, Book, BookError, BookKind, Changeovers, Goal, GoalResult, PlanOptions, PlanOutcome,
+    evaluate, solve,
 };
 use crate::{Family, Job, Limits, MAX_TIME, Problem, Status, Stop};
 
@@ -30,6 +31,74 @@ fn every_kind_gets_the_same_plan_every_time_on_several_threads() {
         assert!(one.plan.is_some() && one.nodes <= 3000, "{kind:?}");
         assert_eq!((one.plan, one.goals, one.nodes), (other.plan, other.goals, other.nodes), "{kind:?}");
     }
+}
+
+/// Every plan is verified, and in a debug build so is every move of the local search.
+#[test]
+fn larger_books_of_every_shape_get_plans_that_respect_each_others_bounds() {
+    for case in Case::many(60, 90) {
+        let runs =
+            [40, 2500].map(|nodes| solved(&case.book, &case.options().limits(Limits::new().nodes(nodes))));
+        for (one, other) in [(&runs[0], &runs[1]), (&runs[1], &runs[0])] {
+            let is_respected = |value| other.goals[0].lower_bound.is_some_and(|bound| bound <= value);
+            assert!(one.goals[0].value.is_none_or(is_respected), "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn huge_times_scale_the_optimum() {
+    const SCALE: i64 = 100_000_000_000_003;
+    for seed in 0..300 {
+        let [small, huge] = [1, SCALE].map(|scale| Case::new(seed, 9, scale));
+        let outcome = solved(&huge.book, &huge.options());
+        // A job of no length may run one unit after a closing, whatever the unit.
+        if small.book.closed_times().is_empty() || small.book.problem().jobs().all(|job| job.duration > 0) {
+            let scaled = |result: &GoalResult| {
+                result.value.map(|value| if result.goal == Goal::LateJobs { value } else { value * SCALE })
+            };
+            let expected: Vec<_> = solved(&small.book, &small.options()).goals.iter().map(scaled).collect();
+            assert_eq!(
+                outcome.goals.iter().map(|result| result.value).collect::<Vec<_>>(),
+                expected,
+                "{small:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_book_improves_excerpt_by_excerpt() {
+    let (book, options) = (book("furnace", 4500), PlanOptions::new().goals([Goal::Tardiness]).pauses(None));
+    let [first, later] = [20, 3000]
+        .map(|nodes| solved(&book, &options.clone().limits(Limits::new().nodes(nodes))).goals[0].value);
+    assert!(later < first);
+}
+
+#[test]
+fn a_rush_order_leaves_the_others_in_their_old_order() {
+    let jobs = (0..30).map(|job| Job::new(0, 10, 0).with_due(if job == 7 { 10 } else { 1000 }));
+    let old: Vec<_> = (0..30).rev().filter(|&job| job != 7).collect();
+    let plan = solved(&Book::new(Problem::new(jobs).unwrap()), &PlanOptions::new().close_to(old.clone()))
+        .plan
+        .unwrap();
+    assert_eq!(plan.order().collect::<Vec<_>>(), [&[7], &old[..]].concat());
+}
+
+#[test]
+fn the_last_check_names_the_rule_that_a_plan_breaks() {
+    let book = |second: Job| Book::new(Problem::new([Job::new(0, 2, 0), second]).unwrap());
+    let job = Job::new(5, 3, 0);
+    let plan = evaluate(&book(job), &[0, 1], &PlanOptions::new().pauses(None)).unwrap();
+    let closed = |interval| book(job).with_closed_times(vec![interval], vec![AtClosing::Finish; 2]).unwrap();
+    let set_up = book(job).with_changeovers(Changeovers::new(vec![0, 1], 2).with_setups(vec![0, 1])).unwrap();
+    assert_eq!(plan.verify(&book(job), Some(1)), Ok(()));
+    assert_eq!(plan.verify(&book(job), Some(0)), Err("there are too many pauses"));
+    assert_eq!(plan.verify(&book(job.with_deadline(7)), None), Err("a deadline is missed"));
+    assert_eq!(plan.verify(&book(job.with_due(7)), None), Err("a measure is wrong"));
+    assert_eq!(plan.verify(&closed((7, 9)), None), Err("the machine works while it is closed"));
+    assert_eq!(plan.verify(&closed((3, 4)), None), Err("a pause is wrongly marked"));
+    assert_eq!(plan.verify(&set_up, None), Err("a changeover is wrong or forbidden"));
 }
 
 #[test]

@@ -36,6 +36,8 @@ impl Draws {
     }
 
     fn problem(&mut self, count: usize) -> Problem {
+        // Larger books get looser rules, or none would have a plan.
+        let ease = count.div_ceil(8);
         let spread = [0, 2, 5][self.below(3)] * count as Time;
         let (shortest, longest) = [(0, 4), (1, 5), (1, 5), (2, 3)][self.below(4)];
         let (dues, deadlines, arcs) =
@@ -45,12 +47,15 @@ impl Draws {
                 let release = if self.chance(70) { self.time(0, spread) } else { 0 };
                 let job = Job::new(release, self.time(shortest, longest), self.time(0, 3));
                 let soonest = job.release + job.duration + job.delivery;
-                job.with_due(self.chance(dues).then(|| soonest + self.time(-1, 10)))
-                    .with_deadline(self.chance(deadlines).then(|| soonest + self.time(0, 30)))
+                job.with_due(self.chance(dues).then(|| soonest + self.time(-1, 10 * ease as Time)))
+                    .with_deadline(self.chance(deadlines).then(|| soonest + self.time(0, 30 * ease as Time)))
             })
             .collect();
         let pairs = (0..count).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
-        Problem::new(jobs).unwrap().with_precedences(pairs.filter(|_| self.chance(arcs))).unwrap()
+        Problem::new(jobs)
+            .unwrap()
+            .with_precedences(pairs.filter(|_| self.chance(arcs) && self.below(ease * ease) == 0))
+            .unwrap()
     }
 
     fn changeovers(&mut self, jobs: usize) -> Changeovers {
@@ -82,7 +87,7 @@ impl Draws {
 
     fn closed_times(&mut self, book: Book) -> Book {
         let mut now = self.time(-3, 0);
-        let closed = (0..=self.below(5)).map(|_| {
+        let closed = (0..=self.below(5 * book.problem().job_count().div_ceil(8))).map(|_| {
             let from = now + self.time(0, 10);
             now = from + self.time(1, 5);
             (from, now)
@@ -97,10 +102,11 @@ impl Draws {
 }
 
 impl Case {
-    pub fn new(seed: u64, most_jobs: usize) -> Self {
+    /// The same seed with another `scale` gives the same book in another unit of time.
+    pub fn new(seed: u64, most_jobs: usize, scale: Time) -> Self {
         let draws = &mut Draws {
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
-            grain: if seed.is_multiple_of(7) { 2 } else { 1 },
+            grain: if seed.is_multiple_of(7) { 2 * scale } else { scale },
         };
         let count = 1 + draws.below(most_jobs).max(draws.below(most_jobs));
         let mut book = Book::new(draws.problem(count));
@@ -130,7 +136,7 @@ impl Case {
     /// The cases of a test. `NOIDLE_TEST_SCALE` multiplies their number, for a longer hunt.
     pub fn many(count: u64, most_jobs: usize) -> impl Iterator<Item = Self> {
         let scale = std::env::var("NOIDLE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-        (0..count * scale).map(move |seed| Self::new(seed, most_jobs))
+        (0..count * scale).map(move |seed| Self::new(seed, most_jobs, 1))
     }
 
     pub fn options(&self) -> PlanOptions {

@@ -1,0 +1,55 @@
+//! How planning scales: the time to a first plan, and the first goal's value as time goes on.
+//!
+//! `cargo run --release -p noidle --example books -- SECONDS [THREADS] [KIND]`
+
+use std::error::Error;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use noidle::Limits;
+use noidle::plan::{BookKind, Goal, PlanOptions, solve};
+
+/// The press has 50 families, and 1,000 jobs take its ten-hour shifts about a year.
+const CASES: [(&str, usize, Goal); 5] = [
+    ("press", 2000, Goal::Tardiness),
+    ("press", 2000, Goal::Changeovers),
+    ("furnace", 2000, Goal::Tardiness),
+    ("press-shifts", 1000, Goal::Tardiness),
+    ("workshop-shifts", 1000, Goal::LateJobs),
+];
+/// The shares of the time limit at which the value is shown.
+const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut arguments = std::env::args().skip(1);
+    let limit = Duration::try_from_secs_f64(
+        arguments.next().ok_or("usage: books SECONDS [THREADS] [KIND]")?.parse()?,
+    )?;
+    let threads = arguments.next().map_or(Ok(1), |threads| threads.parse())?;
+    let only = arguments.next();
+    let headings = MARKS.map(|mark| format!("{:?}", limit.mul_f64(mark))).join(" | ");
+    println!(
+        "| Kind | Jobs | Goal | First plan, ms | {headings} | Bound |\n|---|--:|---|--:|--:|--:|--:|--:|--:|"
+    );
+    for (kind, jobs, goal) in CASES.into_iter().filter(|case| only.as_ref().is_none_or(|only| only == case.0))
+    {
+        let book = BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, 0)?;
+        let options = PlanOptions::new().goals([goal]).threads(threads).limits(Limits::new().time(limit));
+        let mut history = Vec::new();
+        let outcome = solve(&book, &options, |progress| {
+            history.extend(progress.objective.map(|value| (progress.elapsed, value)));
+            ControlFlow::Continue(())
+        })?;
+        let shown = |value: Option<i64>| value.map_or("none".to_owned(), |value| value.to_string());
+        let by = |mark: f64| {
+            history.iter().take_while(|(elapsed, _)| mark == 1.0 || *elapsed <= limit.mul_f64(mark)).last()
+        };
+        let values = MARKS.map(|mark| shown(by(mark).map(|&(_, value)| value))).join(" | ");
+        let first = history.first().map_or(f64::NAN, |(elapsed, _)| 1e3 * elapsed.as_secs_f64());
+        println!(
+            "| {kind} | {jobs} | {goal} | {first:.1} | {values} | {} |",
+            shown(outcome.goals[0].lower_bound)
+        );
+    }
+    Ok(())
+}

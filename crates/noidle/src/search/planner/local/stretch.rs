@@ -1,0 +1,61 @@
+//! Chooses the stretch of a plan that becomes an [excerpt](super::excerpt): one around a job that costs something.
+
+use std::ops::Range;
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::model::goal::Goal;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::timing::Timed;
+
+/// About `wanted` adjacent groups of positions, in which the last of these goals may gain.
+pub(super) fn choose_groups(
+    machine: &Machine,
+    plan: &Timed,
+    goals: &[Goal],
+    wanted: usize,
+    random: &mut Xoshiro256PlusPlus,
+) -> Vec<Range<usize>> {
+    let count = plan.order.len();
+    let is_to_blame = |&position: &usize| {
+        let (item, end) = (&machine.items[plan.order[position] as usize], plan.free(machine, position + 1));
+        match goals[goals.len() - 1] {
+            Goal::Lateness => end - item.promise == plan.measures.lateness,
+            Goal::LateJobs | Goal::Tardiness => end > item.due,
+            Goal::Changeovers => true,
+        }
+    };
+    let from = random.random_range(..count);
+    let blamed = (from..count).chain(0..from).find(is_to_blame).unwrap_or(from);
+    if goals == [Goal::Changeovers] && machine.calendar.is_always_open() && random.random_bool(0.7) {
+        return runs_around(machine, plan, blamed, wanted, random);
+    }
+    // A job is also helped by a stretch that ends before it.
+    let first =
+        blamed.saturating_sub(random.random_range(..wanted * 5 / 4)).min(count.saturating_sub(wanted));
+    (first..count.min(first + wanted)).map(|position| position..position + 1).collect()
+}
+
+/// Changeovers alone depend on the runs of one family, so each is cut in two and the parts move as
+/// wholes. One part is often a single job, which may serve as a way between two other families.
+fn runs_around(
+    machine: &Machine,
+    plan: &Timed,
+    middle: usize,
+    wanted: usize,
+    random: &mut Xoshiro256PlusPlus,
+) -> Vec<Range<usize>> {
+    let family = |position: usize| machine.items[plan.order[position] as usize].family;
+    let begins_run = |&position: &usize| {
+        family(position - 1) != family(position) || plan.free(machine, position) < plan.begins[position]
+    };
+    let mut cuts: Vec<_> = (1..=middle).rev().filter(begins_run).chain([0]).take(wanted / 3).collect();
+    cuts.reverse();
+    cuts.extend((middle + 1..plan.order.len()).filter(begins_run).chain([plan.order.len()]).take(wanted / 3));
+    let halves = cuts.windows(2).flat_map(|run| {
+        let cut = if random.random() { run[0] + 1 } else { random.random_range(run[0]..run[1]) };
+        [run[0]..cut, cut..run[1]]
+    });
+    halves.filter(|half| !half.is_empty()).collect()
+}

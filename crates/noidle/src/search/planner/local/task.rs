@@ -1,0 +1,133 @@
+//! An episode on the whole plan or on an excerpt of it, and how what it finds reaches the standing.
+
+use rand::Rng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::episode::Episode;
+use super::excerpt::Excerpt;
+use super::population::Population;
+use super::recipe::{Recipe, Scales, Traits};
+use super::stretch::choose_groups;
+use super::walk::Walk;
+use crate::model::goal::Goal;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::{Finding, Standing};
+use crate::search::planner::timing::{Timed, quick_timing};
+
+/// What a task is to do.
+#[derive(Clone, Copy)]
+pub(super) struct Brief {
+    /// The goal that is to improve, among the book's; `None` while there is no plan.
+    pub rank: Option<usize>,
+    pub traits: Traits,
+    pub scales: Scales,
+    pub work_per_job: f64,
+}
+
+pub(super) struct Task {
+    pub brief: Brief,
+    pub episode: Episode,
+    excerpt: Option<Excerpt>,
+    /// Its work so far, and how much its goal has fallen by it.
+    pub work: u64,
+    pub gain: i64,
+    has_found: bool,
+}
+
+impl Task {
+    /// Starts from the best plan or, if there is none, from `order`.
+    pub fn on_whole(
+        brief: Brief,
+        standing: &Standing,
+        order: &[u32],
+        population: &mut Population,
+        seed: u64,
+    ) -> Self {
+        let recipe = Recipe::new(standing.machine, standing.goals, brief.rank, brief.traits, true);
+        let mut walk =
+            Walk::new(standing.machine.clone(), standing.goals.to_vec(), brief.scales, recipe, seed);
+        walk.start_from(standing.best.as_deref(), order);
+        Self::new(brief, standing, walk, None, population)
+    }
+
+    /// Works on about `extent` jobs of the best plan, for the goals up to `rank`. A lateness that is
+    /// held is the whole plan's, so it becomes deadlines.
+    pub fn on_excerpt(
+        brief: Brief,
+        standing: &Standing,
+        (best, rank): (&Timed, usize),
+        extent: usize,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Self {
+        let (earlier, focus) = (&standing.goals[..rank], standing.goals[rank]);
+        let goals: Vec<_> =
+            earlier.iter().copied().filter(|&goal| goal != Goal::Lateness).chain([focus]).collect();
+        let held = earlier.contains(&Goal::Lateness).then_some(best.measures.lateness);
+        let groups = choose_groups(standing.machine, best, &goals, extent, random);
+        let (excerpt, machine) = Excerpt::new(standing.machine, best, &groups, held);
+        let order: Vec<_> = (0..machine.job_count() as u32).collect();
+        let timed = quick_timing(&machine, &order, &goals, meter);
+        let recipe =
+            Recipe::new(&machine, &goals, timed.is_some().then_some(goals.len() - 1), brief.traits, false);
+        let mut walk = Walk::new(machine, goals, brief.scales, recipe, random.next_u64());
+        walk.start_from(timed.as_ref(), &order);
+        meter.spend(10 * best.order.len());
+        Self::new(brief, standing, walk, Some(excerpt), &mut Population::default())
+    }
+
+    fn new(
+        brief: Brief,
+        standing: &Standing,
+        mut walk: Walk,
+        excerpt: Option<Excerpt>,
+        population: &mut Population,
+    ) -> Self {
+        walk.least_lateness = standing.bound_of(Goal::Lateness).unwrap_or(0);
+        let work = brief.work_per_job * walk.machine.job_count() as f64;
+        Self {
+            brief,
+            episode: Episode::new(walk, work as u64, population),
+            excerpt,
+            work: 0,
+            gain: 0,
+            has_found: false,
+        }
+    }
+
+    /// Goes on until it finds a better plan or the turn ends. Returns false once it is over.
+    pub fn advance(&mut self, standing: &mut Standing, meter: &mut Meter) -> bool {
+        if self.excerpt.is_none() {
+            self.episode.walk.hear_of(standing);
+        }
+        let goes_on = self.episode.advance(meter);
+        let order = match (&self.excerpt, standing.best.clone()) {
+            (None, _) => {
+                let found = self.episode.walk.found.take();
+                self.hand_in(found, standing);
+                // The walk's own timing may not be the best that its order has.
+                let is_worth_timing = !goes_on && self.has_found && standing.machine.pauses.is_some();
+                standing.best.as_ref().filter(|_| is_worth_timing).map(|best| best.order.clone())
+            }
+            (Some(excerpt), Some(best)) if !goes_on => {
+                self.episode.walk.found.as_ref().map(|found| excerpt.patch(&best.order, &found.order))
+            }
+            _ => None,
+        };
+        self.hand_in(
+            order.and_then(|order| quick_timing(standing.machine, &order, standing.goals, meter)),
+            standing,
+        );
+        goes_on
+    }
+
+    fn hand_in(&mut self, found: Option<Timed>, standing: &mut Standing) {
+        let value =
+            |standing: &Standing| standing.score().map_or(0, |score| score[self.brief.rank.unwrap_or(0)]);
+        if let Some(found) = found {
+            let old = value(standing);
+            standing.learn(Finding::plan(found));
+            (self.gain, self.has_found) = (self.gain + (old - value(standing)).max(0), true);
+        }
+    }
+}
