@@ -45,52 +45,28 @@ pub struct PlanConflict {
 
 /// Explains a book that a search with these pauses has found [`Status::Infeasible`].
 pub fn find_conflict(book: &Book, options: &PlanOptions) -> PlanConflict {
-    let (problem, judge) = (book.problem(), Judge { limits: &options.limits, began: Instant::now() });
-    let jobs_with = |has: &dyn Fn(Job) -> bool| {
-        (0..problem.job_count()).filter(|&job| has(problem.job(job))).collect::<Vec<_>>()
-    };
+    let judge = Judge { limits: &options.limits, began: Instant::now() };
     let idling_resolves =
         if options.pauses.is_none() { Some(false) } else { judge.is_feasible(Some(book.clone()), None) };
     let pauses = options.pauses.filter(|_| idling_resolves != Some(false));
+    let has_no_plan = |book: &Book, pauses| judge.is_feasible(Some(book.clone()), pauses) == Some(false);
+    // The book without its deadlines, if they are not needed for the conflict.
     let undated = book.with_jobs(|_, job| job.with_deadline(None));
-    let is_kept = |jobs: &[usize], job: usize| jobs.binary_search(&job).is_ok();
-    let (cause, jobs) = match undated.filter(|undated| {
-        !problem.has_deadlines() || judge.is_feasible(Some(undated.clone()), pauses) == Some(false)
-    }) {
-        None => {
-            let keeping = |jobs: &[usize]| {
-                book.with_jobs(|index, job| job.with_deadline(job.deadline.filter(|_| is_kept(jobs, index))))
-            };
-            (
-                ConflictCause::Deadlines,
-                judge.shrink(jobs_with(&|job| job.deadline.is_some()), pauses, keeping),
-            )
+    let undated = undated.filter(|undated| !book.problem().has_deadlines() || has_no_plan(undated, pauses));
+    let forbidding = book.changeovers().filter(|all| all.entries().any(|(_, _, time)| time.is_none()));
+    let can_stall = pauses.is_some() && book.beginning().is_running;
+    let (cause, jobs) = match (undated, forbidding) {
+        (None, _) => (ConflictCause::Deadlines, judge.deadlines(book, pauses)),
+        (Some(undated), Some(changeovers)) if !can_stall || has_no_plan(&undated, None) => {
+            (ConflictCause::ForbiddenSuccessions, judge.forbidden(&undated, changeovers))
         }
-        Some(undated) => {
-            match book.changeovers().filter(|all| all.entries().any(|entry| entry.2.is_none())) {
-                Some(changeovers)
-                    if pauses.is_none()
-                        || !book.beginning().is_running
-                        || judge.is_feasible(Some(undated.clone()), None) == Some(false) =>
-                {
-                    (ConflictCause::ForbiddenSuccessions, judge.forbidden(&undated, changeovers))
-                }
-                _ => {
-                    let keeping = |jobs: &[usize]| {
-                        undated.with_jobs(|index, job| Job {
-                            release: if is_kept(jobs, index) { job.release } else { 0 },
-                            ..job
-                        })
-                    };
-                    (
-                        ConflictCause::Pauses,
-                        judge.shrink(jobs_with(&|job| job.release > book.beginning().time), pauses, keeping),
-                    )
-                }
-            }
-        }
+        (Some(undated), _) => (ConflictCause::Pauses, judge.releases(&undated, pauses)),
     };
     PlanConflict { jobs, cause, idling_resolves }
+}
+
+fn jobs_with(book: &Book, has: impl Fn(Job) -> bool) -> Vec<usize> {
+    (0..book.problem().job_count()).filter(|&job| has(book.problem().job(job))).collect()
 }
 
 struct Judge<'a> {
@@ -99,6 +75,22 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
+    fn deadlines(&self, book: &Book, pauses: Option<usize>) -> Vec<usize> {
+        self.shrink(jobs_with(book, |job| job.deadline.is_some()), pauses, |kept| {
+            book.with_jobs(
+                |index, job| if kept.binary_search(&index).is_ok() { job } else { job.with_deadline(None) },
+            )
+        })
+    }
+
+    fn releases(&self, book: &Book, pauses: Option<usize>) -> Vec<usize> {
+        self.shrink(jobs_with(book, |job| job.release > book.beginning().time), pauses, |kept| {
+            book.with_jobs(
+                |index, job| if kept.binary_search(&index).is_ok() { job } else { Job { release: 0, ..job } },
+            )
+        })
+    }
+
     /// The jobs of a few families whose forbidden successions among themselves cannot be avoided.
     fn forbidden(&self, book: &Book, changeovers: &Changeovers) -> Vec<usize> {
         let count = changeovers.family_count();

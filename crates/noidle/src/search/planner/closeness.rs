@@ -33,13 +33,14 @@ pub(super) fn draw_near(
         timed.filter(|timed| timed.measures.score(goals) <= score)
     };
     meter.begin_turn(WORK);
+    // Every old job in its old order cannot be bettered.
     if let Some(timed) = as_good(&completed(old, &best.order), meter) {
         return timed;
     }
     let mut has_moved = true;
     while std::mem::take(&mut has_moved) {
         for position in 0..best.order.len() {
-            let mut home = home(&best.order, position, &ranks);
+            let mut home = best_place(&best.order, position, &ranks);
             while meter.spend(4 * best.order.len()).is_left() && home != position {
                 let mut order = best.order.clone();
                 let job = order.remove(position);
@@ -54,7 +55,7 @@ pub(super) fn draw_near(
                     position..position + (home - position) / 2 + 1
                 };
                 home =
-                    nearer.start + self::home(&best.order[nearer.clone()], position - nearer.start, &ranks);
+                    nearer.start + best_place(&best.order[nearer.clone()], position - nearer.start, &ranks);
             }
             if !meter.spend(0).is_left() {
                 return best;
@@ -71,7 +72,7 @@ fn ranks(old: &[u32], job_count: usize) -> Vec<Option<usize>> {
 }
 
 /// The nearest position at which the job at `position` has changed places with the fewest others.
-fn home(order: &[u32], position: usize, ranks: &[Option<usize>]) -> usize {
+fn best_place(order: &[u32], position: usize, ranks: &[Option<usize>]) -> usize {
     let Some(own) = ranks[order[position] as usize] else { return position };
     let mut best = (0, position);
     let mut walk = |places: &mut dyn Iterator<Item = usize>| {

@@ -5,10 +5,6 @@ use super::local::improver::Improver;
 use super::meter::Meter;
 use super::standing::Standing;
 
-/// The exact search's share of all the work, up to one thread: while a proof is in sight, and when it is not.
-const PROVING_SHARE: f64 = 0.5;
-const DOUBTFUL_SHARE: f64 = 0.12;
-
 pub(super) struct Worker {
     pub improver: Improver,
     pub prover: Option<Prover>,
@@ -17,7 +13,7 @@ pub(super) struct Worker {
 impl Worker {
     fn work(&mut self, standing: &mut Standing, steps: u64, threads: usize, meter: &mut Meter) {
         if let Some(prover) = &mut self.prover {
-            let share = if prover.is_promising() { PROVING_SHARE } else { DOUBTFUL_SHARE };
+            let share = prover.share(standing.machine.job_count());
             meter.begin_turn((steps as f64 * (share * threads as f64).min(1.0)) as u64);
             prover.take_turn(standing, meter);
         }

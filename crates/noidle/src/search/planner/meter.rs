@@ -110,6 +110,11 @@ impl Meter {
         self.limits.left_after(self.began.elapsed()).nodes(nodes)
     }
 
+    /// Why the search had to stop, as far as has been noticed.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop
+    }
+
     pub fn work(&self) -> u64 {
         self.work
     }

@@ -25,10 +25,10 @@ const SHORT_ROUND: u64 = 1 << 18;
 const LONGEST_ROUND: u64 = 1 << 23;
 /// The work of the paper's engine in its first attempt, beyond that for each job.
 const FIRST_CLASSIC_WORK: u64 = 1 << 18;
-
+/// After this much work the beam may hold so much memory that freeing it would overrun a time limit.
+const LONG_SEARCH: u64 = 1 << 32;
 /// Each thread may hold tables of all the jobs, so a huge book has fewer threads.
 const MOST_JOB_COPIES: usize = 2_000_000;
-
 /// A longer book is just sorted for its first order, since that cannot be cut short.
 const MOST_JOBS_DISPATCHED_FIRST: usize = 20_000;
 
@@ -49,33 +49,28 @@ impl Session<'_, '_> {
             self.standing.learn(Finding::Bound { rank, value: simple_bound(machine, self.entries, goal) });
         }
         self.offer_first_orders(old, initial);
-        let mut workers: Vec<_> = Vec::new();
-        let (mut steps, mut classic_work) =
-            (FIRST_ROUND, Some(FIRST_CLASSIC_WORK + 1000 * machine.job_count() as u64));
-        let mut classic_is_due = 0;
+        let most_threads = self.threads.min(MOST_JOB_COPIES.div_ceil(machine.job_count()));
+        let (mut workers, mut steps) = (Vec::new(), FIRST_ROUND);
+        // When the paper's engine has its next attempt, and with how much work.
+        let mut classic = Some((0, FIRST_CLASSIC_WORK + 1000 * machine.job_count() as u64));
         while self.goes_on() {
-            if let Some(work) = classic_work.filter(|_| self.meter.work() >= classic_is_due) {
-                classic_work = self.relax(work).then_some(4 * work);
-                classic_is_due = self.meter.work() + work * if self.classic().is_exact() { 1 } else { 64 };
-                if let ([Goal::Lateness, Goal::LateJobs, ..], Some([lateness, ..])) =
-                    (goals, self.standing.score())
-                {
-                    self.offer_dispatched(rules_within(lateness));
-                }
+            if let Some((_, work)) = classic.filter(|&(due, _)| self.meter.work() >= due) {
+                // It has about half of the work if it solves the book itself, and otherwise little.
+                let wait = if self.classic().is_exact() { work } else { 64 * work };
+                classic = self.relax(work).then(|| (self.meter.work() + wait, 4 * work));
+                self.offer_reprieves();
                 continue;
             }
-            while workers.len()
-                < if steps <= SHORT_ROUND {
-                    1
-                } else {
-                    self.threads.min(MOST_JOB_COPIES.div_ceil(machine.job_count()))
-                }
-            {
-                let prover = workers.is_empty().then(Prover::default);
-                workers.push(Worker { improver: Improver::new(machine, workers.len() as u64), prover });
+            for index in workers.len()..if steps <= SHORT_ROUND { 1 } else { most_threads } {
+                let prover = (index == 0).then(Prover::default);
+                workers.push(Worker { improver: Improver::new(machine, index as u64), prover });
             }
             run_round(&mut workers, &mut self.standing, steps, &mut self.meter);
             steps = (steps + steps / 2).min(LONGEST_ROUND);
+        }
+        if self.meter.work() > LONG_SEARCH {
+            // If no thread can be had, the memory is freed here instead.
+            std::thread::Builder::new().spawn(move || drop(workers)).ok();
         }
     }
 
@@ -113,6 +108,14 @@ impl Session<'_, '_> {
         }
         self.offer(quick_timing(machine, &first, goals, unlimited));
         self.offer_dispatched(rules.into_iter().skip(usize::from(!is_huge)));
+    }
+
+    fn offer_reprieves(&mut self) {
+        if let ([Goal::Lateness, Goal::LateJobs, ..], Some([lateness, ..])) =
+            (self.standing.goals, self.standing.score())
+        {
+            self.offer_dispatched(rules_within(lateness));
+        }
     }
 
     fn offer_dispatched(&mut self, rules: impl Iterator<Item = Rule>) {

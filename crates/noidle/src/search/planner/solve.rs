@@ -20,7 +20,7 @@ use crate::search::limits::{Limits, Progress, Stop};
 use crate::search::outcome::Status;
 use crate::search::solver::SolveError;
 
-/// The time for the last touches to a plan, once the clock or the caller has stopped the search.
+/// The last touches to a plan may take this much beyond a time limit or an interrupt.
 const GRACE: Duration = Duration::from_millis(12);
 /// Longer plans get no last touches after such a stop: one pass over them takes too long.
 const MOST_JOBS_IN_GRACE: usize = 50_000;
@@ -58,14 +58,14 @@ pub fn solve(
     };
     session.run(old.as_deref(), initial.as_deref());
     let Session { standing, mut meter, .. } = session;
-    let stop = meter.poll().filter(|_| !standing.is_settled()).unwrap_or(Stop::Completed);
+    let mut stop = meter.poll().filter(|_| !standing.is_settled()).unwrap_or(Stop::Completed);
     let Standing { best, bounds, is_infeasible, .. } = standing;
     machine.pauses = pauses;
     let plan = best.map(|best| {
         plan_of(
             book,
             &machine,
-            &finished(&machine, options, Arc::unwrap_or_clone(best), old.as_deref(), stop),
+            &finished(&machine, options, Arc::unwrap_or_clone(best), old.as_deref(), (began, &mut stop)),
         )
     });
     if let Some(plan) = &plan {
@@ -89,20 +89,33 @@ pub fn solve(
     Ok(PlanOutcome { status, plan, goals, stop, nodes: meter.nodes(), elapsed: began.elapsed() })
 }
 
-/// Gives the plan its best timing, and draws it near the old order.
-fn finished(machine: &Machine, options: &PlanOptions, best: Timed, old: Option<&[u32]>, stop: Stop) -> Timed {
-    let is_hurried = matches!(stop, Stop::TimeLimit | Stop::Interrupted);
-    if is_hurried && machine.job_count() > MOST_JOBS_IN_GRACE {
-        return best;
-    }
-    let (goals, mut meter) =
-        (&options.goals, Meter::new(Limits::new().time(is_hurried.then_some(GRACE)), Instant::now()));
+/// Gives the plan its best timing, and draws it near the old order. If a limit cuts that short, the
+/// run has not ended by itself, and `stop` says so.
+fn finished(
+    machine: &Machine,
+    options: &PlanOptions,
+    best: Timed,
+    old: Option<&[u32]>,
+    (began, stop): (Instant, &mut Stop),
+) -> Timed {
+    let limits = match stop {
+        Stop::TimeLimit | Stop::Interrupted if machine.job_count() > MOST_JOBS_IN_GRACE => return best,
+        Stop::TimeLimit | Stop::Interrupted => Limits::new().time(began.elapsed() + GRACE),
+        _ => options
+            .limits
+            .clone()
+            .nodes(None)
+            .time(options.limits.time.map(|time| time.saturating_add(GRACE))),
+    };
+    let (goals, mut meter) = (&options.goals, Meter::new(limits, began));
     let key = |timed: &Timed| (timed.measures.score(goals), timed.measures.pauses);
     let best = best_timing(machine, &best.order, goals, &mut meter)
         .filter(|timed| key(timed) <= key(&best))
         .unwrap_or(best);
-    match old {
+    let best = match old {
         Some(old) => draw_near(machine, goals, old, best, &mut meter),
         None => best,
-    }
+    };
+    *stop = meter.stop().filter(|_| *stop == Stop::Completed).unwrap_or(*stop);
+    best
 }

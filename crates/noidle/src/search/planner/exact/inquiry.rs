@@ -11,6 +11,8 @@ use crate::search::planner::meter::Meter;
 
 /// The work that beams do before the first relaxation, for each pair of jobs.
 const FIRST_DEBT: i64 = 500;
+/// The size of a relaxation's network, for each pair of jobs and at most.
+const STEPS_A_PASS_PER_PAIR: f64 = 500.0;
 const MOST_STEPS_A_PASS: f64 = 2e6;
 
 /// What a step has shown about the plans that meet the aim.
@@ -26,9 +28,8 @@ pub(super) enum Reply {
 pub(super) struct Inquiry {
     question: Question,
     beam: Option<Beam>,
-    /// The work of its beams less that of its relaxations. When it is above zero, they have a cycle.
+    /// The work of its beams less that of its relaxations. They improve while it is above zero.
     credit: i64,
-    is_relaxing: bool,
 }
 
 impl Inquiry {
@@ -36,7 +37,7 @@ impl Inquiry {
     pub fn new(machine: &Machine, aim: Aim, direction: Direction, meter: &mut Meter) -> Option<Self> {
         let question = Question::new(machine, aim, direction, meter)?;
         let credit = -FIRST_DEBT * (machine.job_count() as i64).pow(2);
-        Some(Self { question, beam: None, credit, is_relaxing: false })
+        Some(Self { question, beam: None, credit })
     }
 
     /// Whether an aim differs from its own only by lower caps. Anything else changes the windows.
@@ -55,16 +56,18 @@ impl Inquiry {
     pub fn step(&mut self, width: usize, last_end: impl FnOnce() -> Time, meter: &mut Meter) -> Reply {
         let (question, before) = (&mut self.question, meter.work());
         let Some(beam) = &mut self.beam else {
-            if self.credit > 0 && !self.is_relaxing {
+            // Time prices are of no use until their cycle ends, so that goes on even in debt.
+            let relaxes = self.credit > 0 || question.is_pricing_time();
+            if relaxes && !question.improve_relaxations(meter) {
                 if question.relaxations.is_empty() {
-                    question.relax(last_end(), MOST_STEPS_A_PASS, meter);
+                    let steps = STEPS_A_PASS_PER_PAIR * (question.machine.job_count() as f64).powi(2);
+                    question.relax(last_end(), steps.min(MOST_STEPS_A_PASS), meter);
                 }
                 question.begin_cycle();
             }
-            self.is_relaxing = question.improve_relaxations(meter);
             self.credit -= (meter.work() - before) as i64;
             let Some(bound) = question.relaxed_bound() else { return Reply::Refused };
-            if !self.is_relaxing {
+            if !relaxes || question.relaxations.is_empty() {
                 question.prepare_relaxations(meter);
                 self.beam = Some(Beam::new(question, width));
             }

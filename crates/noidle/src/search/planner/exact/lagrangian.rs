@@ -113,13 +113,17 @@ impl Lagrangian {
         self.time_prices.begin_cycle(self.gap());
     }
 
+    pub fn is_pricing_time(&self) -> bool {
+        !self.time_prices.is_finished()
+    }
+
     fn gap(&self) -> f64 {
         (self.size - self.bound.max(0.0)).max(1e-3 * self.size)
     }
 
     /// Makes one pass towards better prizes. Returns false if it has none left to make.
     pub fn improve(&mut self, meter: &mut Meter) -> bool {
-        if !self.time_prices.is_finished() {
+        if self.is_pricing_time() {
             meter.spend(self.time_prices.pass(&self.network));
             if self.time_prices.is_finished() {
                 self.trial = self.time_prices.prizes(&self.network);

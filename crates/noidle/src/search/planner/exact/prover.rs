@@ -17,9 +17,9 @@ use crate::search::planner::timing::best_timing;
 /// Beyond this many jobs the tables that are quadratic in them take too long.
 const MOST_JOBS: usize = 2048;
 const WIDENING: usize = 3;
-/// A proof is far off if this much work has decided nothing, and this many layers overflow the beam.
 const PATIENCE: u64 = 150_000_000;
 const MOST_CROWDED_LAYERS: usize = 25;
+const SMALL_BOOK: usize = 45;
 
 /// One beam of a level.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,8 +45,14 @@ pub(crate) struct Prover {
 }
 
 impl Prover {
-    pub fn is_promising(&self) -> bool {
-        self.fruitless_work < PATIENCE || self.crowded_layers <= MOST_CROWDED_LAYERS
+    /// The share of all the work that it deserves. Once the first work has decided nothing, the local
+    /// search has little left to find in a small book, and in a large one a proof may be far off.
+    pub fn share(&self, job_count: usize) -> f64 {
+        match self.fruitless_work < PATIENCE {
+            false if self.crowded_layers > MOST_CROWDED_LAYERS => 0.12,
+            false if job_count <= SMALL_BOOK => 0.8,
+            _ => 0.5,
+        }
     }
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.

@@ -119,6 +119,10 @@ impl Question {
         }
     }
 
+    pub fn is_pricing_time(&self) -> bool {
+        self.relaxations.iter().any(|relaxation| relaxation.lagrangian.is_pricing_time())
+    }
+
     /// Gives one pass to the first relaxation that can use it, and returns whether there was one.
     pub fn improve_relaxations(&mut self, meter: &mut Meter) -> bool {
         self.relaxations.iter_mut().any(|relaxation| relaxation.lagrangian.improve(meter))

@@ -4,11 +4,16 @@ use super::beam::Beam;
 use super::mirror::has_mirror;
 use super::question::{Direction, Question};
 use crate::search::planner::aim::Aim;
+use crate::search::planner::bound::simple::simple_bound;
+use crate::search::planner::entries::Entries;
+use crate::search::planner::local::improver::Improver;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
 use crate::search::planner::tests::oracle::optimum;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::timing::best_timing;
+use crate::search::planner::urgency::by_promise;
 
 /// The order that a beam finds, and its bound on what it dropped.
 fn ask(
@@ -84,5 +89,26 @@ fn a_narrow_beam_finds_the_optimum_or_bounds_it() {
         let timed = order.and_then(|order| best_timing(&machine, &order, goals, &mut Meter::unlimited()));
         let is_found = timed.is_some_and(|timed| timed.measures.of(goals[0]) == best[0]);
         assert!(is_found || dropped.is_some_and(|bound| bound <= best[0] as f64), "{case:?}");
+    }
+}
+
+/// These books are too large for the oracle, but any plan shows that its own value can be met.
+#[test]
+fn no_rule_refuses_what_the_local_search_has_reached() {
+    for (case, passes) in Case::many(120, 16).zip([3, 9, 0, 10, 60].into_iter().cycle()) {
+        let (machine, goals) = (Machine::new(&case.book, case.pauses).unwrap(), &case.goals[..1]);
+        let (mut standing, mut meter) = (Standing::new(&machine, goals), Meter::unlimited());
+        standing.fallback = by_promise(&machine).into();
+        standing.bounds[0] = simple_bound(&machine, &Entries::of(&machine), goals[0]);
+        meter.begin_turn(1_500_000);
+        Improver::new(&machine, 0).take_turn(&mut standing, &mut meter);
+        let Some([value, ..]) = standing.score() else { continue };
+        assert!(standing.bounds[0] <= value, "{case:?}");
+        let aim = Aim::within(goals, &[value]);
+        for &direction in
+            &[Direction::Forward, Direction::Backward][..1 + usize::from(has_mirror(&machine, &aim))]
+        {
+            assert_ne!(ask(&machine, aim, direction, passes, 2000), (None, None), "{direction:?} {case:?}");
+        }
     }
 }

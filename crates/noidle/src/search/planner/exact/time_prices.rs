@@ -15,6 +15,7 @@ const FIRST_BLUR: f64 = 0.2;
 const LAST_BLUR: f64 = 1e-3;
 /// The starts that the first cycle samples in the length of a job.
 const FIRST_SAMPLES: f64 = 4.0;
+/// A full overload moves a typical job's price by this share of the blur.
 const STEP: f64 = 0.09;
 const MOMENTUM: f64 = 0.96;
 
@@ -117,10 +118,8 @@ impl TimePrices {
         let mut least = network.cost_apart.clone();
         for (from, arcs) in network.arcs.iter().enumerate().step_by(spacing) {
             for arc in arcs {
-                let (cost, least) = (
-                    arc.cost + self.totals[arc.to as usize] - self.totals[from],
-                    &mut least[arc.job as usize],
-                );
+                let cost = arc.cost + self.totals[arc.to as usize] - self.totals[from];
+                let least = &mut least[arc.job as usize];
                 *least = if cost < *least { cost } else { *least };
             }
         }

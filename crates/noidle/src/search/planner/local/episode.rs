@@ -48,6 +48,7 @@ impl Episode {
         let record = self.walk.record;
         while self.walk.record == record && meter.may_go_on() {
             if self.work_left == 0 && self.descent.as_ref().is_none_or(Descent::is_at_rest) {
+                self.walk.note_record();
                 if self.stages == STAGES {
                     return false;
                 }

@@ -93,9 +93,10 @@ impl Improver {
         let traits =
             if turn == 0 { Traits::FIRST } else { Traits::draw(experience.champion, &mut self.random) };
         let work_per_job =
-            (LEAST_WORK + GROWTH * (self.work as f64 / count as f64).sqrt()) * traits.patience() * 1.0;
-        let (brief, extent) =
-            (Brief { rank, traits, scales: self.scales, work_per_job }, traits.extent(standing.machine));
+            (LEAST_WORK + GROWTH * (self.work as f64 / count as f64).sqrt()) * traits.patience();
+        let scales =
+            self.scales.with_late_weight(standing.best.as_ref().map_or(0, |best| best.measures.late_jobs));
+        let (brief, extent) = (Brief { rank, traits, scales, work_per_job }, traits.extent(standing.machine));
         match standing.best.as_deref().zip(rank).filter(|_| extent < count * 2 / 3) {
             Some(best) => Task::on_excerpt(brief, standing, best, extent, &mut self.random, meter),
             None => {

@@ -48,7 +48,8 @@ pub(super) struct Line {
     pub trial: Vec<Post>,
     /// The first job to wait whose release is at least `resumes[k]` takes the pause numbered `k`.
     pub resumes: Vec<Time>,
-    /// Up to and including each position: the guide's slopes, and the time spent waiting.
+    /// Up to and including each position: the guide's [slopes](Guide::slopes) for a delay and for an
+    /// advance, and the working time spent waiting.
     pub slope: Vec<f64>,
     pub relief: Vec<f64>,
     pub idle: Vec<Time>,

@@ -54,7 +54,7 @@ impl Move {
         [self.late.clone(), self.early.end..self.late.start, self.early.clone()]
     }
 
-    /// Draws a move; `None` if the draw falls off the line.
+    /// Draws a move between the positions `at` and `other`; `None` if the draw falls off the line.
     #[inline]
     pub fn draw(
         line: &Line,
@@ -73,20 +73,23 @@ impl Move {
         let run = |position: usize| line.family_run(machine, position);
         let up_to = |position: usize, length: usize| position..(position + length).min(last + 1);
         let beside = |block: Range<usize>| if is_forward { block.end } else { block.start };
-        if machine.has_changeovers && more.take(4) < 4 {
-            return Self::guided(line, machine, scales, at..other, more);
+        if machine.has_changeovers && more.take(2) == 0 {
+            return Self::guided(line, machine, scales, (at, other), more);
         }
+        // The first eight kinds know nothing of families.
         match bits.take(if machine.has_changeovers { 4 } else { 3 }) {
             0..=2 => Self::insertion(at..at + 1, beside(other..other + 1)),
             3..=5 => Self::exchange(at..at + 1, other..other + 1),
             6 => Self::exchange(up_to(at, 1 + more.take(1)), up_to(other, 1 + more.spread(2))),
             7..=9 => Self::insertion(up_to(at, 1 + more.spread(last.min(32))), beside(other..other + 1)),
+            // Whole runs of a family: one, two that change places, or several in a row.
             10 | 11 => Self::insertion(run(at), beside(run(other))),
             12 => Self::exchange(run(at), run(other)),
             13 => Self::insertion(
                 run(at).start..run(up_to(at, more.spread(last.min(32))).end - 1).end,
                 beside(run(other)),
             ),
+            // The head or tail of a run, usually to the next job of its family.
             _ => {
                 let block = if more.take(1) == 0 { at..run(at).end } else { run(at).start..at + 1 };
                 let family = line.item(machine, at).family;
@@ -110,7 +113,7 @@ impl Move {
         line: &Line,
         machine: &Machine,
         scales: Scales,
-        Range { start: at, end: other }: Range<usize>,
+        (at, other): (usize, usize),
         mut bits: Bits,
     ) -> Option<Self> {
         let allowed =

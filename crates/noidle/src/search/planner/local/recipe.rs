@@ -12,8 +12,13 @@ use crate::search::planner::machine::Machine;
 
 /// Longer plans are worked on in excerpts alone.
 const MOST_JOBS_WHOLE: usize = 4000;
-
+/// In a longer plan a child takes too long to mend.
 const MOST_JOBS_BRED: usize = 130;
+/// The share of episodes that have a parent, and of its traits that they inherit.
+const HEIRS: f64 = 0.6;
+const INHERITED: f64 = 0.75;
+/// The share of episodes that ask for an excerpt.
+const EXCERPTS: f64 = 0.6;
 
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +26,8 @@ pub(super) struct Scales {
     job: f64,
     pub changeover: f64,
     weight: f64,
+    /// How many typical jobs are late.
+    backlog: f64,
 }
 
 impl Scales {
@@ -36,7 +43,12 @@ impl Scales {
             job: (mean_above_zero(sample().map(|(_, item)| item.duration)) + changeover / 2.0).max(1.0),
             changeover: changeover.max(1.0),
             weight: mean_above_zero(sample().map(|(_, item)| item.weight)).max(1.0),
+            backlog: 0.0,
         }
+    }
+
+    pub fn with_late_weight(self, late: i64) -> Self {
+        Self { backlog: late as f64 / self.weight, ..self }
     }
 }
 
@@ -47,7 +59,7 @@ fn mean_above_zero(values: impl Iterator<Item = i64>) -> f64 {
     sum / f64::from(count.max(1))
 }
 
-/// The random choices of an episode, each between 0 and 1.
+/// The random choices of an episode, each between 0 and 1: seven for its [`Recipe`], its patience and its extent.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Traits([f64; 9]);
 
@@ -57,7 +69,7 @@ impl Traits {
 
     /// Often most of them are the parent's.
     pub fn draw(parent: Self, random: &mut Xoshiro256PlusPlus) -> Self {
-        let kept = if random.random_bool(0.6) { 0.75 } else { 0.0 };
+        let kept = if random.random_bool(HEIRS) { INHERITED } else { 0.0 };
         Self(parent.0.map(|inherited| if random.random_bool(kept) { inherited } else { random.random() }))
     }
 
@@ -70,7 +82,7 @@ impl Traits {
     pub fn extent(self, machine: &Machine) -> usize {
         // Where the pauses lie is a matter for the whole plan.
         let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
-        match self.0[8] / 0.6 {
+        match self.0[8] / EXCERPTS {
             _ if has_pauses && job_count <= MOST_JOBS_WHOLE => job_count,
             share if share < 1.0 => between(share, 30.0, 500.0) as usize,
             _ if job_count <= MOST_JOBS_WHOLE => job_count,
@@ -117,14 +129,17 @@ impl Recipe {
         machine: &Machine,
         goals: &[Goal],
         rank: Option<usize>,
-        traits: Traits,
+        (traits, scales): (Traits, Scales),
         is_whole: bool,
     ) -> Self {
         let [method, heat, kick, thrift, late_step, late_span, ambition, ..] = traits.0;
+        // A changeover delays every late job after it, so with a backlog the barriers are higher.
+        let stakes = if machine.has_changeovers { (scales.backlog.sqrt() / 5.0).max(1.0) } else { 1.0 };
+        // The range of the first temperature, and the last.
         let (least, most, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
             Goal::Lateness => (0.1, 2.0, 0.03),
             Goal::LateJobs => (0.02, 0.15, 0.007),
-            Goal::Tardiness => (0.2, 4.0, 0.05),
+            Goal::Tardiness => (0.2, 4.0 * stakes, 0.05),
             Goal::Changeovers => (0.15, 0.6, 0.05),
         };
         // The shares of breeding, and of both kinds of descent. Descent trusts its estimates, which

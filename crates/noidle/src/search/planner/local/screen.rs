@@ -1,9 +1,10 @@
-//! Refuses most moves in constant time, on a machine that never closes.
+//! Refuses most moves in constant time.
 //!
 //! A move leaves a few stretches of the order intact and shifts each in time. The changeovers at the
 //! joins are looked up, and the shift of a stretch is priced by the tangent of its cost, which lies
 //! below the cost because tardiness and excess are convex. A move that passes is priced job by job
-//! between its ends, and only then is it timed in full. A refusal loses nothing but a chance.
+//! between its ends, and only then is it timed in full. Shifts are in working time, which with
+//! closings is only a good guess; but a refusal loses nothing more than a chance.
 
 use std::ops::Range;
 
@@ -11,6 +12,9 @@ use super::line::Line;
 use super::moves::Move;
 use crate::model::job::Time;
 use crate::search::planner::machine::Machine;
+
+/// With closings, the end of a shifted job must be looked up, which pays only in a short stretch.
+const LONGEST_LOOKED_UP: usize = 4;
 
 pub(super) enum Verdict {
     TooDear,
@@ -32,12 +36,13 @@ struct Shifted {
 }
 
 impl Line {
-    /// Whether a move may add no more than `allowed` to the cost. `steps` counts the jobs looked at.
+    /// Whether a move may add no more than `allowed` to the cost. `steps` counts the work.
     #[inline]
     pub fn screen(&self, machine: &Machine, step: &Move, allowed: f64, steps: &mut usize) -> Verdict {
         let (moved, last) = (step.span(), self.last());
-        let (before, is_rigid) =
-            (&self.posts[moved.start - 1], machine.pauses.is_some() && machine.calendar.is_always_open());
+        // A run that may have no gap moves as a whole: a job that would wait delays all before it.
+        let is_rigid = machine.pauses.is_some() && machine.calendar.is_always_open();
+        let before = &self.posts[moved.start - 1];
         if is_rigid && before.run != self.posts[moved.end.min(last)].run {
             return Verdict::Open { keeps_runs: false };
         }
@@ -71,8 +76,7 @@ impl Line {
         if delay > 0 && before.run == 0 {
             return Verdict::Open { keeps_runs: false };
         }
-        let earlier = self.tangent((before.run as usize).max(1)..moved.start, delay);
-        let mut change = earlier;
+        let mut change = self.tangent((before.run as usize).max(1)..moved.start, delay);
         for stretch in stretches.iter().filter(|stretch| stretch.after > 0) {
             change += stretch.join + self.tangent(stretch.first..stretch.after, stretch.shift + delay);
         }
@@ -86,7 +90,7 @@ impl Line {
             let Shifted { first, after, shift, .. } = stretches[index];
             if shift + delay != 0
                 && after > first
-                && (after - first <= 4 || machine.calendar.is_always_open())
+                && (after - first <= LONGEST_LOOKED_UP || machine.calendar.is_always_open())
             {
                 *steps += 10 + 3 * (after - first);
                 change += self.excess_over_tangent(machine, first..after, shift + delay, allowed - change);
@@ -124,15 +128,11 @@ impl Line {
         for position in stretch {
             let (job, end) = (self.order[position], self.posts[position].end);
             let tangent = (slopes[position] - slopes[position - 1]) * shift as f64;
-            excess += self.guide.cost(
-                job,
-                if machine.calendar.is_always_open() {
-                    end + shift
-                } else {
-                    machine.calendar.moment(self.clock[position] + shift - 1) + 1
-                },
-            ) - self.guide.cost(job, end)
-                - tangent;
+            let shifted = match machine.calendar.is_always_open() {
+                true => end + shift,
+                false => machine.calendar.moment(self.clock[position] + shift - 1) + 1,
+            };
+            excess += self.guide.cost(job, shifted) - self.guide.cost(job, end) - tangent;
             if excess > enough {
                 break;
             }

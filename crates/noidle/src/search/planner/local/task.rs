@@ -43,7 +43,8 @@ impl Task {
         population: &mut Population,
         seed: u64,
     ) -> Self {
-        let recipe = Recipe::new(standing.machine, standing.goals, brief.rank, brief.traits, true);
+        let recipe =
+            Recipe::new(standing.machine, standing.goals, brief.rank, (brief.traits, brief.scales), true);
         let mut walk =
             Walk::new(standing.machine.clone(), standing.goals.to_vec(), brief.scales, recipe, seed);
         walk.start_from(standing.best.as_deref(), order);
@@ -68,8 +69,13 @@ impl Task {
         let (excerpt, machine) = Excerpt::new(standing.machine, best, &groups, held);
         let order: Vec<_> = (0..machine.job_count() as u32).collect();
         let timed = quick_timing(&machine, &order, &goals, meter);
-        let recipe =
-            Recipe::new(&machine, &goals, timed.is_some().then_some(goals.len() - 1), brief.traits, false);
+        let recipe = Recipe::new(
+            &machine,
+            &goals,
+            timed.is_some().then_some(goals.len() - 1),
+            (brief.traits, brief.scales),
+            false,
+        );
         let mut walk = Walk::new(machine, goals, brief.scales, recipe, random.next_u64());
         walk.start_from(timed.as_ref(), &order);
         meter.spend(10 * best.order.len());

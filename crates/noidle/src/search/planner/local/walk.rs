@@ -16,6 +16,8 @@ use crate::search::planner::machine::Machine;
 use crate::search::planner::standing::Standing;
 use crate::search::planner::timing::Timed;
 
+const JOBS_A_SKIPPED_RECORD: u64 = 250;
+
 /// Evenly spaced quantiles of the exponential distribution.
 static ALLOWANCES: LazyLock<[f64; 1024]> =
     LazyLock::new(|| std::array::from_fn(|index| -((index as f64 + 0.5) / 1024.0).ln()));
@@ -134,7 +136,10 @@ impl Walk {
         self.work += 40 + 8 * trial.timed.len() + (line.last() + 1 - trial.timed.end) / 2;
         line.keep_changed(machine, trial.timed);
         debug_assert!(line.is_up_to_date(machine));
-        self.note_record();
+        // In a long order nearly every move is a record at first, and copying each would take most of the time.
+        if line.version.is_multiple_of(1 + line.last() as u64 / JOBS_A_SKIPPED_RECORD) {
+            self.note_record();
+        }
         true
     }
 
