@@ -4,11 +4,16 @@ use super::beam::Beam;
 use super::mirror::has_mirror;
 use super::question::{Direction, Question};
 use crate::search::planner::aim::Aim;
+use crate::search::planner::bound::simple::simple_bound;
+use crate::search::planner::entries::Entries;
+use crate::search::planner::local::improver::Improver;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
 use crate::search::planner::tests::oracle::optimum;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::timing::best_timing;
+use crate::search::planner::urgency::by_promise;
 
 /// The order that a beam finds, and its bound on what it dropped.
 fn ask(
@@ -20,8 +25,13 @@ fn ask(
 ) -> (Option<Vec<u32>>, Option<f64>) {
     let meter = &mut Meter::unlimited();
     let Some(mut question) = Question::new(machine, aim, direction, meter) else { return (None, None) };
+    // The number of passes also chooses how long the grid is, and how coarse.
     if passes > 0 {
-        question.relax(machine.begins + (machine.horizon - machine.begins) * (passes % 4) as i64 / 3, meter);
+        question.relax(
+            machine.begins + (machine.horizon - machine.begins) * (passes % 4) as i64 / 3,
+            [1e6, 150.0, 40.0][passes % 3],
+            meter,
+        );
         question.begin_cycle();
         (0..200 + passes).take_while(|_| question.improve_relaxations(meter)).count();
         question.prepare_relaxations(meter);
@@ -35,7 +45,7 @@ fn ask(
 
 #[test]
 fn no_rule_cuts_off_the_optimum_and_nothing_better_is_found() {
-    for (case, passes) in Case::many(2000, 6).zip([0, 5, 30, 63, 100].into_iter().cycle()) {
+    for (case, passes) in Case::many(2000, 6).zip([0, 3, 6, 9, 10, 17, 60].into_iter().cycle()) {
         let machine = Machine::new(&case.book, case.pauses).unwrap();
         let Some(best) = optimum(&case.book, case.pauses, &case.goals, None) else {
             assert_eq!(
@@ -67,7 +77,7 @@ fn no_rule_cuts_off_the_optimum_and_nothing_better_is_found() {
 
 #[test]
 fn a_narrow_beam_finds_the_optimum_or_bounds_it() {
-    for (case, passes) in Case::many(1000, 6).zip([0, 7, 41].into_iter().cycle()) {
+    for (case, passes) in Case::many(1000, 6).zip([0, 7, 42].into_iter().cycle()) {
         let (machine, goals) = (Machine::new(&case.book, case.pauses).unwrap(), &case.goals[..1]);
         let Some(best) =
             optimum(&case.book, case.pauses, goals, None).filter(|_| Aim::new(goals).focus().is_some())
@@ -79,5 +89,26 @@ fn a_narrow_beam_finds_the_optimum_or_bounds_it() {
         let timed = order.and_then(|order| best_timing(&machine, &order, goals, &mut Meter::unlimited()));
         let is_found = timed.is_some_and(|timed| timed.measures.of(goals[0]) == best[0]);
         assert!(is_found || dropped.is_some_and(|bound| bound <= best[0] as f64), "{case:?}");
+    }
+}
+
+/// These books are too large for the oracle, but any plan shows that its own value can be met.
+#[test]
+fn no_rule_refuses_what_the_local_search_has_reached() {
+    for (case, passes) in Case::many(120, 16).zip([3, 9, 0, 10, 60].into_iter().cycle()) {
+        let (machine, goals) = (Machine::new(&case.book, case.pauses).unwrap(), &case.goals[..1]);
+        let (mut standing, mut meter) = (Standing::new(&machine, goals), Meter::unlimited());
+        standing.fallback = by_promise(&machine).into();
+        standing.bounds[0] = simple_bound(&machine, &Entries::of(&machine), goals[0]);
+        meter.begin_turn(1_500_000);
+        Improver::new(&machine, 0).take_turn(&mut standing, &mut meter);
+        let Some([value, ..]) = standing.score() else { continue };
+        assert!(standing.bounds[0] <= value, "{case:?}");
+        let aim = Aim::within(goals, &[value]);
+        for &direction in
+            &[Direction::Forward, Direction::Backward][..1 + usize::from(has_mirror(&machine, &aim))]
+        {
+            assert_ne!(ask(&machine, aim, direction, passes, 2000), (None, None), "{direction:?} {case:?}");
+        }
     }
 }

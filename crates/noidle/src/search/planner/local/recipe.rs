@@ -12,6 +12,13 @@ use crate::search::planner::machine::Machine;
 
 /// Longer plans are worked on in excerpts alone.
 const MOST_JOBS_WHOLE: usize = 4000;
+/// In a longer plan a child takes too long to mend.
+const MOST_JOBS_BRED: usize = 130;
+/// The share of episodes that have a parent, and of its traits that they inherit.
+const HEIRS: f64 = 0.6;
+const INHERITED: f64 = 0.75;
+/// The share of episodes that ask for an excerpt.
+const EXCERPTS: f64 = 0.6;
 
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +26,8 @@ pub(super) struct Scales {
     job: f64,
     pub changeover: f64,
     weight: f64,
+    /// How many typical jobs are late.
+    backlog: f64,
 }
 
 impl Scales {
@@ -34,7 +43,12 @@ impl Scales {
             job: (mean_above_zero(sample().map(|(_, item)| item.duration)) + changeover / 2.0).max(1.0),
             changeover: changeover.max(1.0),
             weight: mean_above_zero(sample().map(|(_, item)| item.weight)).max(1.0),
+            backlog: 0.0,
         }
+    }
+
+    pub fn with_late_weight(self, late: i64) -> Self {
+        Self { backlog: late as f64 / self.weight, ..self }
     }
 }
 
@@ -45,7 +59,7 @@ fn mean_above_zero(values: impl Iterator<Item = i64>) -> f64 {
     sum / f64::from(count.max(1))
 }
 
-/// The random choices of an episode, each between 0 and 1.
+/// The random choices of an episode, each between 0 and 1: seven for its [`Recipe`], its patience and its extent.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Traits([f64; 9]);
 
@@ -55,7 +69,7 @@ impl Traits {
 
     /// Often most of them are the parent's.
     pub fn draw(parent: Self, random: &mut Xoshiro256PlusPlus) -> Self {
-        let kept = if random.random_bool(0.6) { 0.75 } else { 0.0 };
+        let kept = if random.random_bool(HEIRS) { INHERITED } else { 0.0 };
         Self(parent.0.map(|inherited| if random.random_bool(kept) { inherited } else { random.random() }))
     }
 
@@ -65,8 +79,11 @@ impl Traits {
     }
 
     /// How many of a plan's jobs to work on; it may be more than there are.
-    pub fn extent(self, job_count: usize) -> usize {
-        match self.0[8] / 0.6 {
+    pub fn extent(self, machine: &Machine) -> usize {
+        // Where the pauses lie is a matter for the whole plan.
+        let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
+        match self.0[8] / EXCERPTS {
+            _ if has_pauses && job_count <= MOST_JOBS_WHOLE => job_count,
             share if share < 1.0 => between(share, 30.0, 500.0) as usize,
             _ if job_count <= MOST_JOBS_WHOLE => job_count,
             _ => 300,
@@ -78,12 +95,19 @@ fn between(share: f64, least: f64, most: f64) -> f64 {
     least * (most / least).powf(share)
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    Annealing,
+    Kicking,
+    Breeding,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Recipe {
     /// The goal that is to improve; `None` while there is no plan.
     pub rank: Option<usize>,
-    /// Whether the method is iterated descent, and the longest block that its kicks move.
-    pub descends: bool,
+    pub method: Method,
+    /// The longest block that a kick moves.
     pub kick: usize,
     /// What a broken rule, and a typical loss in each earlier goal, costs in units of that goal.
     pub rule_penalty: f64,
@@ -100,23 +124,45 @@ pub(super) struct Recipe {
 }
 
 impl Recipe {
-    pub fn new(machine: &Machine, goals: &[Goal], rank: Option<usize>, traits: Traits) -> Self {
+    /// A population outlives its episode, so it is only for the whole book.
+    pub fn new(
+        machine: &Machine,
+        goals: &[Goal],
+        rank: Option<usize>,
+        (traits, scales): (Traits, Scales),
+        is_whole: bool,
+    ) -> Self {
         let [method, heat, kick, thrift, late_step, late_span, ambition, ..] = traits.0;
+        // A changeover delays every late job after it, so with a backlog the barriers are higher.
+        let stakes = if machine.has_changeovers { (scales.backlog.sqrt() / 5.0).max(1.0) } else { 1.0 };
+        // The range of the first temperature, and the last.
         let (least, most, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
             Goal::Lateness => (0.1, 2.0, 0.03),
             Goal::LateJobs => (0.02, 0.15, 0.007),
-            Goal::Tardiness => (0.2, 4.0, 0.05),
+            Goal::Tardiness => (0.2, 4.0 * stakes, 0.05),
             Goal::Changeovers => (0.15, 0.6, 0.05),
         };
-        // Descent trusts its estimates, which closings make rough.
-        let descent_share = if machine.calendar.is_always_open() { 0.6 } else { 0.1 };
+        // The shares of breeding, and of both kinds of descent. Descent trusts its estimates, which
+        // closings make rough. Annealing needs cheap moves, which are few if families are small.
+        let (breeding, descent) = match machine.calendar.is_always_open() {
+            false => (0.0, 0.1),
+            true if 2 * machine.family_count > machine.job_count() && is_whole => (0.65, 0.92),
+            true => (0.25, 0.65),
+        };
+        let (method, thrift_factor) = match method {
+            _ if method < breeding && is_whole && machine.job_count() <= MOST_JOBS_BRED => {
+                (Method::Breeding, 0.01)
+            }
+            _ if method < descent => (Method::Kicking, 0.3),
+            _ => (Method::Annealing, 1.0),
+        };
         Self {
             rank,
-            descends: method < descent_share,
+            method,
             kick: between(kick, 1.5, 12.0) as usize,
             rule_penalty: 1.0,
             goal_penalties: [2.0; Goal::ALL.len()],
-            thrift: between(thrift, 0.1, 10.0),
+            thrift: thrift_factor * between(thrift, 0.1, 10.0),
             late_step: between(late_step, 0.02, 0.3),
             late_span: between(late_span, 3.0, 40.0),
             ambition: between(ambition, 0.01, 0.5),
