@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use clap::builder::Resettable;
@@ -67,9 +67,12 @@ pub fn expand(cli: fn() -> Command, mut arguments: Vec<OsString>) -> Result<Vec<
 
 pub fn read(path: &Path) -> Result<String, String> {
     let mut text = String::new();
-    File::open(path)
-        .and_then(|file| file.take(MOST_BYTES + 1).read_to_string(&mut text))
-        .map_err(|error| format!("cannot read it: {error}"))?;
+    File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_string(&mut text)).map_err(
+        |error| match error.kind() {
+            ErrorKind::InvalidData => "it is not text in UTF-8; save it so".into(),
+            _ => format!("cannot read it: {error}"),
+        },
+    )?;
     Ok(text)
 }
 

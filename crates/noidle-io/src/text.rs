@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Characters that would move a cursor, reorder a line, or make XML invalid.
@@ -86,7 +87,14 @@ pub fn padded(text: &str, width: usize, is_left: bool) -> String {
     if is_left { [text, &padding].concat() } else { [&padding, text].concat() }
 }
 
-/// Without case or spaces, which do not tell two machines or families apart.
+/// Without case or spaces, which do not tell two machines or families apart, and with accents joined to their
+/// letters.
 pub fn folded(text: &str) -> String {
-    text.split_whitespace().collect::<String>().to_lowercase()
+    let joined: String = text.split_whitespace().collect();
+    // "Weiß" in capitals is "WEISS".
+    if joined.is_ascii() {
+        joined.to_ascii_lowercase()
+    } else {
+        joined.to_uppercase().to_lowercase().nfc().collect()
+    }
 }

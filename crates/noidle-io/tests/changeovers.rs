@@ -54,6 +54,15 @@ fn the_start_the_diagonal_and_never_are_read() {
 }
 
 #[test]
+fn names_match_however_they_are_stored_and_a_stray_row_is_pointed_out() {
+    let found =
+        understood("family,p\nGrün,1\nWeiß,1", "--changeovers ,Gru\u{308}n,WEISS / GRÜN,0,1 / weiß,2,0");
+    assert_eq!(found.as_deref(), Ok("start,0,0 | Grün,0,1 | Weiß,2,0"));
+    let found = understood(JOBS, "--changeovers ,Red,Blue / from cold,5,5 / Red,0,30 / Blue,90,0").unwrap();
+    assert!(found.contains("\"from cold\" was passed over"), "{found}");
+}
+
+#[test]
 fn a_faulty_table_is_refused_with_its_place() {
     for (table, words) in [
         (",Red / Red,0", "\"Blue\""),

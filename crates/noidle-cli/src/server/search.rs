@@ -30,7 +30,9 @@ pub fn in_rounds(
             request.limits.time(if is_last { limit.saturating_sub(began.elapsed()) } else { round });
         let report = Arc::new(request.solve(instance, &mut |_| ControlFlow::Continue(()))?);
         let found = summary(&report)?;
-        let goes_on = found["stop"] == "time_limit" && !is_last;
+        // The reason why no plan exists, and its remedies, are sought in what is left of a round.
+        let is_infeasible = found["status"] == "infeasible";
+        let goes_on = (found["stop"] == "time_limit" || is_infeasible) && !is_last;
         if !best.as_ref().is_some_and(|best| is_surer(best, &found)) {
             let names = report
                 .column("job")
@@ -42,7 +44,7 @@ pub fn in_rounds(
         if !goes_on {
             return Ok(());
         }
-        round = round.saturating_mul(GROWTH);
+        round = if is_infeasible { Duration::MAX } else { round.saturating_mul(GROWTH) };
     }
 }
 

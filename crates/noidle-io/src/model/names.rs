@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::text::printable;
 
@@ -81,9 +82,9 @@ impl<'a> Finder<'a> {
     }
 
     /// CSV puts an apostrophe before a name like a formula. The table spells out line breaks, and keeps runs
-    /// of spaces from splitting a name.
+    /// of spaces from splitting a name. Some programs store an accent apart from its letter.
     pub fn find(&self, name: &str) -> Option<usize> {
-        let spelling = |name: &str| printable(name).replace('\u{A0}', " ");
+        let spelling = |name: &str| printable(name).replace('\u{A0}', " ").nfc().collect::<String>();
         let by_spelling = || {
             self.by_spelling.get_or_init(|| {
                 (0..self.names.ends.len()).map(|index| (spelling(&self.names.get(index)), index)).collect()

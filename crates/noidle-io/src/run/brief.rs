@@ -14,6 +14,8 @@ use crate::text::quoted;
 
 /// Few order books can be proved in every goal, so their search must end by itself.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+/// In a longer plan, the fixed work of tidying would not reach once through the order.
+const MOST_JOBS_TO_TIDY: usize = 20_000;
 
 pub struct Brief<'a> {
     pub request: &'a Request,
@@ -132,6 +134,11 @@ impl<'a> Brief<'a> {
             self.context.adopt_column("weight", &weights.heading);
         }
         Ok(())
+    }
+
+    /// Whether to look for fewer late jobs at the same objective.
+    pub fn tidies(&self) -> bool {
+        self.request.tidies && self.instance.problem.job_count() <= MOST_JOBS_TO_TIDY
     }
 
     pub fn weight(&self, job: usize) -> i64 {

@@ -55,7 +55,7 @@ pub fn search(
             Some(obstacle::of_problem(brief, pauses, &brief.limits().left_after(solution.elapsed)));
     }
     if let Some(mut schedule) = outcome.into_schedule() {
-        if brief.request.tidies
+        if brief.tidies()
             && algorithm == Algorithm::Auto
             && problem.has_due_dates()
             && schedule.objective() > 0

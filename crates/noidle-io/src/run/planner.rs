@@ -90,11 +90,7 @@ pub fn search(
     }
     let Some(mut plan) = outcome.plan else { return Ok(solution) };
     let is_unchanged = old.as_ref().is_some_and(|old| plan.order().eq(old.iter().copied()));
-    if brief.request.tidies
-        && brief.request.goals.is_empty()
-        && plan.measures().late_jobs > 0
-        && !is_unchanged
-    {
+    if brief.tidies() && brief.request.goals.is_empty() && plan.measures().late_jobs > 0 && !is_unchanged {
         plan = tidied(brief, &booking, &plan, near, old.is_some()).unwrap_or(plan);
         if solution.lower_bound(0) == Some(plan.measures().lateness) {
             solution.status = Status::Optimal;

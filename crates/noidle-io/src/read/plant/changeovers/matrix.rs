@@ -11,7 +11,7 @@ use crate::read::records::columns::Column;
 use crate::read::records::header::SEARCHED;
 use crate::read::table::Table;
 use crate::read::wording::{Wording, words};
-use crate::text::quoted;
+use crate::text::{folded, quoted};
 
 /// Whether some row names two or more of the things that a column names below it.
 pub fn is_square(table: &Table) -> bool {
@@ -150,6 +150,8 @@ fn named_axes(table: &Table, known: &Known, account: &mut Account) -> Axes {
         .then(|| table.row(header).next_back())
         .flatten()
         .map_or(0, |last| last.column);
+    let top = (header..table.row_count().min(header + 1)).flat_map(|row| table.row(row));
+    let (along, mut stranger) = (top.map(|cell| folded(cell.text)).collect::<HashSet<_>>(), None);
     for (row, name) in body.filter_map(|row| Some((row, table.text(row, side)?))) {
         match known.find_source(name) {
             Some(family) if axes.rows[family].replace(row).is_some() => {
@@ -162,15 +164,18 @@ fn named_axes(table: &Table, known: &Known, account: &mut Account) -> Axes {
                      too",
                 );
             }
-            None if ["initial", "first", "empty", "cold", "begin", "none"]
-                .contains(&name.to_lowercase().as_str()) =>
+            None if !along.contains(&folded(name))
+                && table.row(row).any(|cell| cell.column != side && cell.is_value()) =>
             {
-                let text =
-                    format!("{} was passed over; if it is for the first job, call it start", quoted(name));
-                account.warn(table.row_spot(row), text);
+                stranger.get_or_insert((row, name));
             }
             _ => {}
         }
+    }
+    // A row that has no column is more likely the first job's under another name than a family's.
+    if let Some((row, name)) = stranger.filter(|_| axes.rows[known.count()].is_none()) {
+        let text = format!("{} was passed over; if it is for the first job, call it start", quoted(name));
+        account.warn(table.row_spot(row), text);
     }
     axes
 }
