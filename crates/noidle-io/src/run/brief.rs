@@ -14,8 +14,8 @@ use crate::text::quoted;
 
 /// Few order books can be proved in every goal, so their search must end by itself.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
-/// In a longer plan, the fixed work of tidying would not reach once through the order.
-const MOST_JOBS_TO_TIDY: usize = 20_000;
+/// The engine leaves a longer order as it is, so no book need be made for it.
+const MOST_JOBS_TO_TIDY: usize = 50_000;
 
 pub struct Brief<'a> {
     pub request: &'a Request,
