@@ -133,3 +133,8 @@ def test_what_cannot_be_meant_is_refused(keywords, words):
 def test_plain_jobs_stay_the_papers_problem():
     result = noidle.solve([Job(0, 1, 2), Job(1, 1, 0)]).to_dict()
     assert result["default_time_limit"] is None and result["reason"] and result["ignored_columns"] == []
+
+
+def test_a_slot_pickled_by_the_first_release_opens():
+    stored = b"\x80\x02cnoidle._results\nSlot\n)\x81](X\x01\x00\x00\x00AK\x01K\x02K\x03eb."
+    assert pickle.loads(stored) == noidle.Slot("A", 1, 2, 3, changeover=0)
