@@ -60,6 +60,7 @@ def expect_order(page, names):
 
 
 def drag(page, source, target):
+    expect(source).to_be_visible()
     source.hover(force=True)
     page.mouse.down()
     box = target.bounding_box()

@@ -5,7 +5,7 @@ import "./orders.js";
 import { $, $$, download, guarded, onFile, put, say } from "./dom.js";
 import { enter } from "./plan.js";
 import { ask, askJson } from "./server.js";
-import { events, isNew, openOrders, read, reading, save, set, state, upload, value, values, whenRead } from "./state.js";
+import { events, openOrders, read, reading, save, set, started, state, upload, value, values, whenRead } from "./state.js";
 
 /** They belong to one run, not to the machine. */
 const NOT_SAVED = ["now", "keep"];
@@ -31,6 +31,7 @@ async function goTo(step) {
 }
 
 async function loadSettings(file) {
+  await started;
   const settings = await askJson("settings/read", file).catch((error) => Promise.reject(new Error(`${file.name}: ${error.message}`)));
   state.settings = { ...Object.fromEntries(NOT_SAVED.map((flag) => [flag, values(flag)]).filter(([, list]) => list.length > 0)), ...settings };
   await set({});
@@ -82,7 +83,7 @@ for (const type of ["dragover", "dragleave", "drop"]) {
 events.addEventListener("reading", draw);
 
 guarded(async () => {
-  if (isNew) Object.assign(state, await askJson("start"));
+  await started;
   await read();
   await goTo(state.step);
 })();

@@ -5,10 +5,12 @@ import { askJson } from "./server.js";
 // A new run of the server has another token, and none of the old files.
 const KEY = `noidle${location.search}`;
 const stored = sessionStorage.getItem(KEY);
-export const isNew = stored === null;
 
 /** `settings` are flags as in a settings file. `plans` are those that Undo goes back through, the shown one last. */
 export const state = JSON.parse(stored) ?? { files: {}, jobs: null, settings: {}, instance: 0, step: "orders", plans: [] };
+
+/** A new tab begins with the files and settings of the command line. What is loaded meanwhile waits for that. */
+export const started = stored === null ? askJson("start").then((first) => Object.assign(state, first)) : Promise.resolve();
 
 /** Tells the parts of the page of "change", when an entry changes, and of "reading", when the server has read them. */
 export const events = new EventTarget();
@@ -59,7 +61,9 @@ export const whenRead = () => latest;
 
 /** Returns the name by which settings refer to it. */
 export async function upload(file) {
-  state.files = { ...state.files, [file.name]: await askJson("files", file) };
+  await started;
+  const number = await askJson("files", file);
+  state.files = { ...state.files, [file.name]: number };
   return file.name;
 }
 
