@@ -133,10 +133,14 @@ impl Recipe {
         is_whole: bool,
     ) -> Self {
         let [method, heat, kick, thrift, late_step, late_span, ambition, ..] = traits.0;
+        let goal = rank.map_or(Goal::Lateness, |rank| goals[rank]);
+        // Tardiness without changeovers or pauses has many local optima that differ by little. They
+        // are told apart by descent with small kicks and little tolerance.
+        let is_fine = goal == Goal::Tardiness && !machine.has_changeovers && machine.pauses.unwrap_or(0) == 0;
         // A changeover delays every late job after it, so with a backlog the barriers are higher.
         let stakes = if machine.has_changeovers { (scales.backlog.sqrt() / 5.0).max(1.0) } else { 1.0 };
         // The range of the first temperature, and the last.
-        let (least, most, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
+        let (least, most, coldest) = match goal {
             Goal::Lateness => (0.1, 2.0, 0.03),
             Goal::LateJobs => (0.02, 0.15, 0.007),
             Goal::Tardiness => (0.2, 4.0 * stakes, 0.05),
@@ -146,6 +150,7 @@ impl Recipe {
         // closings make rough. Annealing needs cheap moves, which are few if families are small.
         let (breeding, descent) = match machine.calendar.is_always_open() {
             false => (0.0, 0.1),
+            true if is_fine => (0.0, 0.85),
             true if 2 * machine.family_count > machine.job_count() && is_whole => (0.65, 0.92),
             true => (0.25, 0.65),
         };
@@ -156,18 +161,20 @@ impl Recipe {
             _ if method < descent => (Method::Kicking, 0.3),
             _ => (Method::Annealing, 1.0),
         };
+        let (chill, longest_kick) =
+            if is_fine && method == Method::Kicking { (0.03, 3.0) } else { (1.0, 12.0) };
         Self {
             rank,
             method,
-            kick: between(kick, 1.5, 12.0) as usize,
+            kick: between(kick, 1.5, longest_kick) as usize,
             rule_penalty: 1.0,
             goal_penalties: [2.0; Goal::ALL.len()],
             thrift: thrift_factor * between(thrift, 0.1, 10.0),
             late_step: between(late_step, 0.02, 0.3),
             late_span: between(late_span, 3.0, 40.0),
             ambition: between(ambition, 0.01, 0.5),
-            hottest: between(heat, least, most),
-            coldest,
+            hottest: chill * between(heat, least, most),
+            coldest: chill * coldest,
         }
     }
 
