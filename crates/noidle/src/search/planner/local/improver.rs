@@ -1,13 +1,14 @@
 //! Chooses the tasks of the local search: their goal, their part of the plan, their recipe and their length.
 //!
 //! They grow longer with the root of the work so far, so that first results come at once and no one
-//! task takes much of the time. The traits that have lately gained most are tried again with a few changes.
+//! task takes much of the time.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::population::Population;
-use super::recipe::{Scales, Traits};
+use super::recipe::{SHORT_PLAN, Scales, Traits};
+use super::stretch::can_join_runs;
 use super::task::{Brief, Task};
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
@@ -17,16 +18,6 @@ use crate::search::planner::standing::Standing;
 /// A task's work on each job is the first of these, plus the second times the root of the work so far on each.
 const LEAST_WORK: f64 = 20_000.0;
 const GROWTH: f64 = 400.0;
-/// What is left of the best rate of gain after each task that does not reach it.
-const FADING: f64 = 0.8;
-
-/// What is remembered of the work on one goal.
-struct Experience {
-    champion: Traits,
-    /// Its gain for a step of work.
-    rate: f64,
-    population: Population,
-}
 
 pub(crate) struct Improver {
     random: Xoshiro256PlusPlus,
@@ -34,7 +25,8 @@ pub(crate) struct Improver {
     task: Option<Task>,
     tasks: usize,
     work: u64,
-    experience: [Experience; Goal::ALL.len()],
+    /// By goal.
+    populations: [Population; Goal::ALL.len()],
     /// While there is no plan, the order with which the last task ended.
     unfinished: Option<Vec<u32>>,
 }
@@ -42,12 +34,15 @@ pub(crate) struct Improver {
 impl Improver {
     pub fn new(machine: &Machine, seed: u64) -> Self {
         let (random, scales) = (Xoshiro256PlusPlus::seed_from_u64(seed), Scales::of(machine));
-        let experience = std::array::from_fn(|_| Experience {
-            champion: Traits::FIRST,
-            rate: 0.0,
-            population: Population::default(),
-        });
-        Self { random, scales, task: None, tasks: 0, work: 0, experience, unfinished: None }
+        Self {
+            random,
+            scales,
+            task: None,
+            tasks: 0,
+            work: 0,
+            populations: Default::default(),
+            unfinished: None,
+        }
     }
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
@@ -55,31 +50,24 @@ impl Improver {
         while meter.may_go_on() && !standing.is_settled() {
             let (before, open) = (meter.work(), standing.open_ranks());
             let is_wanted =
-                |task: &Task| task.brief.rank.map_or(standing.best.is_none(), |rank| open.contains(&rank));
+                |task: &Task| task.rank.map_or(standing.best.is_none(), |rank| open.contains(&rank));
             let mut task =
                 self.task.take().filter(is_wanted).unwrap_or_else(|| self.new_task(standing, &open, meter));
             let goes_on = task.advance(standing, meter);
-            task.work += meter.work() - before;
+
             self.work += meter.work() - before;
             if goes_on {
                 self.task = Some(task);
             } else {
-                self.learn_from(task);
+                self.finish(task);
             }
         }
     }
 
-    fn learn_from(&mut self, task: Task) {
-        let (Brief { rank, traits, .. }, rate) = (task.brief, task.gain as f64 / task.work as f64);
-        let experience = &mut self.experience[rank.unwrap_or(0)];
-        if rate > experience.rate {
-            (experience.champion, experience.rate) = (traits, rate);
-        } else {
-            experience.rate *= FADING;
-        }
-        self.unfinished = rank.is_none().then(|| task.episode.walk.line.order[1..].to_vec());
+    fn finish(&mut self, task: Task) {
+        self.unfinished = task.rank.is_none().then(|| task.episode.walk.line.order[1..].to_vec());
         if let Some(population) = task.episode.into_population() {
-            experience.population = population;
+            self.populations[task.rank.unwrap_or(0)] = population;
         }
     }
 
@@ -89,19 +77,29 @@ impl Improver {
         // The first open goal has two tasks in three.
         let place = if turn % 3 < 2 || open.len() < 2 { 0 } else { 1 + turn / 3 % (open.len() - 1) };
         let rank = open.get(place).copied();
-        let experience = &mut self.experience[rank.unwrap_or(0)];
-        let traits =
-            if turn == 0 { Traits::FIRST } else { Traits::draw(experience.champion, &mut self.random) };
-        let work_per_job =
-            (LEAST_WORK + GROWTH * (self.work as f64 / count as f64).sqrt()) * traits.patience();
+
+        let traits = if turn == 0 { Traits::FIRST } else { Traits::draw(&mut self.random) };
+        // A long plan needs more work on each job before any part of it is good, and has more parts to visit.
+        let length = (count as f64 / SHORT_PLAN as f64).clamp(1.0, 5.0);
+        let work_per_job = (LEAST_WORK * length + GROWTH * (self.work as f64 / count as f64 / length).sqrt())
+            * traits.patience();
         let scales =
             self.scales.with_late_weight(standing.best.as_ref().map_or(0, |best| best.measures.late_jobs));
         let (brief, extent) = (Brief { rank, traits, scales, work_per_job }, traits.extent(standing.machine));
+        // Where runs move as wholes, an excerpt covers as much as the whole plan at far less cost.
+        let joins_runs = rank.is_some_and(|rank| can_join_runs(standing.machine, &standing.goals[..=rank]));
+        let extent = if joins_runs && count > SHORT_PLAN { extent.min(SHORT_PLAN) } else { extent };
         match standing.best.as_deref().zip(rank).filter(|_| extent < count * 2 / 3) {
             Some(best) => Task::on_excerpt(brief, standing, best, extent, &mut self.random, meter),
             None => {
                 let order = self.unfinished.as_ref().unwrap_or(&standing.fallback);
-                Task::on_whole(brief, standing, order, &mut experience.population, self.random.next_u64())
+                Task::on_whole(
+                    brief,
+                    standing,
+                    order,
+                    &mut self.populations[rank.unwrap_or(0)],
+                    self.random.next_u64(),
+                )
             }
         }
     }

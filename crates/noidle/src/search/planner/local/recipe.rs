@@ -14,11 +14,9 @@ use crate::search::planner::machine::Machine;
 const MOST_JOBS_WHOLE: usize = 4000;
 /// In a longer plan a child takes too long to mend.
 const MOST_JOBS_BRED: usize = 130;
-/// The share of episodes that have a parent, and of its traits that they inherit.
-const HEIRS: f64 = 0.6;
-const INHERITED: f64 = 0.75;
-/// The share of episodes that ask for an excerpt.
-const EXCERPTS: f64 = 0.6;
+/// The share of episodes that ask for the whole of a short plan.
+const WHOLES: f64 = 0.4;
+pub(super) const SHORT_PLAN: usize = 300;
 
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
@@ -67,10 +65,8 @@ impl Traits {
     /// Cool annealing of as much of the plan as can be, which gains fastest from a first order.
     pub const FIRST: Self = Self([1.0, 0.1, 0.5, 0.4, 0.5, 0.5, 0.8, 0.8, 1.0]);
 
-    /// Often most of them are the parent's.
-    pub fn draw(parent: Self, random: &mut Xoshiro256PlusPlus) -> Self {
-        let kept = if random.random_bool(HEIRS) { INHERITED } else { 0.0 };
-        Self(parent.0.map(|inherited| if random.random_bool(kept) { inherited } else { random.random() }))
+    pub fn draw(random: &mut Xoshiro256PlusPlus) -> Self {
+        Self(std::array::from_fn(|_| random.random()))
     }
 
     /// A factor for the episode's work on each job.
@@ -82,11 +78,13 @@ impl Traits {
     pub fn extent(self, machine: &Machine) -> usize {
         // Where the pauses lie is a matter for the whole plan.
         let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
-        match self.0[8] / EXCERPTS {
+        // An episode's work grows with its jobs, so a long plan is taken whole less often.
+        let whole = WHOLES * (SHORT_PLAN as f64 / job_count as f64).min(1.0).powf(1.5);
+        match self.0[8] / (1.0 - whole) {
             _ if has_pauses && job_count <= MOST_JOBS_WHOLE => job_count,
             share if share < 1.0 => between(share, 30.0, 500.0) as usize,
             _ if job_count <= MOST_JOBS_WHOLE => job_count,
-            _ => 300,
+            _ => SHORT_PLAN,
         }
     }
 }

@@ -28,13 +28,19 @@ pub(super) fn choose_groups(
     };
     let from = random.random_range(..count);
     let blamed = (from..count).chain(0..from).find(is_to_blame).unwrap_or(from);
-    if goals == [Goal::Changeovers] && machine.calendar.is_always_open() && random.random_bool(0.7) {
+    if can_join_runs(machine, goals) && random.random_bool(0.7) {
         return runs_around(machine, plan, blamed, wanted, random);
     }
     // A job is also helped by a stretch that ends before it.
     let first =
         blamed.saturating_sub(random.random_range(..wanted * 5 / 4)).min(count.saturating_sub(wanted));
     (first..count.min(first + wanted)).map(|position| position..position + 1).collect()
+}
+
+/// Whether jobs of one family can be joined for the last of these goals: their due dates cannot.
+pub(super) fn can_join_runs(machine: &Machine, goals: &[Goal]) -> bool {
+    matches!(goals, [Goal::Changeovers] | [Goal::Lateness, Goal::Changeovers])
+        && machine.calendar.is_always_open()
 }
 
 /// Changeovers alone depend on the runs of one family, so each is cut in two and the parts move as

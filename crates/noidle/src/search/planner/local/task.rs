@@ -25,12 +25,9 @@ pub(super) struct Brief {
 }
 
 pub(super) struct Task {
-    pub brief: Brief,
+    pub rank: Option<usize>,
     pub episode: Episode,
     excerpt: Option<Excerpt>,
-    /// Its work so far, and how much its goal has fallen by it.
-    pub work: u64,
-    pub gain: i64,
     has_found: bool,
 }
 
@@ -92,11 +89,10 @@ impl Task {
         walk.least_lateness = standing.bound_of(Goal::Lateness).unwrap_or(0);
         let work = brief.work_per_job * walk.machine.job_count() as f64;
         Self {
-            brief,
+            rank: brief.rank,
             episode: Episode::new(walk, work as u64, population),
             excerpt,
-            work: 0,
-            gain: 0,
+
             has_found: false,
         }
     }
@@ -109,8 +105,10 @@ impl Task {
         let goes_on = self.episode.advance(meter);
         let order = match (&self.excerpt, standing.best.clone()) {
             (None, _) => {
-                let found = self.episode.walk.found.take();
-                self.hand_in(found, standing);
+                if let Some(found) = self.episode.walk.found.take() {
+                    standing.learn(Finding::plan(found));
+                    self.has_found = true;
+                }
                 // The walk's own timing may not be the best that its order has.
                 let is_worth_timing = !goes_on && self.has_found && standing.machine.pauses.is_some();
                 standing.best.as_ref().filter(|_| is_worth_timing).map(|best| best.order.clone())
@@ -120,20 +118,11 @@ impl Task {
             }
             _ => None,
         };
-        self.hand_in(
-            order.and_then(|order| quick_timing(standing.machine, &order, standing.goals, meter)),
-            standing,
-        );
-        goes_on
-    }
-
-    fn hand_in(&mut self, found: Option<Timed>, standing: &mut Standing) {
-        let value =
-            |standing: &Standing| standing.score().map_or(0, |score| score[self.brief.rank.unwrap_or(0)]);
-        if let Some(found) = found {
-            let old = value(standing);
-            standing.learn(Finding::plan(found));
-            (self.gain, self.has_found) = (self.gain + (old - value(standing)).max(0), true);
+        if let Some(timed) =
+            order.and_then(|order| quick_timing(standing.machine, &order, standing.goals, meter))
+        {
+            standing.learn(Finding::plan(timed));
         }
+        goes_on
     }
 }
