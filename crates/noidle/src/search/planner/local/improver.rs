@@ -79,10 +79,12 @@ impl Improver {
         let rank = open.get(place).copied();
 
         let traits = if turn == 0 { Traits::FIRST } else { Traits::draw(&mut self.random) };
-        // A long plan needs more work on each job before any part of it is good, and has more parts to visit.
+        // A long plan needs a longer first task to cool, and then has more parts to visit.
         let length = (count as f64 / SHORT_PLAN as f64).clamp(1.0, 5.0);
-        let work_per_job = (LEAST_WORK * length + GROWTH * (self.work as f64 / count as f64 / length).sqrt())
-            * traits.patience();
+        let work_per_job = match turn {
+            0 => LEAST_WORK * length,
+            _ => LEAST_WORK * length.sqrt() + GROWTH / length * (self.work as f64 / count as f64).sqrt(),
+        } * traits.patience();
         let scales =
             self.scales.with_late_weight(standing.best.as_ref().map_or(0, |best| best.measures.late_jobs));
         let (brief, extent) = (Brief { rank, traits, scales, work_per_job }, traits.extent(standing.machine));

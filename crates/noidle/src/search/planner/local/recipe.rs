@@ -17,6 +17,7 @@ const MOST_JOBS_BRED: usize = 130;
 /// The share of episodes that ask for the whole of a short plan.
 const WHOLES: f64 = 0.4;
 pub(super) const SHORT_PLAN: usize = 300;
+const LONGEST_EXCERPT: usize = 600;
 
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
@@ -78,13 +79,12 @@ impl Traits {
     pub fn extent(self, machine: &Machine) -> usize {
         // Where the pauses lie is a matter for the whole plan.
         let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
-        // An episode's work grows with its jobs, so a long plan is taken whole less often.
-        let whole = WHOLES * (SHORT_PLAN as f64 / job_count as f64).min(1.0).powf(1.5);
+        // An episode's work grows with its jobs, so a long plan is seldom taken whole.
+        let whole = WHOLES * (SHORT_PLAN as f64 / job_count as f64).min(1.0).powi(2);
+        let shortest = (job_count as f64 / 8.0).clamp(30.0, LONGEST_EXCERPT as f64 / 5.0);
         match self.0[8] / (1.0 - whole) {
-            _ if has_pauses && job_count <= MOST_JOBS_WHOLE => job_count,
-            share if share < 1.0 => between(share, 30.0, 500.0) as usize,
-            _ if job_count <= MOST_JOBS_WHOLE => job_count,
-            _ => SHORT_PLAN,
+            share if job_count <= MOST_JOBS_WHOLE && (has_pauses || share >= 1.0) => job_count,
+            share => between(share.min(1.0), shortest, LONGEST_EXCERPT as f64) as usize,
         }
     }
 }
@@ -145,9 +145,11 @@ impl Recipe {
             Goal::Changeovers => (0.15, 0.6, 0.05),
         };
         // The shares of breeding, and of both kinds of descent. Descent trusts its estimates, which
-        // closings make rough. Annealing needs cheap moves, which are few if families are small.
+        // closings make rough, and moves no job far. Annealing needs cheap moves, which are few if families are small.
         let (breeding, descent) = match machine.calendar.is_always_open() {
+            _ if is_whole && machine.job_count() > LONGEST_EXCERPT => (0.0, 0.0),
             false => (0.0, 0.1),
+
             true if is_fine => (0.0, 0.85),
             true if 2 * machine.family_count > machine.job_count() && is_whole => (0.65, 0.92),
             true => (0.25, 0.65),

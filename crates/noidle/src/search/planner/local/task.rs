@@ -14,6 +14,8 @@ use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
 use crate::search::planner::timing::{Timed, quick_timing};
 
+const MOST_JOBS_PATCHED_EARLY: usize = 50_000;
+
 /// What a task is to do.
 #[derive(Clone, Copy)]
 pub(super) struct Brief {
@@ -113,8 +115,11 @@ impl Task {
                 let is_worth_timing = !goes_on && self.has_found && standing.machine.pauses.is_some();
                 standing.best.as_ref().filter(|_| is_worth_timing).map(|best| best.order.clone())
             }
-            (Some(excerpt), Some(best)) if !goes_on => {
-                self.episode.walk.found.as_ref().map(|found| excerpt.patch(&best.order, &found.order))
+            // A patch is timed with the whole plan, so it waits for the end of the turn, or of the task.
+            (Some(excerpt), Some(best))
+                if !goes_on || (best.order.len() <= MOST_JOBS_PATCHED_EARLY && !meter.may_go_on()) =>
+            {
+                self.episode.walk.found.take().map(|found| excerpt.patch(&best.order, &found.order))
             }
             _ => None,
         };
