@@ -14,11 +14,10 @@ use crate::search::planner::machine::Machine;
 const MOST_JOBS_WHOLE: usize = 4000;
 /// In a longer plan a child takes too long to mend.
 const MOST_JOBS_BRED: usize = 130;
-/// The share of episodes that have a parent, and of its traits that they inherit.
-const HEIRS: f64 = 0.6;
-const INHERITED: f64 = 0.75;
-/// The share of episodes that ask for an excerpt.
-const EXCERPTS: f64 = 0.6;
+/// The share of episodes that ask for the whole of a short plan.
+const WHOLES: f64 = 0.4;
+pub(super) const SHORT_PLAN: usize = 300;
+const LONGEST_EXCERPT: usize = 600;
 
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
@@ -67,10 +66,8 @@ impl Traits {
     /// Cool annealing of as much of the plan as can be, which gains fastest from a first order.
     pub const FIRST: Self = Self([1.0, 0.1, 0.5, 0.4, 0.5, 0.5, 0.8, 0.8, 1.0]);
 
-    /// Often most of them are the parent's.
-    pub fn draw(parent: Self, random: &mut Xoshiro256PlusPlus) -> Self {
-        let kept = if random.random_bool(HEIRS) { INHERITED } else { 0.0 };
-        Self(parent.0.map(|inherited| if random.random_bool(kept) { inherited } else { random.random() }))
+    pub fn draw(random: &mut Xoshiro256PlusPlus) -> Self {
+        Self(std::array::from_fn(|_| random.random()))
     }
 
     /// A factor for the episode's work on each job.
@@ -82,11 +79,12 @@ impl Traits {
     pub fn extent(self, machine: &Machine) -> usize {
         // Where the pauses lie is a matter for the whole plan.
         let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
-        match self.0[8] / EXCERPTS {
-            _ if has_pauses && job_count <= MOST_JOBS_WHOLE => job_count,
-            share if share < 1.0 => between(share, 30.0, 500.0) as usize,
-            _ if job_count <= MOST_JOBS_WHOLE => job_count,
-            _ => 300,
+        // An episode's work grows with its jobs, so a long plan is seldom taken whole.
+        let whole = WHOLES * (SHORT_PLAN as f64 / job_count as f64).min(1.0).powi(2);
+        let shortest = (job_count as f64 / 8.0).clamp(30.0, LONGEST_EXCERPT as f64 / 5.0);
+        match self.0[8] / (1.0 - whole) {
+            share if job_count <= MOST_JOBS_WHOLE && (has_pauses || share >= 1.0) => job_count,
+            share => between(share.min(1.0), shortest, LONGEST_EXCERPT as f64) as usize,
         }
     }
 }
@@ -133,19 +131,26 @@ impl Recipe {
         is_whole: bool,
     ) -> Self {
         let [method, heat, kick, thrift, late_step, late_span, ambition, ..] = traits.0;
+        let goal = rank.map_or(Goal::Lateness, |rank| goals[rank]);
+        // Tardiness without changeovers or pauses has many local optima that differ by little. They
+        // are told apart by descent with small kicks and little tolerance.
+        let is_fine = goal == Goal::Tardiness && !machine.has_changeovers && machine.pauses.unwrap_or(0) == 0;
         // A changeover delays every late job after it, so with a backlog the barriers are higher.
         let stakes = if machine.has_changeovers { (scales.backlog.sqrt() / 5.0).max(1.0) } else { 1.0 };
         // The range of the first temperature, and the last.
-        let (least, most, coldest) = match rank.map_or(Goal::Lateness, |rank| goals[rank]) {
+        let (least, most, coldest) = match goal {
             Goal::Lateness => (0.1, 2.0, 0.03),
             Goal::LateJobs => (0.02, 0.15, 0.007),
             Goal::Tardiness => (0.2, 4.0 * stakes, 0.05),
             Goal::Changeovers => (0.15, 0.6, 0.05),
         };
         // The shares of breeding, and of both kinds of descent. Descent trusts its estimates, which
-        // closings make rough. Annealing needs cheap moves, which are few if families are small.
+        // closings make rough, and moves no job far. Annealing needs cheap moves, which are few if families are small.
         let (breeding, descent) = match machine.calendar.is_always_open() {
+            _ if is_whole && machine.job_count() > LONGEST_EXCERPT => (0.0, 0.0),
             false => (0.0, 0.1),
+
+            true if is_fine => (0.0, 0.85),
             true if 2 * machine.family_count > machine.job_count() && is_whole => (0.65, 0.92),
             true => (0.25, 0.65),
         };
@@ -156,18 +161,20 @@ impl Recipe {
             _ if method < descent => (Method::Kicking, 0.3),
             _ => (Method::Annealing, 1.0),
         };
+        let (chill, longest_kick) =
+            if is_fine && method == Method::Kicking { (0.03, 3.0) } else { (1.0, 12.0) };
         Self {
             rank,
             method,
-            kick: between(kick, 1.5, 12.0) as usize,
+            kick: between(kick, 1.5, longest_kick) as usize,
             rule_penalty: 1.0,
             goal_penalties: [2.0; Goal::ALL.len()],
             thrift: thrift_factor * between(thrift, 0.1, 10.0),
             late_step: between(late_step, 0.02, 0.3),
             late_span: between(late_span, 3.0, 40.0),
             ambition: between(ambition, 0.01, 0.5),
-            hottest: between(heat, least, most),
-            coldest,
+            hottest: chill * between(heat, least, most),
+            coldest: chill * coldest,
         }
     }
 

@@ -14,6 +14,8 @@ use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
 use crate::search::planner::timing::{Timed, quick_timing};
 
+const MOST_JOBS_PATCHED_EARLY: usize = 50_000;
+
 /// What a task is to do.
 #[derive(Clone, Copy)]
 pub(super) struct Brief {
@@ -25,12 +27,9 @@ pub(super) struct Brief {
 }
 
 pub(super) struct Task {
-    pub brief: Brief,
+    pub rank: Option<usize>,
     pub episode: Episode,
     excerpt: Option<Excerpt>,
-    /// Its work so far, and how much its goal has fallen by it.
-    pub work: u64,
-    pub gain: i64,
     has_found: bool,
 }
 
@@ -92,11 +91,10 @@ impl Task {
         walk.least_lateness = standing.bound_of(Goal::Lateness).unwrap_or(0);
         let work = brief.work_per_job * walk.machine.job_count() as f64;
         Self {
-            brief,
+            rank: brief.rank,
             episode: Episode::new(walk, work as u64, population),
             excerpt,
-            work: 0,
-            gain: 0,
+
             has_found: false,
         }
     }
@@ -109,31 +107,27 @@ impl Task {
         let goes_on = self.episode.advance(meter);
         let order = match (&self.excerpt, standing.best.clone()) {
             (None, _) => {
-                let found = self.episode.walk.found.take();
-                self.hand_in(found, standing);
+                if let Some(found) = self.episode.walk.found.take() {
+                    standing.learn(Finding::plan(found));
+                    self.has_found = true;
+                }
                 // The walk's own timing may not be the best that its order has.
                 let is_worth_timing = !goes_on && self.has_found && standing.machine.pauses.is_some();
                 standing.best.as_ref().filter(|_| is_worth_timing).map(|best| best.order.clone())
             }
-            (Some(excerpt), Some(best)) if !goes_on => {
-                self.episode.walk.found.as_ref().map(|found| excerpt.patch(&best.order, &found.order))
+            // A patch is timed with the whole plan, so it waits for the end of the turn, or of the task.
+            (Some(excerpt), Some(best))
+                if !goes_on || (best.order.len() <= MOST_JOBS_PATCHED_EARLY && !meter.may_go_on()) =>
+            {
+                self.episode.walk.found.take().map(|found| excerpt.patch(&best.order, &found.order))
             }
             _ => None,
         };
-        self.hand_in(
-            order.and_then(|order| quick_timing(standing.machine, &order, standing.goals, meter)),
-            standing,
-        );
-        goes_on
-    }
-
-    fn hand_in(&mut self, found: Option<Timed>, standing: &mut Standing) {
-        let value =
-            |standing: &Standing| standing.score().map_or(0, |score| score[self.brief.rank.unwrap_or(0)]);
-        if let Some(found) = found {
-            let old = value(standing);
-            standing.learn(Finding::plan(found));
-            (self.gain, self.has_found) = (self.gain + (old - value(standing)).max(0), true);
+        if let Some(timed) =
+            order.and_then(|order| quick_timing(standing.machine, &order, standing.goals, meter))
+        {
+            standing.learn(Finding::plan(timed));
         }
+        goes_on
     }
 }
