@@ -9,7 +9,13 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::model::{Choices, Shop, ShopError};
-use crate::{Limits, Mode, Options, Problem, Progress, Solver, Status, Stop, Time, preemptive_bound};
+use crate::bound::preemptive_bound;
+use crate::model::job::Time;
+use crate::model::problem::{Mode, Problem};
+use crate::search::limits::{Limits, Progress, Stop};
+use crate::search::options::Options;
+use crate::search::outcome::Status;
+use crate::search::solver::Solver;
 
 /// Only this many groups are bounded, which keeps the cost linear in the size of the shop.
 const MOST_GROUPS: usize = 1024;

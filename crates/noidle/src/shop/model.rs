@@ -1,6 +1,7 @@
 //! Jobs that each follow a route of operations through several machines.
 
-use crate::{MAX_TIME, Mode, Time};
+use crate::model::job::{MAX_TIME, Time};
+use crate::model::problem::Mode;
 
 /// The most machines that a shop may have.
 pub const MAX_MACHINES: usize = 10_000;

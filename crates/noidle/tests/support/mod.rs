@@ -10,8 +10,14 @@ pub const MODES: [Mode; 2] = [Mode::NoIdle, Mode::AllowIdle];
 
 pub type Random = Xoshiro256PlusPlus;
 
+/// A test's seed, plus `NOIDLE_SEED_OFFSET`, by which `scripts/soak` gives it fresh cases.
+pub fn offset_seed(seed: u64) -> u64 {
+    let offset = std::env::var("NOIDLE_SEED_OFFSET");
+    seed.wrapping_add(offset.map_or(0, |offset| offset.parse().expect("the offset is a whole number")))
+}
+
 pub fn random(seed: u64) -> Random {
-    Random::seed_from_u64(seed)
+    Random::seed_from_u64(offset_seed(seed))
 }
 
 /// Table 1 of the paper.

@@ -1,11 +1,11 @@
 //! Local search: improves an order by moving or exchanging single jobs until nothing helps.
 
-use super::greedy::Candidate;
+use super::candidate::Candidate;
 use super::i_blocks::IBlocks;
 use super::insertion::{Insertion, cheapest};
 use super::pair_kernel::{PairKernel, Pricing};
 use super::segments::Segments;
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::limits::{Monitor, Stop};
 
 pub struct Descent<'a> {

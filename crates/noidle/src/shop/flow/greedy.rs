@@ -9,11 +9,12 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
+use super::candidate::Candidate;
 use super::descent::Descent;
 use super::insertion::Insertion;
 use super::pair_kernel::PairKernel;
 use super::segments::Segments;
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::limits::{Monitor, Stop};
 
 /// A worse order is kept with the chance `exp(-excess / temperature)`; this is in mean times of an operation.
@@ -22,13 +23,6 @@ const TEMPERATURE: f64 = 0.25;
 const NEIGHBOURS: f64 = 0.4;
 /// After this many iterations without a new best in its basin, three fifths of the order are rebuilt.
 const PATIENCE: usize = 60;
-
-/// An order and its cost.
-#[derive(Clone, Default)]
-pub struct Candidate {
-    pub order: Vec<u32>,
-    pub cost: Time,
-}
 
 pub struct Greedy<'a> {
     shop: &'a Segments,

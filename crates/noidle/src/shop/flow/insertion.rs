@@ -2,7 +2,7 @@
 
 use super::pair_kernel::{PairKernel, Pricing};
 use super::segments::{Segments, advance};
-use crate::Time;
+use crate::model::job::Time;
 
 pub struct Insertion<'a> {
     shop: &'a Segments,

@@ -5,15 +5,15 @@
 //! problems, linked at machines that may not idle, add up to a bound.
 
 use super::segments::Segments;
-use crate::Mode;
-use crate::Time;
-use crate::shop::Shop;
+use crate::model::job::Time;
+use crate::model::problem::Mode;
+use crate::shop::model::Shop;
 
 /// Two machines further apart than this are not paired, which keeps the cost linear in the machines.
 const MOST_DISTANCE: usize = 20;
 
 /// The order with the least lag between two machines, as `(job, its time up to the second machine, its gain)`.
-pub fn johnson_order(shop: &Segments, first: usize, second: usize) -> Vec<(u32, Time, Time)> {
+fn johnson_order(shop: &Segments, first: usize, second: usize) -> Vec<(u32, Time, Time)> {
     let entry = |job: u32| {
         let times = shop.times(job);
         (job, times[first..second].iter().sum::<Time>(), times[first] - times[second])
@@ -25,7 +25,7 @@ pub fn johnson_order(shop: &Segments, first: usize, second: usize) -> Vec<(u32, 
     order
 }
 
-pub fn lag(order: impl Iterator<Item = (u32, Time, Time)>) -> Time {
+fn lag(order: impl Iterator<Item = (u32, Time, Time)>) -> Time {
     order.fold((0, 0), |(lag, gained), (_, lead, gain)| (lag.max(gained + lead), gained + gain)).0
 }
 

@@ -1,11 +1,12 @@
-//! The kinds of number on which the pair kernel runs: 256-bit vectors, or one 64-bit integer.
+//! The kinds of number on which pairs are priced and bounded: 256-bit vectors, or one 64-bit integer.
 
 use std::ops::{Add, Sub};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, i32x8};
 
-use crate::Time;
+use super::segments::Segments;
+use crate::model::job::Time;
 
 /// How the lanes lie in memory.
 pub trait Stored: Copy + Default {
@@ -26,6 +27,21 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// One in each lane that is below the other's, and zero in the rest.
     fn is_below(self, other: Self) -> Self;
     fn sum(self) -> Time;
+}
+
+/// Whether these lanes hold the shop's values.
+///
+/// In any order a pair's lag is at most its positive gains plus one time, and every value on the way,
+/// and every difference of two, is within all its gains in magnitude plus four times.
+pub fn fits<T: Stored>(shop: &Segments) -> bool {
+    let mut lags = 0;
+    let each_fits = shop.pairs.iter().all(|&machine| {
+        let times = shop.jobs().map(|job| (shop.times(job)[machine], shop.times(job)[machine + 1]));
+        let longest = times.clone().map(|(first, second)| first.max(second)).max().unwrap_or(0);
+        lags += longest + times.clone().map(|(first, second)| (first - second).max(0)).sum::<Time>();
+        4 * longest + times.map(|(first, second)| (first - second).abs()).sum::<Time>() <= T::MOST
+    });
+    each_fits && lags <= 2 * T::MOST && shop.job_count as Time <= T::MOST
 }
 
 macro_rules! vector {

@@ -1,9 +1,7 @@
 //! The permutation flow shop in which any of the machines may be forbidden to idle.
-//!
-//! Each thread runs an iterated greedy, and the first also runs the exact search. They work in
-//! rounds of a fixed amount of work and share their best order only between rounds, so a run
-//! repeats exactly unless the clock ends it.
 
+mod candidate;
+mod crew;
 mod descent;
 mod exact;
 mod greedy;
@@ -20,17 +18,16 @@ pub(super) mod timetable;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use self::exact::Exact;
-use self::greedy::{Candidate, Greedy};
+use self::candidate::Candidate;
+use self::crew::Crew;
+use self::greedy::Greedy;
 use self::segments::Segments;
 use self::timetable::Timetable;
-use super::{Shop, ShopError};
-use crate::search::limits::Monitor;
-use crate::{Limits, Progress, Status, Stop, Time};
+use super::model::{Shop, ShopError};
+use crate::model::job::Time;
+use crate::search::limits::{Limits, Monitor, Progress, Stop};
+use crate::search::outcome::Status;
 
-/// Rounds grow from a tenth of a millisecond, for shops that are proved at once, to some milliseconds.
-const FIRST_ROUND: u64 = 1 << 15;
-const LONGEST_ROUND: u64 = 1 << 22;
 const MOST_THREADS: usize = 256;
 
 /// How to solve a flow shop. By default: one thread and seed 0.
@@ -115,52 +112,20 @@ pub fn solve_flow_shop(
     let steps_per_pair = 16 * segments.job_count;
     let mut lower_bound = johnson::johnson_bound(shop, &segments, || monitor.spend(steps_per_pair).is_err());
     let greedy = |thread: u64| Greedy::new(&segments, options.seed ^ thread << 48, options.skips_by_i_blocks);
-    let mut leader = greedy(0);
-    leader.construct(&mut monitor);
-    let mut helpers: Vec<_> =
-        (1..options.threads.min(MOST_THREADS) as u64).map(|thread| (greedy(thread), 0)).collect();
-    let mut exact = (segments.job_count <= exact::MOST_JOBS).then(|| Exact::new(&segments));
-    let (mut best, mut steps, mut ending) = (leader.best.clone(), FIRST_ROUND, Ok(()));
+    let helpers = (1..options.threads.min(MOST_THREADS) as u64).map(greedy);
+    let mut crew = Crew::new(&segments, greedy(0), helpers, lower_bound - segments.constant, &mut monitor);
+    let mut ending = Ok(());
     loop {
-        let proved = exact.as_ref().and_then(|exact| exact.lower_bound(&best));
-        lower_bound = lower_bound.max(proved.map_or(0, |cost| cost + segments.constant));
-        monitor.improved(Some(best.cost + segments.constant), Some(lower_bound));
-        if lower_bound >= best.cost + segments.constant || ending.is_err() {
+        let makespan = crew.best.cost + segments.constant;
+        lower_bound = lower_bound.max(crew.lower_bound().map_or(0, |cost| cost + segments.constant));
+        monitor.improved(Some(makespan), Some(lower_bound));
+        if lower_bound >= makespan || ending.is_err() {
             break;
         }
-        let left = limits.left_after(monitor.elapsed());
-        ending = std::thread::scope(|scope| {
-            for (helper, iterations) in &mut helpers {
-                helper.adopt(&best);
-                let limits = left.clone().nodes(limits.nodes.map(|limit| limit.saturating_sub(*iterations)));
-                if limits.nodes != Some(0) {
-                    scope.spawn(move || {
-                        let mut monitor = Monitor::new(&limits, None);
-                        // The leader meets the same limits, and reports them.
-                        let _ = iterate(helper, steps, &mut monitor);
-                        *iterations += monitor.nodes();
-                    });
-                }
-            }
-            leader.adopt(&best);
-            let mut steps = steps;
-            if let Some(exact) = &mut exact {
-                let share = steps * exact_share(&segments, monitor.nodes()) / 100;
-                exact.resume(&mut best, share, &mut monitor)?;
-                steps -= share;
-            }
-            iterate(&mut leader, steps, &mut monitor)
-        });
-        let found = std::iter::once(&leader)
-            .chain(helpers.iter().map(|(helper, _)| helper))
-            .map(|greedy| &greedy.best);
-        if let Some(better) = found.filter(|found| found.cost < best.cost).min_by_key(|found| found.cost) {
-            best.clone_from(better);
-        }
-        steps = (steps + steps / 2).min(LONGEST_ROUND);
+        ending = crew.run_round(&limits, &mut monitor);
     }
-    let iterations = monitor.nodes() + helpers.iter().map(|(_, iterations)| iterations).sum::<u64>();
-    let timetable = checked_timetable(shop, &segments, &best, lower_bound)?;
+    let iterations = monitor.nodes() + crew.helpers_iterations();
+    let timetable = checked_timetable(shop, &segments, &crew.best, lower_bound)?;
     let (status, stop) = match ending {
         Err(stop) if lower_bound < timetable.makespan() => (Status::Feasible, stop),
         _ => (Status::Optimal, Stop::Completed),
@@ -174,25 +139,6 @@ pub fn solve_flow_shop(
         elapsed: monitor.elapsed(),
         default_time_limit,
     })
-}
-
-fn iterate(greedy: &mut Greedy, steps: u64, monitor: &mut Monitor) -> Result<(), Stop> {
-    let pause_at = monitor.work() + steps;
-    while monitor.work() < pause_at {
-        monitor.visit_node()?;
-        greedy.iterate(monitor)?;
-    }
-    Ok(())
-}
-
-/// The exact search's per cent of the first thread's work. It grows once the greedy search has had
-/// its chance, and more where the exact one may finish.
-fn exact_share(shop: &Segments, iterations: u64) -> u64 {
-    match shop.job_count {
-        jobs if iterations < 50 * jobs as u64 => 12,
-        ..=30 => 80,
-        _ => 30,
-    }
 }
 
 /// Times the order anew, by code that shares nothing with the searches.

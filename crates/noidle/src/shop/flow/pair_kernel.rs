@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, i16x16, i32x8};
 
-use super::lanes::{Lanes, Shorts, Stored, Words};
+use super::lanes::{Lanes, Shorts, Stored, Words, fits};
 use super::segments::Segments;
-use crate::Time;
+use crate::model::job::Time;
 
 /// The most vectors whose running values are kept in registers at once.
 const WIDEST: usize = 3;
@@ -87,19 +87,6 @@ impl PairKernel {
             Self::Portable(groups) => find(groups, pair) as usize,
         }
     }
-}
-
-/// In any order a pair's lag is at most its positive gains plus one time, and every value on the way,
-/// and every difference of two, is within all its gains in magnitude plus four times.
-fn fits<T: Stored>(shop: &Segments) -> bool {
-    let mut lags = 0;
-    let each_fits = shop.pairs.iter().all(|&machine| {
-        let times = shop.jobs().map(|job| (shop.times(job)[machine], shop.times(job)[machine + 1]));
-        let longest = times.clone().map(|(first, second)| first.max(second)).max().unwrap_or(0);
-        lags += longest + times.clone().map(|(first, second)| (first - second).max(0)).sum::<Time>();
-        4 * longest + times.map(|(first, second)| (first - second).abs()).sum::<Time>() <= T::MOST
-    });
-    each_fits && lags <= 2 * T::MOST && shop.job_count as Time <= T::MOST
 }
 
 fn groups<T: Stored>(shop: &Segments) -> Vec<Group<T>> {

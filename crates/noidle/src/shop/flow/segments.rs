@@ -8,8 +8,9 @@
 
 use std::ops::Range;
 
-use crate::shop::Shop;
-use crate::{Mode, Time};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
+use crate::shop::model::Shop;
 
 pub struct Segments {
     pub job_count: usize,

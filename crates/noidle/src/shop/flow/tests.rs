@@ -4,16 +4,20 @@ use std::ops::ControlFlow;
 
 use rand::RngExt;
 
-use super::exact::Exact;
-use super::greedy::Candidate;
+use super::candidate::Candidate;
+use super::exact::chain_bounds::ChainBounds;
+use super::exact::dominance::Dominance;
+use super::exact::end::End;
+use super::exact::pair_bounds::PairBounds;
+use super::exact::prover::Prover;
 use super::i_blocks::IBlocks;
 use super::insertion::Insertion;
 use super::johnson::johnson_bound;
 use super::pair_kernel::{PairKernel, Pricing};
 use super::segments::Segments;
 use super::*;
-use crate::Mode;
-use crate::shop::bound_shop;
+use crate::model::problem::Mode;
+use crate::shop::bound::bound_shop;
 use crate::support::{Random, for_each_order, random, shuffled};
 
 fn random_shop(random: &mut Random, jobs: usize, machines: usize, longest: Time, no_idle: f64) -> Shop {
@@ -149,19 +153,119 @@ fn mixed_shops_agree_with_brute_force_and_every_bound_is_below_it() {
         assert!(
             bound_shop(&shop, &Limits::new(), |_| ControlFlow::Continue(())).unwrap().lower_bound <= optimum
         );
-
-        // The exact search alone, with no order to start from, paused after every node.
-        let (mut exact, mut best) =
-            (Exact::new(&segments), Candidate { order: Vec::new(), cost: Time::MAX / 4 });
-        while exact.lower_bound(&best) < Some(best.cost) {
-            exact.resume(&mut best, 1, &mut Monitor::new(&Limits::new(), None)).unwrap();
-            assert!(exact.lower_bound(&best) <= Some(optimum - segments.constant), "{shop:?}");
-        }
-        assert!(
-            checked_timetable(&shop, &segments, &best, optimum)
-                .is_ok_and(|found| found.makespan() == optimum)
-        );
     }
+}
+
+/// Few jobs, on enough machines and at large enough times for several vectors of every kind of lane.
+fn shop_for_any_lanes(random: &mut Random, jobs: usize, no_idle: f64) -> Shop {
+    let (machines, longest) =
+        (random.random_range(2..=20), [2, 9, 99, 1 << 20, 1 << 40][random.random_range(0..5)]);
+    random_shop(random, jobs, machines, longest, no_idle)
+}
+
+/// The least makespan, and an order that has it, with the jobs of `open` in any order between the others.
+fn best_completion(shop: &Shop, front: &[usize], open: &[usize], back: &[usize]) -> (Time, Vec<usize>) {
+    let mut best = (Time::MAX, Vec::new());
+    for_each_order(open.len(), |places| {
+        let order = [front, &places.iter().map(|&place| open[place]).collect::<Vec<_>>(), back].concat();
+        best = std::mem::take(&mut best).min((makespan(shop, &order), order));
+    });
+    best
+}
+
+#[test]
+fn no_bound_excludes_a_known_optimal_order_from_whichever_ends_it_is_built() {
+    let mut random = random(26);
+    for case in 0..400 {
+        let shop = shop_for_any_lanes(&mut random, 1 + case % 5, [1.0, 0.6][case % 2]);
+        let segments = Segments::new(&shop);
+        let (optimum, order) = best_completion(&shop, &[], &Vec::from_iter(0..shop.job_count()), &[]);
+        let (mut pairs, mut chains) = (PairBounds::new(&segments), ChainBounds::new(&segments));
+        let (mut open, cost) = (narrow(&order), optimum - segments.constant);
+        for depth in 0..order.len() {
+            let (end, place) =
+                if random.random_bool(0.5) { (End::Front, 0) } else { (End::Back, open.len() - 1) };
+            let mut bounds = vec![[0; 2]; open.len()];
+            chains.add_to_children(depth, &open, &mut bounds);
+            let of_chains = bounds[place][end as usize];
+            assert!(of_chains <= cost, "the chains' bound excludes {order:?} at depth {depth}: {shop:?}");
+            pairs.add_to_children(depth, &open, &mut bounds);
+            let bound = bounds[place][end as usize];
+            assert!(bound <= cost, "the child's bound excludes {order:?} at depth {depth}: {shop:?}");
+            let job = open.remove(place);
+            chains.fix(depth, job, end);
+            let floors = pairs.fix(depth, job, end) + of_chains;
+            assert!(floors <= cost, "Johnson's floors exclude {order:?} at depth {depth}: {shop:?}");
+            assert!(!open.is_empty() || bound == cost, "a leaf is mispriced: {shop:?}");
+        }
+    }
+}
+
+#[test]
+fn a_dominated_node_has_no_better_order_than_those_that_were_kept() {
+    let (mut random, mut dominated) = (random(27), 0);
+    for _ in 0..60 {
+        let shop = shop_for_any_lanes(&mut random, 7, 1.0);
+        let segments = Segments::new(&shop);
+        let (mut pairs, mut headroom) = (PairBounds::new(&segments), vec![0; segments.pairs.len()]);
+        let (mut dominance, mut best_kept) = (Dominance::new(7, headroom.len(), 1 << 16), Time::MAX);
+        for _ in 0..40 {
+            let (fixed, open) = (shuffled(&mut random, 4), [4, 5, 6]);
+            let (front, back) = fixed.split_at(random.random_range(0..=4));
+            let path = front
+                .iter()
+                .map(|job| (job, End::Front))
+                .chain(back.iter().rev().map(|job| (job, End::Back)));
+            let bound = path.enumerate().fold(0, |_, (depth, (&job, end))| pairs.fix(depth, job as u32, end));
+            pairs.headroom(4, &mut headroom);
+            fixed.iter().for_each(|&job| pairs.reopen(job as u32));
+            let (least, order) = best_completion(&shop, front, &open, back);
+            if dominance.covers(&narrow(&open), bound, &headroom) {
+                dominated += 1;
+                assert!(best_kept <= least, "dominance excludes {order:?}: {shop:?}");
+            } else {
+                best_kept = best_kept.min(least);
+            }
+        }
+    }
+    assert!(dominated > 300, "{dominated} nodes dominated");
+}
+
+/// With no order to start from, and the work dealt out anew after every few nodes.
+#[test]
+fn the_exact_search_alone_rises_to_the_optimum_with_any_number_of_walkers() {
+    let (mut random, mut rises) = (random(28), 0);
+    for case in 0..240 {
+        let shop = shop_for_any_lanes(&mut random, 1 + case % 7, [1.0, 1.0, 0.6][case % 3]);
+        let (segments, limits) = (Segments::new(&shop), Limits::new());
+        let (optimum, _) = best_completion(&shop, &[], &Vec::from_iter(0..shop.job_count()), &[]);
+        let mut best = Candidate { order: Vec::new(), cost: 2 * (optimum - segments.constant) + 1 };
+        let (mut prover, mut monitor) =
+            (Prover::new(&segments, 1 + case % 4, 0, best.cost), Monitor::new(&limits, None));
+        while prover.lower_bound(&best) < best.cost {
+            let before = prover.lower_bound(&best);
+            prover.search_alone(&mut best, 1, &mut monitor).unwrap();
+            for walker in prover.share_work() {
+                walker.resume(&mut best, random.random_range(0..400), &mut monitor).unwrap();
+            }
+            assert!((before..=optimum - segments.constant).contains(&prover.lower_bound(&best)), "{shop:?}");
+            rises += usize::from((before + 1..best.cost).contains(&prover.lower_bound(&best)));
+        }
+        assert_eq!(checked_timetable(&shop, &segments, &best, optimum).unwrap().makespan(), optimum);
+    }
+    assert!(rises > 100, "the bound rose short of the optimum {rises} times");
+}
+
+#[test]
+fn a_shop_of_more_jobs_than_a_word_has_bits_is_proved_alike_on_any_threads() {
+    let mut random = random(29);
+    let shop = random_shop(&mut random, 100, 5, 99, 1.0);
+    let [alone, together] = [1, 3].map(|threads| {
+        let options = FlowOptions::new().threads(threads).limits(Limits::new().nodes(1_000_000));
+        let outcome = solve_flow_shop(&shop, &options, |_| ControlFlow::Continue(())).unwrap();
+        (outcome.status, outcome.lower_bound)
+    });
+    assert_eq!((alone.0, alone), (Status::Optimal, together));
 }
 
 #[test]

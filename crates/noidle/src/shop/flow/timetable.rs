@@ -1,7 +1,8 @@
 //! The earliest times of a given order in a flow shop, machine by machine, in O(nm).
 
-use crate::shop::{Shop, ShopError};
-use crate::{Mode, Time};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
+use crate::shop::model::{Shop, ShopError};
 
 /// When each job runs on each machine of a permutation flow shop.
 #[derive(Clone, Debug, PartialEq, Eq)]
