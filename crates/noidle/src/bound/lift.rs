@@ -5,8 +5,7 @@
 //! lift changes the value of no gapless schedule, and after it no rule that always runs a released
 //! job leaves a gap. O(n log n).
 
-use crate::Time;
-use crate::model::job::Task;
+use crate::model::job::{Task, Time};
 
 /// Lifts the tasks in place. `sorted` is scratch space.
 pub(crate) fn lift(tasks: &mut [Task], sorted: &mut Vec<(Time, Time)>) {

@@ -3,7 +3,8 @@
 pub(crate) mod lift;
 pub(crate) mod preemptive;
 
-use crate::{Mode, Problem, Time};
+use crate::model::job::Time;
+use crate::model::problem::{Mode, Problem};
 
 /// Jackson's bound: the optimum if jobs could be interrupted and resumed. O(n log n).
 ///

@@ -7,8 +7,8 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
 use super::lift::lift;
-use crate::model::job::Task;
-use crate::{Mode, Time};
+use crate::model::job::{Task, Time};
+use crate::model::problem::Mode;
 
 #[derive(Default)]
 pub(crate) struct Preemptive {

@@ -5,7 +5,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Problem, Schedule, Time};
+use crate::model::job::Time;
+use crate::model::problem::Problem;
+use crate::model::schedule::Schedule;
 
 /// The positions of a run whose least release, work and least delivery add up to the objective.
 ///

@@ -8,7 +8,12 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use crate::{Job, Limits, Mode, Options, Problem, Solver, Status};
+use crate::model::job::Job;
+use crate::model::problem::{Mode, Problem};
+use crate::search::limits::Limits;
+use crate::search::options::Options;
+use crate::search::outcome::Status;
+use crate::search::solver::Solver;
 
 /// A test that needs more nodes than this keeps its batch.
 const NODES_PER_TEST: u64 = 20_000;

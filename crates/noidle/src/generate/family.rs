@@ -5,7 +5,8 @@ use std::fmt;
 use rand::seq::SliceRandom;
 
 use super::dice::Dice;
-use crate::{Job, MAX_JOBS, Problem, ProblemError, Time};
+use crate::model::job::{Job, Time};
+use crate::model::problem::{MAX_JOBS, Problem, ProblemError};
 
 /// A kind of random instance. The same family, size and seed always give the same jobs.
 #[derive(Clone, Copy)]

@@ -46,7 +46,8 @@ pub(crate) fn verify(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Job, evaluate};
+    use crate::model::job::Job;
+    use crate::model::schedule::evaluate;
 
     #[test]
     fn a_schedule_of_other_jobs_is_rejected_for_the_rule_it_breaks() {

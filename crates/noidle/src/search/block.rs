@@ -14,8 +14,9 @@ use super::incumbent::Incumbent;
 use super::limits::{Monitor, Stop};
 use super::schrage::{Schrage, value_of};
 use super::tree::{Branch, CutReason, Side, Tree};
+use crate::model::critical_path::{CriticalPath, PathKind};
 use crate::model::job::Task;
-use crate::{CriticalPath, Mode, PathKind};
+use crate::model::problem::Mode;
 
 /// Moves one job from a position to an end of the block, ahead of or behind all of `others`.
 #[derive(Clone)]

@@ -12,8 +12,9 @@ use super::schrage::{Schrage, value_of};
 use super::tree::{Branch, CutReason, Side, Tree};
 use crate::bound::lift::lift;
 use crate::bound::preemptive::Preemptive;
-use crate::model::job::Task;
-use crate::{CriticalPath, Mode, Time};
+use crate::model::critical_path::CriticalPath;
+use crate::model::job::{Task, Time};
+use crate::model::problem::Mode;
 
 /// A node with children still to consider.
 struct Frame {

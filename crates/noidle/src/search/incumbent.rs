@@ -1,7 +1,7 @@
 //! The one channel through which every search hands in schedules and bounds.
 
 use super::limits::Monitor;
-use crate::Time;
+use crate::model::job::Time;
 
 /// The best order and the best lower bound so far.
 pub(crate) struct Incumbent<'a> {

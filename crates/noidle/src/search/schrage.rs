@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 use super::incumbent::Incumbent;
 use super::limits::Stop;
 use crate::bound::preemptive::Preemptive;
-use crate::model::critical_path::longest_path;
-use crate::model::job::Task;
-use crate::{CriticalPath, Mode, Time};
+use crate::model::critical_path::{CriticalPath, longest_path};
+use crate::model::job::{Task, Time};
+use crate::model::problem::Mode;
 
 #[derive(Default)]
 pub(crate) struct Schrage {

@@ -11,8 +11,8 @@ use super::options::{Algorithm, Options};
 use super::outcome::{Outcome, Status};
 use super::schrage::Schrage;
 use super::tree::Tree;
-use crate::Problem;
 use crate::model::book::BookError;
+use crate::model::problem::Problem;
 use crate::model::schedule::OrderError;
 use crate::model::verify::verify;
 

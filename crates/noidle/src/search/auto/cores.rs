@@ -13,7 +13,8 @@ use super::meter::{Attempt, Halt, Meter, Technique};
 use super::part::Part;
 use super::windows::Windows;
 use crate::bound::lift::earliest_start;
-use crate::{Mode, Time};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 
 /// A core is not worth building unless the budget has this many steps for each of its jobs.
 const LEAST_STEPS_PER_JOB: u64 = 256;

@@ -7,7 +7,7 @@ use super::meter::{Attempt, Meter};
 use super::structures::invert;
 use super::structures::rank_queue::RankQueue;
 use super::windows::{FOREVER, Windows};
-use crate::Time;
+use crate::model::job::Time;
 
 /// How many arrivals ahead their jobs are fetched into the cache.
 const FETCH_AHEAD: usize = 32;

@@ -26,7 +26,7 @@ use self::probe::{Effort, Probe};
 use self::root::Root;
 use super::incumbent::Incumbent;
 use super::limits::Stop;
-use crate::{Mode, Problem};
+use crate::model::problem::{Mode, Problem};
 
 /// A round gives up after this many undecided targets.
 const MOST_UNDECIDED: u32 = 2;

@@ -1,7 +1,8 @@
 //! A smaller problem cut out of the whole, and the way back to the whole's jobs.
 
 use super::windows::Windows;
-use crate::{Mode, Time};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 
 const OUTSIDE: u32 = u32::MAX;
 

@@ -11,7 +11,7 @@ use super::meter::{Attempt, Meter, Technique};
 use super::propagate::follow_precedences_and_lift;
 use super::root::Root;
 use super::windows::{Checkpoint, FOREVER, Windows};
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::incumbent::Incumbent;
 
 /// A node of a larger problem costs more than repairing its few conflicts does.

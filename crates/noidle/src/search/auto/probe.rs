@@ -8,8 +8,9 @@ use super::repair::{Repair, Tools};
 use super::root::Root;
 use super::short_gaps::ShortGaps;
 use super::windows::{FOREVER, Windows};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 use crate::search::incumbent::Incumbent;
-use crate::{Mode, Time};
 
 /// Of the delays that a stalled repair made, this many of the last are put to proof.
 const MOST_DELAYS: usize = 3;

@@ -15,7 +15,8 @@ use super::exact::Exact;
 use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
 use super::part::Part;
 use super::windows::{FOREVER, Windows};
-use crate::{Mode, Time};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 
 const FIRST_RADIUS: usize = 3;
 

@@ -5,9 +5,9 @@ use super::structures::key_sort::KeySort;
 use super::structures::{gcd, invert};
 use super::windows::{FOREVER, Windows};
 use crate::model::critical_path::longest_path;
-use crate::model::job::Task;
+use crate::model::job::{Task, Time};
+use crate::model::problem::{Mode, Problem};
 use crate::search::incumbent::Incumbent;
-use crate::{Mode, Problem, Time};
 
 /// Below this a second thread costs more than its half of the sorting.
 const LEAST_JOBS_FOR_A_THREAD: usize = 1 << 15;

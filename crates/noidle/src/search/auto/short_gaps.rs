@@ -11,7 +11,7 @@ use super::meter::{Attempt, Meter, Technique};
 use super::propagate::cuts::Cut;
 use super::structures::subset_sum::SubsetSum;
 use super::windows::Windows;
-use crate::Time;
+use crate::model::job::Time;
 
 /// A gap is short if it holds no more than this many jobs of mean duration, its rush job included.
 const MOST_JOBS: Time = 7;

@@ -8,7 +8,8 @@
 //! without idling it is the same for all jobs.
 
 use super::meter::{Attempt, require};
-use crate::{Mode, Time};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 
 /// Later than any moment of any schedule, with room to add and subtract a problem's times.
 pub(super) const FOREVER: Time = Time::MAX / 4;

@@ -8,12 +8,13 @@
 //! Without idling, propagation knows the start of the run only as a range, and is the weaker the
 //! wider that is. So the search may first halve the range a few times.
 
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 use crate::search::auto::dispatch::Dispatch;
 use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};
 use crate::search::auto::propagate::Propagator;
 use crate::search::auto::structures::refill;
 use crate::search::auto::windows::{Checkpoint, FOREVER, Windows};
-use crate::{Mode, Time};
 
 #[derive(Clone, Copy)]
 pub enum Decision {

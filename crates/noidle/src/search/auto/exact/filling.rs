@@ -16,13 +16,14 @@
 //! - **Sums.** The work up to the next narrow cut must be a sum that the open jobs reach.
 
 use super::job_set::{contains, insert, members, remove};
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};
 use crate::search::auto::propagate::cuts::{Cut, Cuts};
 use crate::search::auto::structures::failure_table::FailureTable;
 use crate::search::auto::structures::refill;
 use crate::search::auto::structures::subset_sum::SubsetSum;
 use crate::search::auto::windows::{FOREVER, Windows};
-use crate::{Mode, Time};
 
 /// A node costs O(n) and holds two sets, so larger problems are left to the other techniques.
 pub const MOST_JOBS: usize = 4096;

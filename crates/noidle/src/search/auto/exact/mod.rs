@@ -14,7 +14,7 @@ use super::dispatch::Dispatch;
 use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
 use super::propagate::{Propagator, normalise};
 use super::windows::Windows;
-use crate::Time;
+use crate::model::job::Time;
 
 /// The first share of each search, in steps for each job.
 const FIRST_SHARE: u64 = 256;

@@ -6,11 +6,12 @@
 //! plainest case, but a crowd of loose jobs makes a cut as well. Cuts occur in the order of their
 //! times. O(n log n).
 
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 use crate::search::auto::meter::{Attempt, Meter};
 use crate::search::auto::structures::invert;
 use crate::search::auto::structures::theta_tree::{Theta, ThetaTree};
 use crate::search::auto::windows::{FOREVER, Windows};
-use crate::{Mode, Time};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cut {

@@ -5,7 +5,7 @@
 //! and so waits until Jackson's schedule has finished it. The job is then tested again, which lets
 //! a long job pass any number of holes that are too small. O(log n) for each release and each wait.
 
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::auto::meter::{Attempt, Meter, Technique, require};
 use crate::search::auto::structures::rank_queue::RankQueue;
 use crate::search::auto::structures::theta_tree::{Theta, ThetaTree};

@@ -9,11 +9,12 @@
 //! since meeting one cut early or late decides which sums the next gap needs.
 
 use super::cuts::Cut;
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 use crate::search::auto::meter::{Attempt, Meter, Technique, if_decided, require};
 use crate::search::auto::structures::refill;
 use crate::search::auto::structures::subset_sum::SubsetSum;
 use crate::search::auto::windows::{FOREVER, Windows};
-use crate::{Mode, Time};
 
 /// Sums that take longer than this to settle are almost always reachable.
 const STEPS_PER_GAP: u64 = 1 << 18;

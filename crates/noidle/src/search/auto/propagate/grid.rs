@@ -7,10 +7,11 @@
 //! end is a bound. Without idling that bound is the start itself, and the sweep is repeated from it.
 
 use super::cuts::Cut;
+use crate::model::job::Time;
+use crate::model::problem::Mode;
 use crate::search::auto::meter::{Attempt, Halt, Meter, Technique, require};
 use crate::search::auto::structures::{gcd, refill};
 use crate::search::auto::windows::{FOREVER, Windows};
-use crate::{Mode, Time};
 
 /// The sweep doubles in cost with each off-grid job whose side of a cut is open.
 const MOST_OPEN_JOBS: usize = 8;

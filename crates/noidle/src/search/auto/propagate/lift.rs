@@ -1,7 +1,7 @@
 //! The lift of [`crate::bound::lift`] on windows, in O(n) since their order is kept.
 
-use crate::Mode;
 use crate::bound::lift::earliest_start;
+use crate::model::problem::Mode;
 use crate::search::auto::windows::Windows;
 
 /// Raises the start to the earliest at which a gapless run can begin.

@@ -4,7 +4,7 @@
 //! grows to a fixed size and then overwrites, which bounds its memory.
 
 use super::refill;
-use crate::Time;
+use crate::model::job::Time;
 
 const FIRST_SLOTS: usize = 64;
 /// 32 MiB.

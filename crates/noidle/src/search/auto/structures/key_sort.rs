@@ -1,7 +1,7 @@
 //! A stable sort of positions by time. Key and position are packed in one integer, because sorting
 //! plain integers is several times faster than sorting through a key.
 
-use crate::Time;
+use crate::model::job::Time;
 
 #[derive(Default)]
 pub struct KeySort {

@@ -5,7 +5,7 @@
 //! of sums that meet in the middle. Memory is capped, and an answer cut short by a cap says so.
 
 use super::{gcd, refill};
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::auto::meter::{Attempt, Meter};
 
 const MOST_ROW_WORDS: usize = 1 << 11;

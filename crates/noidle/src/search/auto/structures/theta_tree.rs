@@ -4,7 +4,7 @@
 //! for any of its jobs `j`, and the greatest such value combines from the two halves of a node.
 
 use super::refill;
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::auto::windows::FOREVER;
 
 /// The work and the earliest end of the jobs below a node.

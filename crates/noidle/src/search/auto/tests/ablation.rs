@@ -5,9 +5,14 @@
 use std::time::Duration;
 
 use super::switches::{TECHNIQUES, without};
+use crate::generate::family::Family;
+use crate::model::problem::Problem;
 use crate::search::auto::meter::Technique;
+use crate::search::limits::Limits;
+use crate::search::options::Options;
+use crate::search::outcome::Status;
+use crate::search::solver::Solver;
 use crate::support::MODES;
-use crate::{Family, Limits, Options, Problem, Solver, Status};
 
 /// The runs left unproved and the seconds in all, as table cells.
 fn measure(problems: &[Problem], limit: Duration, off: &[Technique]) -> String {

@@ -3,9 +3,13 @@
 use rand::RngExt;
 
 use super::switches::{TECHNIQUES, without};
+use crate::generate::family::Family;
+use crate::model::problem::{Mode, Problem};
 use crate::search::auto::meter::Technique;
+use crate::search::options::Options;
+use crate::search::outcome::Status;
+use crate::search::solver::solve;
 use crate::support::{MODES, acyclic_pairs, brute_force, constrained, random, small_problem, subset_program};
-use crate::{Family, Mode, Options, Problem, Status, solve};
 
 fn assert_solved_exactly(problem: &Problem, mode: Mode, off: &[Technique]) {
     let outcome = without(off, || solve(problem, &Options::new().mode(mode))).unwrap();

@@ -11,9 +11,10 @@ use rand::RngExt;
 
 use super::meter::Meter;
 use super::windows::Windows;
-use crate::search::limits::Monitor;
+use crate::model::job::Time;
+use crate::model::problem::Mode;
+use crate::search::limits::{Limits, Monitor};
 use crate::support::{Random, for_each_order};
-use crate::{Limits, Mode, Time};
 
 fn with_meter<T>(action: impl FnOnce(&mut Meter) -> T) -> T {
     action(&mut Meter::unlimited(&mut Monitor::new(&Limits::new(), None)))

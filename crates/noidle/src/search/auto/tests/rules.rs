@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::switches::without;
 use super::{feasible_orders, small_windows, starts, with_meter};
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::auto::cores::Cores;
 use crate::search::auto::exact::Exact;
 use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::with_meter;
-use crate::Time;
+use crate::model::job::Time;
 use crate::search::auto::structures::key_sort::KeySort;
 use crate::search::auto::structures::rank_queue::RankQueue;
 use crate::search::auto::structures::subset_sum::SubsetSum;
