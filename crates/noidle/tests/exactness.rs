@@ -3,9 +3,13 @@
 mod support;
 
 use noidle::{
-    Algorithm, Family, Job, MAX_TIME, Mode, Options, Problem, Solver, Status, Time, preemptive_bound, solve,
+    Algorithm, Branch, CriticalPath, Family, Job, MAX_TIME, Mode, Options, Problem, Side, Solver, Status,
+    Time, TreeNode, preemptive_bound, solve,
 };
-use support::{MODES, brute_force, constrained, random, shuffled, small_problem, subset_program};
+use support::{
+    MODES, brute_force, constrained, for_each_order, offset_seed, random, shuffled, simulate, small_problem,
+    subset_program,
+};
 
 const EXACT: [Algorithm; 3] = [Algorithm::Auto, Algorithm::Block, Algorithm::Carlier];
 
@@ -64,6 +68,60 @@ fn due_dates_deadlines_and_precedences_agree_with_brute_force() {
     assert!(infeasible > 200, "only {infeasible} infeasible cases");
 }
 
+/// Whether an order puts a branch's job on its side of the other jobs that the branch is about.
+fn obeys(order: &[usize], algorithm: Algorithm, node: &TreeNode, branch: Branch) -> bool {
+    let place = |order: &[usize], job: usize| order.iter().position(|&other| other == job).unwrap();
+    let CriticalPath { entry, exit, .. } = node.critical_path;
+    let others = match (algorithm, branch.side) {
+        (Algorithm::Carlier, _) => &node.order[place(&node.order, branch.job)..=exit],
+        _ if entry <= exit => &node.order[entry..=exit],
+        (_, Side::Front) => &node.order[entry..],
+        (_, Side::Back) => &node.order[..=exit],
+    };
+    let places = others.iter().map(|&job| place(order, job));
+    Some(place(order, branch.job)) == if branch.side == Side::Front { places.min() } else { places.max() }
+}
+
+/// Until the search has the optimum, a known optimal order must lie in some child that is not cut.
+#[test]
+fn no_cut_of_the_textbook_searches_excludes_a_known_optimal_order() {
+    let (mut random, mut followed) = (random(8), 0);
+    for case in 0..12_000 {
+        let (problem, mode) = (small_problem(&mut random, 6), MODES[case % 2]);
+        let mut known = (None, Vec::new());
+        for_each_order(problem.job_count(), |order| {
+            let value = simulate(&problem, order, mode);
+            if known.0.is_none() || value < known.0 {
+                known = (value, order.to_vec());
+            }
+        });
+        let (optimum, order) = (known.0.unwrap(), known.1);
+        for algorithm in [Algorithm::Block, Algorithm::Carlier] {
+            let options = Options::new().mode(mode).algorithm(algorithm).record_tree(100_000);
+            let outcome = solve(&problem, &options).unwrap();
+            let nodes = outcome.tree().unwrap().nodes();
+            let found_at = nodes.iter().position(|node| node.objective == optimum).unwrap_or(nodes.len());
+            let mut at = 0;
+            while at < found_at {
+                let holds = |branch| obeys(&order, algorithm, &nodes[at], branch);
+                let child =
+                    nodes.iter().position(|node| node.parent == Some(at) && node.branch.is_some_and(holds));
+                let cut = nodes[at].cuts.iter().find(|cut| holds(cut.branch)).map(|cut| cut.reason);
+                let is_above_optimum = || {
+                    std::iter::successors(nodes.get(found_at), |node| Some(&nodes[node.parent?]))
+                        .any(|node| node == &nodes[at])
+                };
+                assert!(
+                    child.is_some() || is_above_optimum(),
+                    "{algorithm}: {cut:?} excludes {order:?} at node {at}: {mode:?} {problem:?}"
+                );
+                (at, followed) = (child.unwrap_or(found_at), followed + 1);
+            }
+        }
+    }
+    assert!(followed > 1000, "only {followed} branches followed");
+}
+
 #[test]
 fn the_subset_program_agrees_with_brute_force() {
     let mut random = random(5);
@@ -86,7 +144,7 @@ fn mirroring_shifting_scaling_and_shuffling_change_the_optimum_only_as_they_must
         ["uniform", "windows", "windows-grid", "long-short", "rush", "rush-off-grid", "rush-few", "planted"]
     {
         for seed in 0..6 {
-            let problem = Family::named(name).unwrap().generate(36, seed).unwrap();
+            let problem = Family::named(name).unwrap().generate(36, offset_seed(seed)).unwrap();
             let changed =
                 |change: fn(Job) -> (Time, Time, Time)| Problem::new(problem.jobs().map(change)).unwrap();
             let reordered =

@@ -42,6 +42,7 @@ enum Shape {
         narrow: bool,
     },
     Planted,
+    Triples,
     Constrained,
 }
 
@@ -78,6 +79,7 @@ impl Family {
         family("rush-narrow", MEDIUM, Shape::Rush { every: 10, slack: 0, narrow: true }, "rush, and the other windows are narrow"),
         family("rush-dense", MEDIUM, Shape::Rush { every: 4, slack: 0, narrow: false }, "a quarter of the jobs are rush jobs"),
         family("planted", Durations::Between(200, 1000), Shape::Planted, "tight and narrow windows around a hidden schedule"),
+        family("triples", Durations::Between(250, 500), Shape::Triples, "a quarter of the jobs are fixed, and the rest fill the gaps exactly"),
         family("constrained", SHORT, Shape::Constrained, "due dates, hard deadlines and precedences"),
     ];
 
@@ -114,6 +116,7 @@ impl Family {
             Shape::Loose => draft.loose(),
             Shape::Rush { every, slack, narrow } => draft.rush(every, slack, narrow),
             Shape::Planted => draft.planted(),
+            Shape::Triples => draft.triples(),
             Shape::Constrained => return draft.constrained(),
         };
         windows.shuffle(&mut draft.dice.0);
@@ -222,6 +225,14 @@ impl Draft<'_> {
         let (work, width) = (self.work, self.mean * self.dice.pick(&[6, 12, 24]));
         self.each(|dice, duration, start| {
             let width = if dice.one_in(6) { 2 } else { width };
+            (start - dice.up_to(width), work.min(start + duration + dice.up_to(width)))
+        })
+    }
+
+    fn triples(&mut self) -> Vec<Window> {
+        let work = self.work;
+        self.each(|dice, duration, start| {
+            let width = if dice.one_in(4) { 0 } else { work };
             (start - dice.up_to(width), work.min(start + duration + dice.up_to(width)))
         })
     }

@@ -9,8 +9,9 @@
 //! likewise those behind it.
 
 use super::exact::Exact;
-use super::meter::{Attempt, Halt, Meter, Technique};
+use super::meter::{Attempt, Halt, Meter};
 use super::part::Part;
+use super::technique::Technique;
 use super::windows::Windows;
 use crate::bound::lift::earliest_start;
 use crate::model::job::Time;

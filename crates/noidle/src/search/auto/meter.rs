@@ -13,6 +13,12 @@ pub(super) enum Halt {
     Stopped(Stop),
 }
 
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
 pub(super) type Attempt<T = ()> = Result<T, Halt>;
 
 pub(super) fn require(holds: bool) -> Attempt {
@@ -27,25 +33,16 @@ pub(super) fn if_decided<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
     }
 }
 
-/// The parts of the engine that tests count and switch off one at a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Technique {
-    Plunge,
-    EdgeFinding,
-    GapSums,
-    Grid,
-    Pinning,
-    ShortGaps,
-    Branching,
-    Filling,
-    FillSums,
-    Sleeping,
-    Twins,
-    FailureTable,
-    Repair,
-    ScatteredRepair,
-    SubsetCore,
-    IntervalCore,
+/// The outcome of a search under assumptions that may be false: what it found, or nothing. It has no room
+/// for a refutation, so none can be passed on as a proof.
+pub(super) type Guess<T> = Result<Option<T>, Stop>;
+
+pub(super) fn guess<T>(attempt: Attempt<T>) -> Guess<T> {
+    match attempt {
+        Ok(found) => Ok(Some(found)),
+        Err(Halt::Refuted | Halt::Undecided) => Ok(None),
+        Err(Halt::Stopped(stop)) => Err(stop),
+    }
 }
 
 pub(super) struct Meter<'m, 'a> {
@@ -77,16 +74,4 @@ impl<'m, 'a> Meter<'m, 'a> {
     pub fn visit_node(&mut self) -> Attempt {
         self.monitor.visit_node().map_err(Halt::Stopped)
     }
-}
-
-#[cfg(not(test))]
-impl Technique {
-    #[inline]
-    pub fn is_on(self) -> bool {
-        true
-    }
-
-    /// Notes that the technique pruned or found something.
-    #[inline]
-    pub fn fired(self) {}
 }

@@ -6,7 +6,10 @@
 
 mod cores;
 mod dispatch;
+mod effort;
 mod exact;
+mod gaps;
+mod intervals;
 mod meter;
 mod part;
 mod plunge;
@@ -14,15 +17,16 @@ mod probe;
 mod propagate;
 mod repair;
 mod root;
-mod short_gaps;
 mod structures;
+mod technique;
 #[cfg(test)]
 mod tests;
 mod windows;
 
+use self::effort::Effort;
 use self::meter::{Attempt, Halt, Meter};
 use self::plunge::Plunge;
-use self::probe::{Effort, Probe};
+use self::probe::Probe;
 use self::root::Root;
 use super::incumbent::Incumbent;
 use super::limits::Stop;

@@ -48,7 +48,9 @@ impl Part {
             .iter()
             .flat_map(|&member| whole.linked_jobs(member).map(move |other| (job_of(member), job_of(other))));
         let inside = pairs.filter(|&(job, other)| other != OUTSIDE && other != job);
-        self.windows.finish(inside.map(|(job, other)| (job.min(other), job.max(other))), jobs);
+        // Mirrored time reverses each arc. Either way it must point forwards, which `finish` asserts.
+        let oriented = |(job, other)| if whole.is_mirrored() { (job, other) } else { (other, job) };
+        self.windows.finish(inside.map(oriented), jobs);
         self.members.iter().for_each(|&member| self.job_of[member as usize] = OUTSIDE);
     }
 

@@ -7,9 +7,10 @@
 
 use super::dispatch::Dispatch;
 use super::exact::branching::{Decision, sides};
-use super::meter::{Attempt, Meter, Technique};
+use super::meter::{Attempt, Meter};
 use super::propagate::follow_precedences_and_lift;
 use super::root::Root;
+use super::technique::Technique;
 use super::windows::{Checkpoint, FOREVER, Windows};
 use crate::model::job::Time;
 use crate::search::incumbent::Incumbent;

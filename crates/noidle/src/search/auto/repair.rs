@@ -12,8 +12,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::cores::Cores;
 use super::exact::Exact;
-use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
+use super::meter::{Attempt, Guess, Halt, Meter, guess, if_decided};
 use super::part::Part;
+use super::technique::Technique;
 use super::windows::{FOREVER, Windows};
 use crate::model::job::Time;
 use crate::model::problem::Mode;
@@ -44,10 +45,9 @@ pub(super) struct Repair {
     start: Time,
     /// The positions that are free to move, in order; the first and last bound the stretch.
     free: Vec<Range<usize>>,
-    /// The late jobs that were mended by delaying all that follows, in order.
-    pub delaying_jobs: Vec<u32>,
+    delaying_jobs: Vec<u32>,
     part: Part,
-    pub random: Xoshiro256PlusPlus,
+    random: Xoshiro256PlusPlus,
 }
 
 impl Default for Repair {
@@ -67,6 +67,11 @@ impl Default for Repair {
 impl Repair {
     pub fn reseed(&mut self) {
         self.random = Xoshiro256PlusPlus::seed_from_u64(0);
+    }
+
+    /// The late jobs that the last call mended by delaying all that follows, in order.
+    pub fn delaying_jobs(&self) -> &[u32] {
+        &self.delaying_jobs
     }
 
     /// Mends Schrage's order, with `steps` for each conflict. Returns the job that stays late, if any.
@@ -141,7 +146,7 @@ impl Repair {
             if stretch.len() < count || radius < count {
                 self.free.clear();
                 self.free.push(stretch.clone());
-                if self.reorder(tools, late, may_delay, &mut meter.share(steps))? {
+                if self.reorder(tools, late, may_delay, &mut meter.share(steps))?.is_some() {
                     Technique::Repair.fired();
                     return Ok(());
                 }
@@ -157,7 +162,7 @@ impl Repair {
             }
             for _ in 0..if round >= 2 && Technique::ScatteredRepair.is_on() { 1 << round } else { 0 } {
                 self.scatter(wanted..late + 1, count, 16 * radius);
-                if self.reorder(tools, late, round > patience + 1, &mut meter.share(30_000))? {
+                if self.reorder(tools, late, round > patience + 1, &mut meter.share(30_000))?.is_some() {
                     Technique::ScatteredRepair.fired();
                     return Ok(());
                 }
@@ -184,14 +189,9 @@ impl Repair {
         }
     }
 
-    /// Solves the free positions exactly, and writes a success back into the order.
-    fn reorder(
-        &mut self,
-        tools: &mut Tools,
-        late: usize,
-        may_delay: bool,
-        meter: &mut Meter,
-    ) -> Attempt<bool> {
+    /// Solves the free positions exactly, and writes a success back into the order. That the other jobs
+    /// stay where they are is only a guess.
+    fn reorder(&mut self, tools: &mut Tools, late: usize, may_delay: bool, meter: &mut Meter) -> Guess<()> {
         self.free.sort_unstable_by_key(|range| (range.start, range.end));
         let first = self.free[0].start;
         let old_end = self.build_part(tools, late);
@@ -205,11 +205,7 @@ impl Repair {
                 tools.exact.decide(part, meter)
             }
         });
-        let order = match found {
-            Ok(order) => order,
-            Err(Halt::Refuted | Halt::Undecided) => return Ok(false),
-            Err(stopped) => return Err(stopped),
-        };
+        let Some(order) = guess(found)? else { return Ok(None) };
         if part.end_of(order) > old_end {
             self.delaying_jobs.push(tools.order[late]);
         }
@@ -218,7 +214,7 @@ impl Repair {
         }
         let jobs = order.iter().flat_map(|&job| self.part.run(job));
         tools.order[first..].iter_mut().zip(jobs).for_each(|(place, &job)| *place = job);
-        Ok(true)
+        Ok(Some(()))
     }
 
     /// Builds the problem of the stretch, and returns the time at which the stretch now ends.

@@ -97,6 +97,12 @@ impl Root {
         )
     }
 
+    /// The number here of the problem's job at `index`.
+    #[cfg(test)]
+    pub fn number_of(&self, index: usize) -> u32 {
+        self.number_of[index]
+    }
+
     pub fn has_deadlines(&self) -> bool {
         !self.latest_ends.is_empty()
     }

@@ -11,9 +11,10 @@
 use crate::model::job::Time;
 use crate::model::problem::Mode;
 use crate::search::auto::dispatch::Dispatch;
-use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};
+use crate::search::auto::meter::{Attempt, Halt, Meter};
 use crate::search::auto::propagate::Propagator;
 use crate::search::auto::structures::refill;
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{Checkpoint, FOREVER, Windows};
 
 #[derive(Clone, Copy)]
@@ -81,8 +82,9 @@ impl Branching {
                 let children = if windows.leeway() > widest {
                     halves(windows)
                 } else {
-                    sides(windows, &order[..=late], 0)?
+                    Technique::Branching.deduce(windows, |windows| sides(windows, &order[..=late], 0))?
                 };
+                Technique::Branching.divides(windows, children, Decision::apply);
                 Ok(Some(Fork { before: windows.checkpoint(), late_job: order[late], children }))
             };
             match visit() {

@@ -6,13 +6,13 @@
 
 pub(super) mod branching;
 mod filling;
-mod job_set;
 
 use self::branching::Branching;
 use self::filling::Filling;
 use super::dispatch::Dispatch;
-use super::meter::{Attempt, Halt, Meter, Technique, if_decided};
+use super::meter::{Attempt, Halt, Meter, if_decided};
 use super::propagate::{Propagator, normalise};
+use super::technique::Technique;
 use super::windows::Windows;
 use crate::model::job::Time;
 

@@ -6,10 +6,11 @@
 //! a long job pass any number of holes that are too small. O(log n) for each release and each wait.
 
 use crate::model::job::Time;
-use crate::search::auto::meter::{Attempt, Meter, Technique, require};
+use crate::search::auto::meter::{Attempt, Meter, require};
 use crate::search::auto::structures::rank_queue::RankQueue;
 use crate::search::auto::structures::theta_tree::{Theta, ThetaTree};
 use crate::search::auto::structures::{invert, refill};
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{FOREVER, Windows};
 
 const NOBODY: u32 = u32::MAX;

@@ -11,9 +11,10 @@
 use super::cuts::Cut;
 use crate::model::job::Time;
 use crate::model::problem::Mode;
-use crate::search::auto::meter::{Attempt, Meter, Technique, if_decided, require};
+use crate::search::auto::meter::{Attempt, Meter, if_decided, require};
 use crate::search::auto::structures::refill;
 use crate::search::auto::structures::subset_sum::SubsetSum;
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{FOREVER, Windows};
 
 /// Sums that take longer than this to settle are almost always reachable.

@@ -7,10 +7,12 @@
 //! end is a bound. Without idling that bound is the start itself, and the sweep is repeated from it.
 
 use super::cuts::Cut;
+use super::lift::is_lifted;
 use crate::model::job::Time;
 use crate::model::problem::Mode;
-use crate::search::auto::meter::{Attempt, Halt, Meter, Technique, require};
+use crate::search::auto::meter::{Attempt, Meter, require};
 use crate::search::auto::structures::{gcd, refill};
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{FOREVER, Windows};
 
 /// The sweep doubles in cost with each off-grid job whose side of a cut is open.
@@ -20,7 +22,6 @@ const JOBS_PER_SAMPLE: usize = 4;
 
 #[derive(Clone, Copy)]
 struct OffGrid {
-    job: u32,
     release: Time,
     latest_start: Time,
     residue: Time,
@@ -44,8 +45,10 @@ impl Grid {
             if !self.collect_off_grid(windows, step, meter)? {
                 continue;
             }
+            // Otherwise the releases, and not the residues, could ask for a start a whole step later.
+            assert!(is_lifted(windows), "the grid needs a lifted start");
             let first_start = windows.start();
-            while let Some(offset) = self.sweep(step, windows.start(), FOREVER, cuts, meter)?
+            while let Some(offset) = self.sweep(step, windows.start(), cuts, meter)?
                 && windows.mode() == Mode::NoIdle
                 && offset > windows.start()
             {
@@ -53,48 +56,6 @@ impl Grid {
                 require(offset < first_start + step)?;
                 windows.raise_start(offset);
             }
-        }
-        Ok(())
-    }
-
-    /// A guess, not a deduction: confines each off-grid job to the first gap from which the sweep
-    /// still succeeds. A search that places these few jobs wrongly finds out only much later.
-    pub fn pin_off_grid_jobs(&mut self, windows: &mut Windows, cuts: &[Cut], meter: &mut Meter) -> Attempt {
-        self.guess_steps(windows, cuts);
-        let start = windows.start();
-        let most = if windows.mode() == Mode::NoIdle { start } else { FOREVER };
-        for index in 0..self.steps.len() {
-            let step = self.steps[index];
-            if !self.collect_off_grid(windows, step, meter)?
-                || self.sweep(step, start, most, cuts, meter)?.is_none()
-            {
-                continue;
-            }
-            for index in 0..self.off_grid.len() {
-                let OffGrid { job, release, latest_start, .. } = self.off_grid[index];
-                let first = cuts.partition_point(|cut| cut.earliest <= release);
-                let last = cuts.partition_point(|cut| cut.earliest <= latest_start);
-                let (mut low, mut high) = (first, last);
-                while low < high {
-                    let middle = low.midpoint(high);
-                    self.off_grid[index].latest_start = cuts[middle].earliest - 1;
-                    match self.sweep(step, start, most, cuts, meter) {
-                        Ok(_) => high = middle,
-                        Err(Halt::Refuted) => low = middle + 1,
-                        Err(halt) => return Err(halt),
-                    }
-                }
-                let latest_start = if high < last { cuts[high].earliest - 1 } else { latest_start };
-                self.off_grid[index].latest_start = latest_start;
-                if high < last {
-                    Technique::Pinning.fired();
-                    windows.lower_deadline(job, cuts[high].latest)?;
-                }
-                if high > first {
-                    windows.raise_release(job, cuts[high - 1].earliest)?;
-                }
-            }
-            break;
         }
         Ok(())
     }
@@ -120,7 +81,7 @@ impl Grid {
         self.off_grid.extend(windows.by_release().iter().filter_map(|&job| {
             let (release, latest_start) = (windows.release(job), windows.latest_start(job));
             let residue = windows.duration(job) % step;
-            (residue != 0).then_some(OffGrid { job, release, latest_start, residue })
+            (residue != 0).then_some(OffGrid { release, latest_start, residue })
         }));
         meter.spend(4 * windows.len())?;
         let is_loose = |job: &&OffGrid| job.latest_start - job.release >= step;
@@ -128,14 +89,7 @@ impl Grid {
     }
 
     /// The least offset at the last cut, or `None` if too many off-grid jobs were open at once.
-    fn sweep(
-        &mut self,
-        step: Time,
-        start: Time,
-        most_offset: Time,
-        cuts: &[Cut],
-        meter: &mut Meter,
-    ) -> Attempt<Option<Time>> {
+    fn sweep(&mut self, step: Time, start: Time, cuts: &[Cut], meter: &mut Meter) -> Attempt<Option<Time>> {
         self.open.clear();
         refill(&mut self.states, 1, (start, 0));
         let (mut released, mut least) = (0, start);
@@ -169,7 +123,7 @@ impl Grid {
                     Technique::Grid.fired();
                     *offset += step - into_cut;
                 }
-                if *offset > cut.most_offset.min(most_offset) {
+                if *offset > cut.most_offset {
                     *offset = FOREVER;
                 }
                 least = least.min(*offset);

@@ -11,26 +11,28 @@ use self::cuts::Cuts;
 use self::edge_finding::EdgeFinding;
 use self::gap_sums::GapSums;
 use self::grid::Grid;
-use super::meter::{Attempt, Meter, Technique, require};
+use super::meter::{Attempt, Meter, require};
+use super::technique::Technique;
 use super::windows::Windows;
 
 /// Two rules can feed each other in steps as small as the unit of time, so fixpoints are cut short.
 const MOST_SWEEPS: usize = 12;
+const MOST_ROUNDS_OF_SUMS: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Propagator {
     edge_finding: EdgeFinding,
     pub cuts: Cuts,
-    pub grid: Grid,
+    grid: Grid,
     gap_sums: GapSums,
 }
 
 /// The O(n) rules, after which Schrage's order is gapless if it must be, and obeys the precedences.
 pub(super) fn follow_precedences_and_lift(windows: &mut Windows) {
     for _ in 0..2 {
-        precedence::follow_precedences(windows);
+        Technique::Precedences.tighten(windows, precedence::follow_precedences);
         windows.sort();
-        lift::lift(windows);
+        Technique::Lift.tighten(windows, lift::lift);
         windows.mirror();
     }
 }
@@ -51,11 +53,10 @@ impl Propagator {
         normalise(windows, meter)?;
         for _ in (0..MOST_SWEEPS).filter(|_| Technique::EdgeFinding.is_on()) {
             let before = windows.checkpoint();
-            if is_backwards {
-                windows.mirrored(|mirror| self.edge_finding.propagate(mirror, meter))?;
-            } else {
-                self.edge_finding.propagate(windows, meter)?;
-            }
+            let mut sweep = |windows: &mut Windows| {
+                Technique::EdgeFinding.deduce(windows, |windows| self.edge_finding.propagate(windows, meter))
+            };
+            if is_backwards { windows.mirrored(sweep) } else { sweep(windows) }?;
             (settled, is_backwards) = (settled + 1, !is_backwards);
             if windows.has_changed_since(before) {
                 let swept = windows.checkpoint();
@@ -72,22 +73,32 @@ impl Propagator {
     /// All the rules, with those about reachable sums.
     pub fn narrow_with_sums(&mut self, windows: &mut Windows, meter: &mut Meter) -> Attempt {
         self.narrow(windows, meter)?;
-        for _ in 0..MOST_SWEEPS / 3 {
+        for _ in 0..MOST_ROUNDS_OF_SUMS {
             let before = windows.checkpoint();
-            windows.both_ways(|windows| {
-                let cuts = self.cuts.find(windows, meter)?;
-                if Technique::Grid.is_on() {
-                    self.grid.propagate(windows, cuts, meter)?;
-                }
-                if Technique::GapSums.is_on() {
-                    self.gap_sums.propagate(windows, cuts, meter)?;
-                }
-                Ok(())
-            })?;
+            self.follow_sums(windows, meter)?;
+            windows.mirrored(|mirror| self.follow_sums(mirror, meter))?;
             if !windows.has_changed_since(before) {
                 break;
             }
             self.narrow(windows, meter)?;
+        }
+        Ok(())
+    }
+
+    /// The grid and the gap sums, in one direction of time.
+    ///
+    /// They share one set of cuts, and nothing is normalised between them or before the other direction.
+    /// That is sound because each changes only the start of its own direction. A cut is a fact about every
+    /// schedule, so a later start leaves it true. No head moves, so the orders stay sorted. And a start
+    /// raised above a lifted one is still lifted, as is that of the other direction, which depends only on
+    /// its own releases.
+    fn follow_sums(&mut self, windows: &mut Windows, meter: &mut Meter) -> Attempt {
+        let cuts = self.cuts.find(windows, meter)?;
+        if Technique::Grid.is_on() {
+            Technique::Grid.deduce(windows, |windows| self.grid.propagate(windows, cuts, meter))?;
+        }
+        if Technique::GapSums.is_on() {
+            Technique::GapSums.deduce(windows, |windows| self.gap_sums.propagate(windows, cuts, meter))?;
         }
         Ok(())
     }

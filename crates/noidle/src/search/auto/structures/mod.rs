@@ -3,6 +3,7 @@
 pub(super) mod failure_table;
 pub(super) mod key_sort;
 pub(super) mod rank_queue;
+pub(super) mod subset_list;
 pub(super) mod subset_sum;
 pub(super) mod theta_tree;
 

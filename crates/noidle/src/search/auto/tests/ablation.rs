@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::switches::{TECHNIQUES, without};
 use crate::generate::family::Family;
 use crate::model::problem::Problem;
-use crate::search::auto::meter::Technique;
+use crate::search::auto::technique::Technique;
 use crate::search::limits::Limits;
 use crate::search::options::Options;
 use crate::search::outcome::Status;
@@ -53,9 +53,10 @@ fn on_the_cases_that_the_rarer_techniques_are_for() {
         (Technique::Branching, "long-short", 300, 40),
         (Technique::GapSums, "rush-dense", 300, 12),
         (Technique::GapSums, "rush-few", 200, 8),
-        (Technique::ShortGaps, "rush-dense", 1000, 6),
         (Technique::ScatteredRepair, "rush-dense", 1000, 6),
-        (Technique::Pinning, "rush-off-grid", 1000, 6),
+        (Technique::Counting, "rush-few", 300, 8),
+        (Technique::Packing, "rush-vast", 60, 8),
+        (Technique::Packing, "triples", 120, 8),
         (Technique::IntervalCore, "windows", 20_000, 12),
     ] {
         let problems: Vec<_> = seeds(Family::named(name).unwrap(), jobs, count).collect();

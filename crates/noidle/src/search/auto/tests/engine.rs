@@ -5,11 +5,13 @@ use rand::RngExt;
 use super::switches::{TECHNIQUES, without};
 use crate::generate::family::Family;
 use crate::model::problem::{Mode, Problem};
-use crate::search::auto::meter::Technique;
+use crate::search::auto::technique::Technique;
 use crate::search::options::Options;
 use crate::search::outcome::Status;
 use crate::search::solver::solve;
-use crate::support::{MODES, acyclic_pairs, brute_force, constrained, random, small_problem, subset_program};
+use crate::support::{
+    MODES, acyclic_pairs, brute_force, constrained, offset_seed, random, small_problem, subset_program,
+};
 
 fn assert_solved_exactly(problem: &Problem, mode: Mode, off: &[Technique]) {
     let outcome = without(off, || solve(problem, &Options::new().mode(mode))).unwrap();
@@ -46,7 +48,11 @@ fn every_family_agrees_with_the_subset_program_from_12_to_20_jobs() {
         let sizes: &[usize] = if is_coarse { &[12, 14, 16, 18, 20] } else { &[12, 13, 14, 15] };
         for (seed, &jobs) in (0..).zip(sizes) {
             for mode in MODES {
-                assert_solved_exactly(&family.generate(jobs, seed).unwrap(), mode, &[Technique::Plunge]);
+                assert_solved_exactly(
+                    &family.generate(jobs, offset_seed(seed)).unwrap(),
+                    mode,
+                    &[Technique::Plunge],
+                );
             }
         }
     }
@@ -57,7 +63,7 @@ fn any_mix_of_techniques_is_exact_and_each_of_them_fires() {
     let mut random = random(17);
     for family in Family::ALL {
         for seed in 100..120 {
-            let mut problem = family.generate(random.random_range(12..=14), seed).unwrap();
+            let mut problem = family.generate(random.random_range(12..=14), offset_seed(seed)).unwrap();
             if !problem.has_precedences() && random.random_bool(0.25) {
                 let pairs = acyclic_pairs(&mut random, problem.job_count(), 0.02);
                 problem = problem.with_precedences(pairs).unwrap();

@@ -2,10 +2,11 @@
 
 mod ablation;
 mod engine;
+mod known_plan;
 mod rules;
 mod searches;
 mod structures;
-mod switches;
+pub mod switches;
 
 use rand::RngExt;
 
@@ -14,9 +15,9 @@ use super::windows::Windows;
 use crate::model::job::Time;
 use crate::model::problem::Mode;
 use crate::search::limits::{Limits, Monitor};
-use crate::support::{Random, for_each_order};
+use crate::support::{Random, for_each_order, shuffled};
 
-fn with_meter<T>(action: impl FnOnce(&mut Meter) -> T) -> T {
+pub fn with_meter<T>(action: impl FnOnce(&mut Meter) -> T) -> T {
     action(&mut Meter::unlimited(&mut Monitor::new(&Limits::new(), None)))
 }
 
@@ -44,8 +45,37 @@ fn small_windows(random: &mut Random, mode: Mode) -> Windows {
     windows
 }
 
+/// Windows of a machine that is nearly full, and a plan that fits them. About one job in four has almost no
+/// slack. The durations are few, on a grid, or of any scale.
+pub fn planted_windows(random: &mut Random, mode: Mode, count: usize) -> (Windows, Vec<u32>) {
+    let (step, most): (Time, Time) = [(1, 9), (5, 6), (1, 60), (1, 5000)][random.random_range(0..4)];
+    let kinds = [2, 3, 5, count][random.random_range(0..4)];
+    let durations: Vec<Time> = (0..kinds).map(|_| step * random.random_range(0..=most)).collect();
+    let plan: Vec<u32> = shuffled(random, count).into_iter().map(|job| job as u32).collect();
+    let (slack, reach) = (random.random_range(0..=step * most / 4), step * most * count as Time);
+    let (mut times, mut now) = (vec![(0, 0, 0); count], 0);
+    for &job in &plan {
+        now += Time::from(mode == Mode::AllowIdle && random.random_bool(0.1));
+        let duration = durations[random.random_range(0..kinds)];
+        let width = [slack, reach / 3, reach, 4 * reach][random.random_range(0..4)];
+        let mut margin = || random.random_range(0..=width);
+        times[job as usize] = (now - margin(), duration, now + duration + margin());
+        now += duration;
+    }
+    let mut windows = Windows::default();
+    windows.reset(mode, -random.random_range(0..=slack), now + random.random_range(0..=slack));
+    windows.extend(times.into_iter());
+    let density = if random.random_bool(0.2) { 0.2 } else { 0.0 };
+    let neighbours = plan.windows(2).map(|pair| (pair[0], pair[1]));
+    windows.finish(
+        neighbours.filter(|(earlier, later)| earlier < later && random.random_bool(density)),
+        0..count as u32,
+    );
+    (windows, plan)
+}
+
 /// Each job's start in the earliest schedule of an order, if that obeys the windows and precedences.
-fn starts(windows: &Windows, order: &[u32]) -> Option<Vec<Time>> {
+pub fn starts(windows: &Windows, order: &[u32]) -> Option<Vec<Time>> {
     let mut free =
         if windows.mode() == Mode::NoIdle { windows.end_of(order) - windows.work() } else { Time::MIN };
     let (mut starts, mut positions) = (vec![0; windows.len()], vec![None; windows.len()]);

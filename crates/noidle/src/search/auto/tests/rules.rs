@@ -7,8 +7,9 @@ use super::{feasible_orders, small_windows, starts, with_meter};
 use crate::model::job::Time;
 use crate::search::auto::cores::Cores;
 use crate::search::auto::exact::Exact;
-use crate::search::auto::meter::{Attempt, Halt, Meter, Technique};
+use crate::search::auto::meter::{Attempt, Halt, Meter};
 use crate::search::auto::propagate::{Propagator, normalise};
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::Windows;
 use crate::support::{MODES, Random, random};
 

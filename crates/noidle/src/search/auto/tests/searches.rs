@@ -3,7 +3,8 @@
 use super::switches::without;
 use super::{feasible_orders, small_windows, starts, with_meter};
 use crate::search::auto::exact::Exact;
-use crate::search::auto::meter::{Halt, Technique, Technique::*};
+use crate::search::auto::meter::Halt;
+use crate::search::auto::technique::Technique::{self, *};
 use crate::support::{MODES, random};
 
 /// Propagation alone settles most windows this small, so it is switched off as well.

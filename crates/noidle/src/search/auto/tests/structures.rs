@@ -8,6 +8,7 @@ use super::with_meter;
 use crate::model::job::Time;
 use crate::search::auto::structures::key_sort::KeySort;
 use crate::search::auto::structures::rank_queue::RankQueue;
+use crate::search::auto::structures::subset_list::{Coverage, ListingLimits, SubsetList};
 use crate::search::auto::structures::subset_sum::SubsetSum;
 use crate::support::random;
 
@@ -42,6 +43,33 @@ fn subset_sum_claims_nothing_when_its_memory_runs_out() {
     let reachable = items[50..].iter().sum();
     let filled = with_meter(|meter| SubsetSum::default().fill(&items, reachable, reachable, meter)).unwrap();
     assert!(filled.sum < reachable && filled.at_most == reachable);
+}
+
+#[test]
+fn a_subset_list_holds_only_subsets_in_the_range_and_all_of_them_if_it_says_so() {
+    let (mut random, mut list, mut partial) = (random(19), SubsetList::default(), 0);
+    for _ in 0..2000 {
+        let most: Time = [3, 40, 1 << 40][random.random_range(0..3)];
+        let items: Vec<Time> =
+            (0..random.random_range(0..11)).map(|_| random.random_range(0..=most)).collect();
+        let limit = random.random_range(0..=items.iter().sum::<Time>());
+        let sums = limit - random.random_range(-1..=most / 2)..=limit;
+        let sum =
+            |set: &usize| (0..items.len()).filter(|item| set >> item & 1 == 1).map(|item| items[item]).sum();
+        let expected: BTreeSet<usize> =
+            (0..1 << items.len()).filter(|set| sums.contains(&sum(set))).collect();
+
+        let limits =
+            ListingLimits { enough: random.random_range(1..40), most_sums: random.random_range(8..100) };
+        let coverage =
+            with_meter(|meter| list.list(items.iter().copied(), sums.clone(), limits, meter)).unwrap();
+        let listed: BTreeSet<usize> =
+            list.subsets().map(|subset| subset.map(|item| 1 << item).sum()).collect();
+        assert!(listed.is_subset(&expected) && listed.len() == list.subsets().count());
+        assert!(coverage == Coverage::Partial || listed == expected, "{items:?} {sums:?}");
+        partial += usize::from(coverage == Coverage::Partial);
+    }
+    assert!((100..1900).contains(&partial), "{partial} partial listings");
 }
 
 #[test]

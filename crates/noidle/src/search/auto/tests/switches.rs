@@ -2,15 +2,14 @@
 
 use std::cell::RefCell;
 
-use crate::search::auto::meter::Technique::{self, *};
+use crate::search::auto::technique::Technique::{self, *};
 
+/// Those that the engine can do without.
 pub const TECHNIQUES: [Technique; 16] = [
     Plunge,
     EdgeFinding,
     GapSums,
     Grid,
-    Pinning,
-    ShortGaps,
     Branching,
     Filling,
     FillSums,
@@ -21,6 +20,8 @@ pub const TECHNIQUES: [Technique; 16] = [
     ScatteredRepair,
     SubsetCore,
     IntervalCore,
+    Counting,
+    Packing,
 ];
 
 thread_local! {

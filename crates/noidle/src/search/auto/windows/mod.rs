@@ -4,65 +4,22 @@
 //! of mirrored time, so a rule is written for releases alone and run again after
 //! [`Windows::mirror`]. Jobs are numbered so that every precedence goes from lower to higher.
 //!
+//! Every change to a window goes on a trail, so a search returns to a [`Checkpoint`] without copying.
+//!
 //! The *offset* of a job is its start less the work before it. It never falls along a schedule, and
 //! without idling it is the same for all jobs.
 
+mod arcs;
+mod side;
+
+use self::arcs::Arcs;
+use self::side::{Side, Window};
 use super::meter::{Attempt, require};
 use crate::model::job::Time;
 use crate::model::problem::Mode;
 
 /// Later than any moment of any schedule, with room to add and subtract a problem's times.
 pub(super) const FOREVER: Time = Time::MAX / 4;
-
-/// A job's times lie together, because large problems visit jobs in no order that a cache could follow.
-#[derive(Clone, Copy)]
-struct Window {
-    /// Its release in forward and in mirrored time.
-    heads: [Time; 2],
-    duration: Time,
-}
-
-/// One direction of time.
-#[derive(Default)]
-struct Side {
-    /// No job starts earlier. Kept apart from the heads so that raising it disturbs no order.
-    edge: Time,
-    /// Jobs by head; with precedences, ties go to the job that must come first.
-    order: Vec<u32>,
-    is_sorted: bool,
-    is_reversed: bool,
-}
-
-impl Side {
-    #[inline]
-    fn head(&self, window: &Window) -> Time {
-        window.heads[usize::from(self.is_reversed)]
-    }
-
-    /// Few heads change between two calls, so insertion beats sorting anew.
-    fn sort(&mut self, jobs: &[Window], break_ties: bool) {
-        if std::mem::replace(&mut self.is_sorted, true) {
-            return;
-        }
-        let (mask, flip) = (if break_ties { !0 } else { 0 }, if self.is_reversed { !0 } else { 0 });
-        let head = |job: u32| jobs[job as usize].heads[usize::from(self.is_reversed)];
-        let key = |job: u32| (head(job), (job ^ flip) & mask);
-        let order = &mut self.order;
-        let mut moves_left = 8 * order.len() + 64;
-        for next in 1..order.len() {
-            let (job, mut place) = (order[next], next);
-            while place > 0 && key(order[place - 1]) > key(job) {
-                order[place] = order[place - 1];
-                place -= 1;
-            }
-            order[place] = job;
-            let Some(left) = moves_left.checked_sub(next - place) else {
-                return order.sort_unstable_by_key(|&job| (head(job), job ^ flip));
-            };
-            moves_left = left;
-        }
-    }
-}
 
 /// A head as it was before it was raised.
 struct Change {
@@ -81,17 +38,18 @@ pub(super) struct Checkpoint {
 
 #[derive(Default)]
 pub(super) struct Windows {
+    /// The present direction of time, and the other.
     near: Side,
     far: Side,
     jobs: Vec<Window>,
     work: Time,
     longest: Time,
     mode: Mode,
-    /// `(earlier, later)` in unmirrored time, sorted by `later`.
-    arcs: Vec<(u32, u32)>,
+    arcs: Arcs,
     trail: Vec<Change>,
 }
 
+/// Building.
 impl Windows {
     /// Begins a new problem whose jobs all run between `start` and `end`.
     pub fn reset(&mut self, mode: Mode, start: Time, end: Time) {
@@ -100,7 +58,6 @@ impl Windows {
             (side.edge, side.is_sorted, side.is_reversed) = (edge, false, is_reversed);
         }
         self.jobs.clear();
-        self.arcs.clear();
         self.trail.clear();
         self.mode = mode;
     }
@@ -123,10 +80,7 @@ impl Windows {
     pub fn finish(&mut self, arcs: impl Iterator<Item = (u32, u32)>, by_release: impl Iterator<Item = u32>) {
         self.work = self.jobs.iter().map(|job| job.duration).sum();
         self.longest = self.jobs.iter().map(|job| job.duration).max().unwrap_or(0);
-        self.arcs.extend(arcs);
-        self.arcs.sort_unstable_by_key(|&(earlier, later)| (later, earlier));
-        self.arcs.dedup();
-        debug_assert!(self.arcs.iter().all(|(earlier, later)| earlier < later));
+        self.arcs.set(arcs);
         self.near.order.extend(by_release);
         self.far.order.extend(self.jobs().rev());
         self.sort();
@@ -141,10 +95,13 @@ impl Windows {
             side.order.extend_from_slice(&from.order);
             side.is_sorted = from.is_sorted;
         }
-        self.arcs.extend_from_slice(&other.arcs);
+        self.arcs.copy_from(&other.arcs);
         (self.work, self.longest) = (other.work, other.longest);
     }
+}
 
+/// The two directions of time.
+impl Windows {
     /// Reverses time. An order that fits the result fits the original when read backwards.
     pub fn mirror(&mut self) {
         std::mem::swap(&mut self.near, &mut self.far);
@@ -158,20 +115,13 @@ impl Windows {
         result
     }
 
-    /// Runs a rule in both directions of time, each time with the orders up to date.
-    pub fn both_ways(&mut self, mut rule: impl FnMut(&mut Self) -> Attempt) -> Attempt {
-        self.sort();
-        rule(self)?;
-        self.sort();
-        self.mirrored(rule)?;
-        self.sort();
-        Ok(())
-    }
-
     pub fn is_mirrored(&self) -> bool {
         self.near.is_reversed
     }
+}
 
+/// Reading, in the present direction.
+impl Windows {
     pub fn len(&self) -> usize {
         self.jobs.len()
     }
@@ -250,12 +200,7 @@ impl Windows {
 
     /// A precedence as `(earlier, later)`. All arcs into a job have lower indices than those out of it.
     pub fn arc(&self, index: usize) -> (u32, u32) {
-        if self.is_mirrored() {
-            let (later, earlier) = self.arcs[self.arcs.len() - 1 - index];
-            (earlier, later)
-        } else {
-            self.arcs[index]
-        }
+        self.arcs.get(index, self.is_mirrored())
     }
 
     pub fn arcs(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
@@ -264,8 +209,7 @@ impl Windows {
 
     /// The jobs that precede this one in unmirrored time. Over all jobs, that is each arc once.
     pub fn linked_jobs(&self, job: u32) -> impl Iterator<Item = u32> + '_ {
-        let first = self.arcs.partition_point(|&(_, later)| later < job);
-        self.arcs[first..].iter().take_while(move |&&(_, later)| later == job).map(|&(earlier, _)| earlier)
+        self.arcs.predecessors(job)
     }
 
     /// The end of the earliest schedule of an order, whether or not it meets the deadlines.
@@ -280,10 +224,14 @@ impl Windows {
             Some(*now - self.deadline(job))
         })
     }
+}
 
+/// Narrowing, and undoing it.
+impl Windows {
+    /// Brings both orders up to date.
     pub fn sort(&mut self) {
-        self.near.sort(&self.jobs, !self.arcs.is_empty());
-        self.far.sort(&self.jobs, !self.arcs.is_empty());
+        self.near.sort(&self.jobs, self.arcs.len() > 0);
+        self.far.sort(&self.jobs, self.arcs.len() > 0);
     }
 
     /// Raises a job's own release, even if the start is later still or the job no longer fits.
