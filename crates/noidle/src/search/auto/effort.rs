@@ -9,8 +9,9 @@ const FIRST_STEPS_PER_JOB: u64 = 2;
 /// Leaves room to multiply a budget.
 const MOST_STEPS: u64 = 1 << 56;
 
-/// The budget for each job from which the whole problem is propagated, and from which it is searched.
+/// The budget for each job from which the whole problem is propagated, divided into gaps, and searched.
 const PROPAGATION_FROM: u64 = 16;
+const GAPS_FROM: u64 = 64;
 const FULL_SEARCH_FROM: u64 = 512;
 
 /// What a technique may spend on each job beyond its share of the budget, so that it can finish a pass.
@@ -70,9 +71,9 @@ impl Effort {
             .then_some(PROPAGATION_SHARE * self.steps + PROPAGATION_STEPS_PER_JOB * self.jobs)
     }
 
-    /// `None` until a full search is paid for.
+    /// `None` while that would cost more than the rest of the probe.
     pub fn gaps_steps(self) -> Option<u64> {
-        self.full_search_steps().map(|_| GAPS_SHARE * self.steps)
+        (!self.is_first() && self.steps >= GAPS_FROM * self.jobs).then_some(GAPS_SHARE * self.steps)
     }
 
     /// `None` while a search of the whole could hardly reach a leaf.

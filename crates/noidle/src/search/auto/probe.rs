@@ -1,6 +1,6 @@
 //! Asks whether one target can be met, with the techniques that the current effort pays for.
 //!
-//! A probe narrows the target's windows, repairs Schrage's order, chooses gaps, and last searches the
+//! A probe narrows the target's windows, chooses gaps, repairs Schrage's order, and last searches the
 //! whole. The first step to find a schedule or a refutation ends it. The windows only ever hold what has
 //! been deduced, so a refutation from any step is one of the target.
 
@@ -63,10 +63,12 @@ impl Probe {
         let mut meter = Meter::unlimited(&mut best.monitor);
         meter.visit_node()?;
         self.narrow(root, target, effort, &mut meter)?;
-        if Technique::Repair.is_on() && self.repair(root, effort, best)? {
-            return Ok(());
+        if !self.choose_gaps(effort, &mut meter)? {
+            if Technique::Repair.is_on() && self.repair(root, effort, best)? {
+                return Ok(());
+            }
+            self.search_whole(effort, &mut Meter::unlimited(&mut best.monitor))?;
         }
-        self.search_whole(effort, &mut Meter::unlimited(&mut best.monitor))?;
         self.offer(root, best);
         Ok(())
     }
@@ -114,6 +116,14 @@ impl Probe {
         Ok(())
     }
 
+    /// Whether choosing a gap for each job meets the target.
+    fn choose_gaps(&mut self, effort: Effort, meter: &mut Meter) -> Attempt<bool> {
+        let Self { windows, order, exact, gaps, step, .. } = self;
+        let Some(steps) = effort.gaps_steps() else { return Ok(false) };
+        *step = Step::FullSearch;
+        Ok(if_decided(gaps.decide(windows, exact, order, &mut meter.share(steps)))?.is_some())
+    }
+
     /// Whether repairing meets the target. Where it stalls, intervals may prove that the run must start
     /// later, and then it begins anew.
     fn repair(&mut self, root: &Root, effort: Effort, best: &mut Incumbent) -> Attempt<bool> {
@@ -157,13 +167,8 @@ impl Probe {
     }
 
     fn search_whole(&mut self, effort: Effort, meter: &mut Meter) -> Attempt {
-        let Self { windows, order, exact, gaps, .. } = self;
+        let Self { windows, order, exact, .. } = self;
         self.step = Step::FullSearch;
-        if let Some(steps) = effort.gaps_steps()
-            && if_decided(gaps.decide(windows, exact, order, &mut meter.share(steps)))?.is_some()
-        {
-            return Ok(());
-        }
         let steps = effort.full_search_steps().ok_or(Halt::Undecided)?;
         exact.decide(windows, &mut meter.share(steps))?.clone_into(order);
         Ok(())

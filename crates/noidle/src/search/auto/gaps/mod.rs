@@ -57,7 +57,7 @@ impl Gaps {
                 return Ok(());
             }
         }
-        if !Technique::Packing.is_on() || layout.gap_count() > packing::MOST_GAPS {
+        if !Technique::Packing.is_on() || !Packing::applies_to(layout, meter) {
             return Err(Halt::Undecided);
         }
         Technique::Packing.deduce(windows, |windows| {

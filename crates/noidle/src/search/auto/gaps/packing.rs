@@ -21,7 +21,9 @@ use crate::search::auto::structures::subset_list::{Coverage, ListingLimits, Subs
 use crate::search::auto::technique::Technique;
 
 /// The search recurses once for each gap.
-pub const MOST_GAPS: usize = 512;
+const MOST_GAPS: usize = 512;
+/// A descent costs at least about this much for each gap and filler.
+const LEAST_STEPS_PER_CHOICE: usize = 32;
 /// The fewest subsets at which a listing stops. Every second descent lists four times as many, every fourth
 /// sixteen times, and so on.
 const LEAST_SUBSETS: usize = 16;
@@ -70,6 +72,12 @@ impl Packing {
         self.descents = 0;
     }
 
+    /// Whether the budget is likely to pay for a whole descent.
+    pub fn applies_to(layout: &Layout, meter: &Meter) -> bool {
+        let gaps = layout.gap_count();
+        gaps <= MOST_GAPS && (LEAST_STEPS_PER_CHOICE * gaps * layout.fillers.len()) as u64 <= meter.left()
+    }
+
     /// Seeks a gap for each filler such that `finish`, which decides one such assignment, succeeds.
     pub fn search(
         &mut self,
@@ -79,12 +87,13 @@ impl Packing {
     ) -> Attempt {
         refill(&mut self.failures, layout.gap_count(), 0);
         let most_sums = usize::try_from(meter.left() / STEPS_PER_SUM).unwrap_or(usize::MAX);
+        let mut attempts = 0u64;
         loop {
-            self.descents += 1;
+            (self.descents, attempts) = (self.descents + 1, attempts + 1);
             let mut random = Xoshiro256PlusPlus::seed_from_u64(self.descents);
             self.noise.clear();
             self.noise.extend(layout.fillers.iter().map(|_| random.random_range(1.0..2.0)));
-            let doublings = (2 * self.descents.trailing_zeros()).min(MOST_DOUBLINGS);
+            let doublings = (2 * attempts.trailing_zeros()).min(MOST_DOUBLINGS);
             self.listing_limits = ListingLimits { enough: LEAST_SUBSETS << doublings, most_sums };
             refill(&mut self.gap_of, layout.fillers.len(), OPEN);
             refill(&mut self.filled, layout.gap_count(), None);
@@ -178,6 +187,7 @@ impl Packing {
 
     /// Takes the fillers that have no other gap, and lists the rest that may come, least free first.
     fn gather_candidates(&mut self, layout: &Layout, place: usize) {
+        let room = self.room.open_gaps[place].most_work - self.room.open_gaps[place].forced_work;
         self.taken.clear();
         self.candidates.clear();
         for (index, filler) in
@@ -186,7 +196,7 @@ impl Packing {
             let choices = self.room.choices(filler);
             if choices == (place..=place) {
                 self.taken.push(index);
-            } else if choices.contains(&place) {
+            } else if choices.contains(&place) && filler.duration <= room {
                 self.candidates.push((self.room.room_for(filler) as f64 * self.noise[index], index));
             }
         }
