@@ -26,7 +26,7 @@ const MOST_GAPS: usize = 512;
 const LEAST_STEPS_PER_CHOICE: usize = 32;
 /// The fewest subsets at which a listing stops. Every second descent lists four times as many, every fourth
 /// sixteen times, and so on.
-const LEAST_SUBSETS: usize = 16;
+const LEAST_SUBSETS: usize = 4;
 const MOST_DOUBLINGS: u32 = 10;
 /// One listing may take about this share of the budget.
 const STEPS_PER_SUM: u64 = 256;

@@ -12,9 +12,12 @@ use crate::search::auto::meter::{Attempt, Meter};
 
 /// 16 MiB a list.
 const MOST_SUMS: usize = 1 << 20;
-/// Subsets are plentiful only once there is one for every so many sums. Until then the lists cost more
-/// than the subsets do, and a complete listing may be near.
+/// With few items a complete listing may be near, so subsets count as plentiful only once there is one for
+/// every so many sums.
+const FEW_ITEMS: usize = 64;
 const SUMS_PER_PLENTIFUL_SUBSET: usize = 16;
+/// The last item can multiply the subsets. Beyond this many times plenty, they are dropped.
+const KEPT_PER_PLENTY: usize = 4;
 /// The link of the empty subset.
 const EMPTY: u32 = u32::MAX;
 
@@ -49,7 +52,7 @@ impl SubsetList {
     /// The range must not end below zero.
     pub fn list(
         &mut self,
-        items: impl Iterator<Item = Time>,
+        items: impl ExactSizeIterator<Item = Time>,
         sums: RangeInclusive<Time>,
         ListingLimits { enough, most_sums }: ListingLimits,
         meter: &mut Meter,
@@ -57,7 +60,10 @@ impl SubsetList {
         self.lists.iter_mut().for_each(|list| refill(list, 1, (0, EMPTY)));
         self.links.clear();
         let (mut coverage, mut counted_at) = (Coverage::Complete, 0);
-        let plenty = |size: usize| enough.max(size / SUMS_PER_PLENTIFUL_SUBSET);
+        let may_be_completed = items.len() <= FEW_ITEMS;
+        let plenty = |size: usize| {
+            if may_be_completed { enough.max(size / SUMS_PER_PLENTIFUL_SUBSET) } else { enough }
+        };
         for (item, position) in items.zip(0..).filter(|(item, _)| item <= sums.end()) {
             let size = self.lists[0].len() + self.lists[1].len();
             // Counting is a pass over both lists, so it waits for them to have doubled.
@@ -79,7 +85,7 @@ impl SubsetList {
             self.lists[1][partners].iter().map(move |partner| [link, partner.1])
         });
         self.subsets.clear();
-        self.subsets.extend(pairs.by_ref().take(4 * plenty(size)));
+        self.subsets.extend(pairs.by_ref().take(KEPT_PER_PLENTY * plenty(size)));
         meter.spend(size + self.subsets.len())?;
         Ok(if pairs.next().is_some() { Coverage::Partial } else { coverage })
     }

@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use rand::RngExt;
 
-use super::switches::without;
+use super::switches::{GAP_SEARCHES, without};
 use super::{planted_windows, starts, with_meter};
 use crate::generate::family::Family;
 use crate::model::job::Job;
@@ -122,7 +122,7 @@ fn no_search_alone_excludes_a_planted_plan_too_long_for_brute_force() {
     assert!(STEPS_WATCHED.get() > 5000, "{} steps watched", STEPS_WATCHED.get());
 }
 
-/// The plan comes from the mirrored problem, so the engine does not merely retrace its own steps.
+/// The plan comes from the mirrored problem and from fewer techniques, so the engine does not merely retrace its own steps.
 #[test]
 fn the_engine_never_excludes_an_optimal_plan_of_any_family() {
     let mut root = Root::default();
@@ -136,7 +136,7 @@ fn the_engine_never_excludes_an_optimal_plan_of_any_family() {
             Problem::new(generated.jobs().map(times)).unwrap()
         });
         let options = Options::new().mode(mode).limits(Limits::new().nodes(20_000));
-        let known = solve(&mirrored, &options).unwrap();
+        let known = without(&GAP_SEARCHES, || solve(&mirrored, &options)).unwrap();
         root.load(&problem, mode, 1);
         let mut plan: Vec<u32> =
             known.schedule().unwrap().order().map(|index| root.number_of(index)).collect();
@@ -144,5 +144,6 @@ fn the_engine_never_excludes_an_optimal_plan_of_any_family() {
         let outcome = knowing(&plan, || without(&[Technique::Plunge], || solve(&problem, &options))).unwrap();
         assert!(outcome.lower_bound() <= known.objective(), "{family:?} {mode:?}");
     }
+    assert!(Technique::Packing.times_fired() > 0);
     assert!(STEPS_WATCHED.get() > 500, "{} steps watched", STEPS_WATCHED.get());
 }

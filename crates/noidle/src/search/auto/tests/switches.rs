@@ -24,6 +24,8 @@ pub const TECHNIQUES: [Technique; 16] = [
     Packing,
 ];
 
+pub const GAP_SEARCHES: [Technique; 2] = [Counting, Packing];
+
 thread_local! {
     static OFF: RefCell<Vec<Technique>> = const { RefCell::new(Vec::new()) };
     static FIRED: RefCell<[u64; TECHNIQUES.len()]> = const { RefCell::new([0; TECHNIQUES.len()]) };
