@@ -42,8 +42,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, SolveError
     Ok(solver.into_outcome())
 }
 
-/// The working memory of the searches. It grows to fit and is kept from call to call; nothing
-/// else carries over, so a result never depends on earlier calls.
+/// The working memory of the searches. It grows to fit and is kept from call to call, but for what
+/// sorting a very large problem takes. Nothing else carries over, so a result never depends on earlier calls.
 pub struct Solver {
     auto: Auto,
     block: Block,

@@ -102,7 +102,15 @@ impl Tree {
         let (parent, branch) = from.unzip();
         let order = order.iter().map(|&job| job as usize).collect();
         let (objective, critical_path) = value;
-        self.nodes.push(TreeNode { parent, branch, order, objective, lower_bound: None, critical_path, cuts: Vec::new() });
+        self.nodes.push(TreeNode {
+            parent,
+            branch,
+            order,
+            objective,
+            lower_bound: None,
+            critical_path,
+            cuts: Vec::new(),
+        });
     }
 
     pub(crate) fn bound(&mut self, node: usize, bound: Time) {

@@ -109,8 +109,9 @@ pub fn read(
     let mut reader =
         Reader { file_label, separator, options, common, aside, accounts, instances, previous: None };
     let (mut run, mut before) = (Run::default(), None);
-    for (line, number) in text.split('\n').zip(1..) {
-        let line = line.trim_ascii();
+    let mut next = 0;
+    for (end, number) in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).zip(1..) {
+        let line = text[std::mem::replace(&mut next, end + 1)..end].trim_ascii();
         if line.starts_with('#') {
             reader.aside.push((number, "a comment"));
         } else if !reader.push_numbers(line, number, &mut run)? {
@@ -138,6 +139,24 @@ pub fn read(
         }
     }
     Ok(instances)
+}
+
+/// Reads the commonest kind of line in one pass. Returns false at anything but short whole numbers and gaps.
+fn push_plain_integers(line: &[u8], separator: u8, numbers: &mut Vec<i64>) -> bool {
+    const MOST_DIGITS: u32 = i64::MAX.ilog10();
+    let (mut number, mut digits) = (0, 0);
+    for &byte in line {
+        if byte.is_ascii_digit() && digits < MOST_DIGITS {
+            (number, digits) = (10 * number + i64::from(byte - b'0'), digits + 1);
+        } else if byte != b' ' && byte != b'\t' && byte != separator {
+            return false;
+        } else if digits > 0 {
+            numbers.push(number);
+            (number, digits) = (0, 0);
+        }
+    }
+    numbers.extend((digits > 0).then_some(number));
+    true
 }
 
 impl<'a> Reader<'a> {
@@ -179,9 +198,7 @@ impl<'a> Reader<'a> {
             ensure_room(20 * line.len())?;
         }
         let first = run.digits.len();
-        let is_gap = |&byte: &u8| byte == b' ' || byte == b'\t' || byte == self.separator;
-        let mut words = line.as_bytes().split(is_gap).filter(|word| !word.is_empty());
-        if !words.all(|word| decimal::plain_integer(word).map(|digits| run.digits.push(digits)).is_some()) {
+        if !push_plain_integers(line.as_bytes(), self.separator, &mut run.digits) {
             run.digits.truncate(first);
             if self.words(line).any(|word| self.number(word) == Err(NumberFault::NotANumber)) {
                 return Ok(false);
@@ -415,18 +432,21 @@ impl<'a> Reader<'a> {
         let span = run.lines[lines.start].first as usize..run.lines[lines.end - 1].first as usize + width;
         let mut precision = Precision::default();
         precision.is_rounded = run.is_rounded;
-        if run.decimals[span].iter().any(|&decimals| decimals > 0) {
+        let has_fractions = run.decimals[span].iter().any(|&decimals| decimals > 0);
+        if has_fractions {
             let cells = lines.clone().flat_map(|line| (skipped..width).map(move |column| (line, column)));
             cells.for_each(|(line, column)| {
                 precision.add(run.value(line, column), 0.0, column == skipped + 1)
             });
         }
         let decimals = precision.decimals(MAX_TIME as f64, false);
-        let time = |line: usize, column: usize| match skipped + column < width {
-            true => {
-                run.value(line, skipped + column).scaled(decimals).clamp(-1, i128::from(MAX_TIME) + 1) as Time
+        let time = |line: usize, column: usize| {
+            if skipped + column >= width {
+                return 0;
             }
-            false => 0,
+            let value = run.value(line, skipped + column);
+            let scaled = if has_fractions { value.scaled(decimals) } else { value.digits.into() };
+            scaled.clamp(-1, i128::from(MAX_TIME) + 1) as Time
         };
         let problem = Problem::new(lines.clone().map(|line| (time(line, 0), time(line, 1), time(line, 2))))
             .map_err(|fault| match fault {

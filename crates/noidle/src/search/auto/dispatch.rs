@@ -6,6 +6,7 @@
 use super::meter::{Attempt, Meter};
 use super::structures::invert;
 use super::structures::rank_queue::RankQueue;
+use super::threads::Threads;
 use super::windows::{FOREVER, Windows};
 use crate::model::job::Time;
 
@@ -14,31 +15,50 @@ const FETCH_AHEAD: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Dispatch {
-    urgency: Vec<u32>,
-    ready: RankQueue,
-    /// `(release, urgency)` in release order, and an end mark.
-    arrivals: Vec<(Time, u32)>,
-    /// `(work left, deadline)` by urgency.
-    jobs: Vec<(Time, Time)>,
+    table: Table,
+    /// The released jobs of each schedule.
+    ready: [RankQueue; 2],
+    /// `(urgency, work left)` of the jobs that Jackson's schedule has interrupted, the most urgent last.
+    interrupted: Vec<(usize, Time)>,
 }
 
 impl Dispatch {
     /// Schrage's order, and the most by which a job misses its deadline in it.
     pub fn schrage(&mut self, windows: &Windows, order: &mut Vec<u32>, meter: &mut Meter) -> Attempt<Time> {
         meter.spend(6 * windows.len())?;
-        self.prepare(windows);
-        Ok(self.run_whole_jobs(windows, order))
+        self.table.prepare(windows);
+        Ok(self.table.run_whole_jobs(windows, &mut self.ready[0], order))
     }
 
     /// Schrage's order and lateness, and the least lateness if jobs could be interrupted.
-    pub fn schrage_and_jackson(&mut self, windows: &Windows, order: &mut Vec<u32>) -> (Time, Time) {
-        self.prepare(windows);
-        (self.run_whole_jobs(windows, order), self.run_with_preemption())
+    pub fn schrage_and_jackson(
+        &mut self,
+        windows: &Windows,
+        order: &mut Vec<u32>,
+        threads: Threads,
+    ) -> (Time, Time) {
+        let Self { table, ready: [first, second], interrupted } = self;
+        table.prepare(windows);
+        threads.join(
+            || table.run_whole_jobs(windows, first, order),
+            || table.run_with_preemption(second, interrupted),
+        )
     }
+}
 
+/// The jobs, laid out in the orders in which both schedules read them.
+#[derive(Default)]
+struct Table {
+    urgency: Vec<u32>,
+    /// `(release, urgency)` in release order, and an end mark.
+    arrivals: Vec<(Time, u32)>,
+    /// `(duration, deadline)` by urgency.
+    jobs: Vec<(Time, Time)>,
+}
+
+impl Table {
     fn prepare(&mut self, windows: &Windows) {
         invert(windows.by_urgency(), &mut self.urgency);
-        self.ready.reset(windows.len());
         self.jobs.clear();
         self.jobs
             .extend(windows.by_urgency().iter().map(|&job| (windows.duration(job), windows.deadline(job))));
@@ -49,15 +69,16 @@ impl Dispatch {
 
     /// Each step depends on the job before, so its cache miss would otherwise be waited out alone.
     #[inline]
-    fn arrive(&mut self, arrival: usize) {
+    fn arrive(&self, arrival: usize, ready: &mut RankQueue) {
         if arrival % FETCH_AHEAD == FETCH_AHEAD - 1 {
             let coming = self.arrivals[arrival..].iter().take(FETCH_AHEAD);
             std::hint::black_box(coming.fold(0, |bits, &(_, rank)| bits ^ self.jobs[rank as usize].0));
         }
-        self.ready.insert(self.arrivals[arrival].1 as usize);
+        ready.insert(self.arrivals[arrival].1 as usize);
     }
 
-    fn run_whole_jobs(&mut self, windows: &Windows, order: &mut Vec<u32>) -> Time {
+    fn run_whole_jobs(&self, windows: &Windows, ready: &mut RankQueue, order: &mut Vec<u32>) -> Time {
+        ready.reset(windows.len());
         order.clear();
         order.reserve(windows.len());
         let (mut now, mut arrived, mut lateness) = (-FOREVER, 0, -FOREVER);
@@ -66,11 +87,11 @@ impl Dispatch {
                 now = now.max(self.arrivals[arrived].0);
             }
             while self.arrivals[arrived].0 <= now {
-                self.arrive(arrived);
+                self.arrive(arrived, ready);
                 arrived += 1;
             }
-            let rank = self.ready.highest().expect("more jobs have arrived than have run");
-            self.ready.remove(rank);
+            let rank = ready.highest().expect("more jobs have arrived than have run");
+            ready.remove(rank);
             order.push(rank as u32);
             let (duration, deadline) = self.jobs[rank];
             now += duration;
@@ -80,21 +101,22 @@ impl Dispatch {
         lateness
     }
 
-    fn run_with_preemption(&mut self) -> Time {
+    fn run_with_preemption(&self, ready: &mut RankQueue, interrupted: &mut Vec<(usize, Time)>) -> Time {
+        ready.reset(self.jobs.len());
         let mut lateness = -FOREVER;
         for arrival in 0..self.jobs.len() {
             let (mut now, next_release) = (self.arrivals[arrival].0, self.arrivals[arrival + 1].0);
-            self.arrive(arrival);
+            self.arrive(arrival, ready);
             while now < next_release
-                && let Some(rank) = self.ready.highest()
+                && let Some(rank) = ready.highest()
             {
-                let (work_left, deadline) = &mut self.jobs[rank];
-                now += *work_left;
+                let (duration, deadline) = self.jobs[rank];
+                now += interrupted.pop_if(|(last, _)| *last == rank).map_or(duration, |(_, left)| left);
                 if now > next_release {
-                    *work_left = now - next_release;
+                    interrupted.push((rank, now - next_release));
                 } else {
-                    self.ready.remove(rank);
-                    lateness = lateness.max(now - *deadline);
+                    ready.remove(rank);
+                    lateness = lateness.max(now - deadline);
                 }
             }
         }

@@ -1,8 +1,9 @@
 //! The default solver: closes the gap between a bound and a schedule by probing targets in it.
 //!
-//! The root costs two sorts, and with a short plunge it settles most problems. After that, each round probes the lower bound
-//! and then bisects, with twice the budget of the round before. A refuted target raises the bound,
-//! a met one gives a schedule, and an undecided one is left for the next round.
+//! The root costs two sorts, and with a short plunge it settles most problems. After that, each round
+//! probes the lower bound and then bisects, with twice the budget of the round before. A refuted target
+//! raises the bound, a met one gives a schedule, and an undecided one is left for the next round.
+//! `docs/auto.md` is the map.
 
 mod cores;
 mod dispatch;
@@ -21,6 +22,7 @@ mod structures;
 mod technique;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod windows;
 
 use self::effort::Effort;
@@ -28,12 +30,15 @@ use self::meter::{Attempt, Halt, Meter};
 use self::plunge::Plunge;
 use self::probe::Probe;
 use self::root::Root;
+use self::threads::Threads;
 use super::incumbent::Incumbent;
 use super::limits::Stop;
 use crate::model::problem::{Mode, Problem};
 
 /// A round gives up after this many undecided targets.
 const MOST_UNDECIDED: u32 = 2;
+/// After this many cheap refutations in a row, the next target halves the gap.
+const CLIMBS_PER_HALVING: u32 = 4;
 
 #[derive(Default)]
 pub(crate) struct Auto {
@@ -53,8 +58,10 @@ impl Auto {
     ) -> Result<(), Stop> {
         best.monitor.visit_node()?;
         let Self { root, plunge, probe } = self;
+        let threads = Threads::for_jobs(problem.job_count(), threads);
         root.load(problem, mode, threads);
-        let (objective, bound) = probe.exact.dispatch.schrage_and_jackson(root.windows(), &mut probe.order);
+        let (objective, bound) =
+            probe.exact.dispatch.schrage_and_jackson(root.windows(), &mut probe.order, threads);
         root.prove(bound, best);
         root.offer_with_objective(objective, &probe.order, best);
         probe.begin();
@@ -96,7 +103,7 @@ impl Auto {
             target = match verdict {
                 _ if best.objective().is_none() => ceiling,
                 Err(Halt::Refuted) if self.probe.needed_full_search() => ceiling,
-                Err(Halt::Refuted) if climbs % 4 != 0 => floor,
+                Err(Halt::Refuted) if climbs % CLIMBS_PER_HALVING != 0 => floor,
                 _ => floor + (ceiling - floor) / 2,
             };
         }

@@ -11,6 +11,7 @@ use super::meter::{Attempt, Meter};
 use super::propagate::follow_precedences_and_lift;
 use super::root::Root;
 use super::technique::Technique;
+use super::threads::Threads;
 use super::windows::{Checkpoint, FOREVER, Windows};
 use crate::model::job::Time;
 use crate::search::incumbent::Incumbent;
@@ -64,7 +65,7 @@ impl Plunge {
             windows.undo(parent);
             decision.apply(windows);
             follow_precedences_and_lift(windows);
-            bound = parent_bound.max(dispatch.schrage_and_jackson(windows, order).1);
+            bound = parent_bound.max(dispatch.schrage_and_jackson(windows, order, Threads::One).1);
             root.offer(order, best);
             highest_open = root.open_targets(best).1;
         }

@@ -63,13 +63,12 @@ impl Probe {
         let mut meter = Meter::unlimited(&mut best.monitor);
         meter.visit_node()?;
         self.narrow(root, target, effort, &mut meter)?;
-        if !self.choose_gaps(effort, &mut meter)? {
-            if Technique::Repair.is_on() && self.repair(root, effort, best)? {
-                return Ok(());
-            }
+        let is_met = self.choose_gaps(effort, &mut meter)?
+            || Technique::Repair.is_on() && self.repair(root, effort, best)?;
+        if !is_met {
             self.search_whole(effort, &mut Meter::unlimited(&mut best.monitor))?;
         }
-        self.offer(root, best);
+        root.offer_meeting(target, self.forward_order(), best);
         Ok(())
     }
 
@@ -131,8 +130,8 @@ impl Probe {
             self.step = Step::Repair;
             let stalled_at =
                 self.mend_schrage_order(root, effort, &mut Meter::unlimited(&mut best.monitor))?;
-            self.offer(root, best);
             let Some(late_job) = stalled_at else { return Ok(true) };
+            root.offer(self.forward_order(), best);
             self.step = Step::Intervals;
             let delaying = self.repair.delaying_jobs();
             let suspects =
@@ -174,10 +173,11 @@ impl Probe {
         Ok(())
     }
 
-    fn offer(&mut self, root: &Root, best: &mut Incumbent) {
+    /// Turns the order round if time is mirrored, after which it no longer fits the windows.
+    fn forward_order(&mut self) -> &[u32] {
         if self.windows.is_mirrored() {
             self.order.reverse();
         }
-        root.offer(&self.order, best);
+        &self.order
     }
 }

@@ -3,14 +3,16 @@
 use super::propagate::follow_precedences_and_lift;
 use super::structures::key_sort::KeySort;
 use super::structures::{gcd, invert};
+use super::threads::Threads;
 use super::windows::{FOREVER, Windows};
+use crate::bound::lift::earliest_start;
 use crate::model::critical_path::longest_path;
 use crate::model::job::{Task, Time};
 use crate::model::problem::{Mode, Problem};
 use crate::search::incumbent::Incumbent;
 
-/// Below this a second thread costs more than its half of the sorting.
-const LEAST_JOBS_FOR_A_THREAD: usize = 1 << 15;
+/// From this many jobs on, the memory for sorting is given back, and not kept for the next problem.
+const LARGE: usize = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct Root {
@@ -29,54 +31,59 @@ pub(super) struct Root {
 }
 
 impl Root {
-    pub fn load(&mut self, problem: &Problem, mode: Mode, threads: usize) {
+    pub fn load(&mut self, problem: &Problem, mode: Mode, threads: Threads) {
         let (tasks, precedences) = (problem.tasks(), problem.precedences());
         let Self { windows, index_of, number_of, by_release, by_tail, .. } = self;
-        let releases = tasks.iter().map(|task| task.release);
-        let mut number_jobs = || {
+        let (least_tail, most_tail) = tasks
+            .iter()
+            .fold((FOREVER, -FOREVER), |(least, most), task| (least.min(task.tail), most.max(task.tail)));
+        let unit = common_unit(tasks);
+        let in_units = |time: Time| if unit == 1 { time } else { time.div_euclid(unit) };
+        let sort_by_release = || {
+            let order = by_release.sort(tasks.iter().map(|task| task.release));
+            let arrivals =
+                order.iter().map(|&index| (tasks[index as usize].release, tasks[index as usize].duration));
+            earliest_start(arrivals)
+        };
+        let number_jobs = || {
             if precedences.is_empty() {
                 by_tail.sort(tasks.iter().map(|task| -task.tail)).clone_into(index_of);
             } else {
                 precedences.topological().clone_into(index_of);
             }
             invert(index_of, number_of);
+            windows.reset(mode, 0, in_units(-least_tail));
+            let numbered = index_of.iter().map(|&index| tasks[index as usize]);
+            windows.extend(
+                numbered.map(|task| (in_units(task.release), in_units(task.duration), in_units(-task.tail))),
+            );
         };
-        let by_release = if threads > 1 && tasks.len() >= LEAST_JOBS_FOR_A_THREAD {
-            std::thread::scope(|scope| {
-                scope.spawn(number_jobs);
-                by_release.sort(releases)
-            })
-        } else {
-            number_jobs();
-            by_release.sort(releases)
-        };
+        let (gapless_start, ()) = threads.join(sort_by_release, number_jobs);
+        let by_release = by_release.order();
 
         let latest_release = tasks[by_release[tasks.len() - 1] as usize].release;
-        let (least_tail, most_tail) = tasks
-            .iter()
-            .fold((FOREVER, -FOREVER), |(least, most), task| (least.min(task.tail), most.max(task.tail)));
-        let unit = common_unit(tasks);
-        let in_units = |time: Time| if unit == 1 { time } else { time.div_euclid(unit) };
         (self.unit, self.worst_objective) =
             (unit, in_units(latest_release + problem.total_work() + most_tail));
-        windows.reset(mode, 0, in_units(-least_tail));
-        let numbered = index_of.iter().map(|&index| tasks[index as usize]);
-        windows.extend(
-            numbered.map(|task| (in_units(task.release), in_units(task.duration), in_units(-task.tail))),
-        );
         let number = |&index: &u32| number_of[index as usize];
-        let arcs = precedences.topological().iter().flat_map(|later| {
-            precedences
-                .predecessors(*later as usize)
+        if precedences.is_empty() {
+            windows.finish_sorted(by_release.iter().map(number), in_units(gapless_start));
+        } else {
+            let predecessors = |later: &u32| precedences.predecessors(*later as usize).iter();
+            let arcs = precedences
+                .topological()
                 .iter()
-                .map(move |earlier| (number(earlier), number(later)))
-        });
-        windows.finish(arcs, by_release.iter().map(number));
+                .flat_map(|later| predecessors(later).map(move |earlier| (number(earlier), number(later))));
+            windows.finish(arcs, by_release.iter().map(number));
+        }
         follow_precedences_and_lift(windows);
+
+        if tasks.len() >= LARGE {
+            (self.by_release, self.by_tail, self.number_of) = Default::default();
+        }
 
         self.latest_ends.clear();
         if problem.has_deadlines() {
-            let jobs = index_of.iter().map(|&index| problem.job(index as usize));
+            let jobs = self.index_of.iter().map(|&index| problem.job(index as usize));
             self.latest_ends.extend(
                 jobs.map(|job| job.deadline.map_or(FOREVER, |deadline| in_units(deadline - job.delivery))),
             );
@@ -97,7 +104,7 @@ impl Root {
         )
     }
 
-    /// The number here of the problem's job at `index`.
+    /// The number here of a small problem's job at `index`.
     #[cfg(test)]
     pub fn number_of(&self, index: usize) -> u32 {
         self.number_of[index]
@@ -123,6 +130,15 @@ impl Root {
     pub fn offer(&self, order: &[u32], best: &mut Incumbent) {
         let objective = self.lateness(order, |job| self.windows.deadline(job));
         self.offer_with_objective(objective, order, best);
+    }
+
+    /// Hands in an order that meets a target. If that is the bound, the order need not be timed.
+    pub fn offer_meeting(&self, target: Time, order: &[u32], best: &mut Incumbent) {
+        if target == self.open_targets(best).0 {
+            self.offer_with_objective(target, order, best);
+        } else {
+            self.offer(order, best);
+        }
     }
 
     pub fn offer_with_objective(&self, objective: Time, order: &[u32], best: &mut Incumbent) {

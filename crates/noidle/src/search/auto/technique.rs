@@ -17,6 +17,7 @@ pub(super) enum Technique {
     Twins,
     FailureTable,
     Repair,
+    Regroup,
     ScatteredRepair,
     SubsetCore,
     IntervalCore,

@@ -31,4 +31,9 @@ impl KeySort {
         }
         &self.order
     }
+
+    /// The result of the last sort.
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
 }

@@ -6,6 +6,7 @@ use super::switches::{GAP_SEARCHES, TECHNIQUES, without};
 use crate::generate::family::Family;
 use crate::model::problem::{Mode, Problem};
 use crate::search::auto::technique::Technique;
+use crate::search::limits::Limits;
 use crate::search::options::Options;
 use crate::search::outcome::Status;
 use crate::search::solver::solve;
@@ -80,8 +81,27 @@ fn any_mix_of_techniques_is_exact_and_each_of_them_fires() {
             }
         }
     }
-    // Problems this small rarely outlast the first round, in which no gaps are chosen.
-    for technique in TECHNIQUES.into_iter().filter(|technique| !GAP_SEARCHES.contains(technique)) {
+    // Problems this small have no room to regroup, and rarely outlast the round in which no gaps are chosen.
+    let needs_more_jobs = [&GAP_SEARCHES[..], &[Technique::Regroup]].concat();
+    for technique in TECHNIQUES.into_iter().filter(|technique| !needs_more_jobs.contains(technique)) {
         assert!(technique.times_fired() >= 5, "{technique:?} fired {} times", technique.times_fired());
     }
+}
+
+#[test]
+fn regrouping_and_a_second_thread_change_no_optimum() {
+    for (name, jobs) in [("rush", 400), ("rush-slack", 400), ("rush-narrow", 400), ("uniform", 40_000)] {
+        let problem = Family::named(name).unwrap().generate(jobs, offset_seed(20)).unwrap();
+        for options in MODES.map(|mode| Options::new().mode(mode).limits(Limits::new().nodes(200_000))) {
+            let plain = without(&[Technique::Regroup], || solve(&problem, &options)).unwrap();
+            let [one, two] =
+                [1, 2].map(|threads| solve(&problem, &options.clone().threads(threads)).unwrap());
+            assert_eq!((one.schedule(), one.lower_bound()), (two.schedule(), two.lower_bound()));
+            assert!(
+                one.lower_bound() <= plain.objective() && plain.lower_bound() <= one.objective(),
+                "{name}"
+            );
+        }
+    }
+    assert!(Technique::Regroup.times_fired() > 20, "{} regroupings", Technique::Regroup.times_fired());
 }

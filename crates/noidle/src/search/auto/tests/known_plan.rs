@@ -18,6 +18,7 @@ use crate::search::auto::meter::{Attempt, Halt, guess};
 use crate::search::auto::propagate::normalise;
 use crate::search::auto::root::Root;
 use crate::search::auto::technique::Technique;
+use crate::search::auto::threads::Threads;
 use crate::search::auto::windows::Windows;
 use crate::search::limits::Limits;
 use crate::search::options::Options;
@@ -137,7 +138,7 @@ fn the_engine_never_excludes_an_optimal_plan_of_any_family() {
         });
         let options = Options::new().mode(mode).limits(Limits::new().nodes(20_000));
         let known = without(&GAP_SEARCHES, || solve(&mirrored, &options)).unwrap();
-        root.load(&problem, mode, 1);
+        root.load(&problem, mode, Threads::One);
         let mut plan: Vec<u32> =
             known.schedule().unwrap().order().map(|index| root.number_of(index)).collect();
         plan.reverse();

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::search::auto::technique::Technique::{self, *};
 
 /// Those that the engine can do without.
-pub const TECHNIQUES: [Technique; 16] = [
+pub const TECHNIQUES: [Technique; 17] = [
     Plunge,
     EdgeFinding,
     GapSums,
@@ -17,6 +17,7 @@ pub const TECHNIQUES: [Technique; 16] = [
     Twins,
     FailureTable,
     Repair,
+    Regroup,
     ScatteredRepair,
     SubsetCore,
     IntervalCore,

@@ -15,6 +15,7 @@ mod side;
 use self::arcs::Arcs;
 use self::side::{Side, Window};
 use super::meter::{Attempt, require};
+use crate::bound::lift::earliest_start;
 use crate::model::job::Time;
 use crate::model::problem::Mode;
 
@@ -55,7 +56,8 @@ impl Windows {
     pub fn reset(&mut self, mode: Mode, start: Time, end: Time) {
         for (side, edge, is_reversed) in [(&mut self.near, start, false), (&mut self.far, -end, true)] {
             side.order.clear();
-            (side.edge, side.is_sorted, side.is_reversed) = (edge, false, is_reversed);
+            side.disturb();
+            (side.edge, side.is_reversed) = (edge, is_reversed);
         }
         self.jobs.clear();
         self.trail.clear();
@@ -78,12 +80,31 @@ impl Windows {
     /// Ends the building, with the precedences and a guess at the order by release.
     /// The guess at the order by deadline is that of the jobs' numbers.
     pub fn finish(&mut self, arcs: impl Iterator<Item = (u32, u32)>, by_release: impl Iterator<Item = u32>) {
-        self.work = self.jobs.iter().map(|job| job.duration).sum();
-        self.longest = self.jobs.iter().map(|job| job.duration).max().unwrap_or(0);
+        self.set_totals_and_orders(by_release);
         self.arcs.set(arcs);
+        self.sort();
+    }
+
+    /// As [`Windows::finish`] with no precedences, where both orders and the gapless start are known.
+    /// Checking them would cost a cache miss for each job.
+    pub fn finish_sorted(&mut self, by_release: impl Iterator<Item = u32>, gapless_start: Time) {
+        self.set_totals_and_orders(by_release);
+        self.arcs.set(std::iter::empty());
+        for side in [&mut self.near, &mut self.far] {
+            debug_assert!(side.order.is_sorted_by_key(|&job| side.head(&self.jobs[job as usize])));
+            side.is_sorted = true;
+        }
+        debug_assert_eq!(self.gapless_start(), gapless_start);
+        self.near.gapless_start = Some(gapless_start);
+    }
+
+    fn set_totals_and_orders(&mut self, by_release: impl Iterator<Item = u32>) {
+        (self.work, self.longest) = self
+            .jobs
+            .iter()
+            .fold((0, 0), |(work, longest), job| (work + job.duration, job.duration.max(longest)));
         self.near.order.extend(by_release);
         self.far.order.extend(self.jobs().rev());
-        self.sort();
     }
 
     /// Becomes a copy of unmirrored windows, with every deadline `delay` later.
@@ -91,9 +112,10 @@ impl Windows {
         self.reset(other.mode, other.start(), other.end() + delay);
         let delayed = |job: &Window| Window { heads: [job.heads[0], job.heads[1] - delay], ..*job };
         self.jobs.extend(other.jobs.iter().map(delayed));
-        for (side, from) in [(&mut self.near, &other.near), (&mut self.far, &other.far)] {
+        for (side, from, shift) in [(&mut self.near, &other.near, 0), (&mut self.far, &other.far, -delay)] {
             side.order.extend_from_slice(&from.order);
             side.is_sorted = from.is_sorted;
+            side.gapless_start = from.gapless_start.map(|start| start + shift);
         }
         self.arcs.copy_from(&other.arcs);
         (self.work, self.longest) = (other.work, other.longest);
@@ -194,6 +216,14 @@ impl Windows {
         &self.far.order
     }
 
+    /// No gapless run starts earlier, whatever [`Windows::start`] is. O(n) if a release has changed.
+    pub fn gapless_start(&mut self) -> Time {
+        let arrival = |&job: &u32| (self.near.head(&self.jobs[job as usize]), self.duration(job));
+        let start =
+            self.near.gapless_start.unwrap_or_else(|| earliest_start(self.by_release().iter().map(arrival)));
+        *self.near.gapless_start.insert(start)
+    }
+
     pub fn arc_count(&self) -> usize {
         self.arcs.len()
     }
@@ -241,7 +271,7 @@ impl Windows {
         if release > *head {
             self.trail.push(Change { is_reversed: self.near.is_reversed, job, head: *head });
             *head = release;
-            self.near.is_sorted = false;
+            self.near.disturb();
         }
     }
 
@@ -283,7 +313,7 @@ impl Windows {
         for Change { is_reversed, job, head } in self.trail.drain(checkpoint.changes..).rev() {
             let side = if is_reversed == self.near.is_reversed { &mut self.near } else { &mut self.far };
             self.jobs[job as usize].heads[usize::from(is_reversed)] = head;
-            side.is_sorted = false;
+            side.disturb();
         }
         (self.near.edge, self.far.edge) = checkpoint.edges;
     }

@@ -21,6 +21,8 @@ pub struct Side {
     /// Jobs by head; with precedences, ties go to the job that must come first.
     pub order: Vec<u32>,
     pub is_sorted: bool,
+    /// The earliest start of a gapless run by the heads alone, once it has been asked for.
+    pub gapless_start: Option<Time>,
     pub is_reversed: bool,
 }
 
@@ -28,6 +30,12 @@ impl Side {
     #[inline]
     pub fn head(&self, window: &Window) -> Time {
         window.heads[usize::from(self.is_reversed)]
+    }
+
+    /// Notes that a head has changed.
+    #[inline]
+    pub fn disturb(&mut self) {
+        (self.is_sorted, self.gapless_start) = (false, None);
     }
 
     /// Few heads change between two calls, so insertion beats sorting anew.

@@ -5,31 +5,39 @@
 //! from elsewhere that may hold the durations it lacks; the jobs between then move as one. This
 //! only ever finds schedules. The proofs come from testing the same stretch as a core.
 
+mod regroup;
+mod sweep;
+
 use std::ops::Range;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::cores::Cores;
-use super::exact::Exact;
-use super::meter::{Attempt, Guess, Halt, Meter, guess, if_decided};
-use super::part::Part;
-use super::technique::Technique;
-use super::windows::{FOREVER, Windows};
+use self::regroup::Regroup;
+use self::sweep::{Mark, Sweep};
 use crate::model::job::Time;
 use crate::model::problem::Mode;
+use crate::search::auto::cores::Cores;
+use crate::search::auto::exact::Exact;
+use crate::search::auto::meter::{Attempt, Guess, Halt, Meter, guess, if_decided};
+use crate::search::auto::part::Part;
+use crate::search::auto::technique::Technique;
+use crate::search::auto::windows::{FOREVER, Windows};
 
+/// The positions freed on each side of a conflict. It doubles with each round.
 const FIRST_RADIUS: usize = 3;
-
-/// The state of the sweep just before a position.
-#[derive(Clone, Copy)]
-struct Mark {
-    work: Time,
-    /// With idling, the offset so far.
-    least_offset: Time,
-    /// Without idling, the latest start that the jobs so far allow.
-    most_offset: Time,
-}
+const MOST_ROUNDS: u32 = 24;
+/// From this round on, an odd patience frees only a quarter as many of the settled jobs.
+const FIRST_LOPSIDED_ROUND: u32 = 3;
+/// A stretch gets this much for each job, doubled every second round, or else this part of what is left.
+const STEPS_PER_JOB: u64 = 2000;
+const STRETCHES_PER_BUDGET: u64 = 12;
+/// Scattered stretches are tried from this round on, this many radii around, each for this much.
+const FIRST_SCATTERED_ROUND: u32 = 2;
+const SCATTERED_RADII: usize = 16;
+const SCATTERED_STEPS: u64 = 30_000;
+/// Mending one conflict can open another, so the count is capped.
+const MOST_REPAIRS_PER_JOB: usize = 4;
 
 /// What a repair works with besides its own memory.
 pub(super) struct Tools<'a> {
@@ -40,9 +48,8 @@ pub(super) struct Tools<'a> {
 }
 
 pub(super) struct Repair {
-    marks: Vec<Mark>,
-    /// Without idling, the start of the run. It only rises.
-    start: Time,
+    sweep: Sweep,
+    regroup: Regroup,
     /// The positions that are free to move, in order; the first and last bound the stretch.
     free: Vec<Range<usize>>,
     delaying_jobs: Vec<u32>,
@@ -54,8 +61,8 @@ impl Default for Repair {
     fn default() -> Self {
         let random = Xoshiro256PlusPlus::seed_from_u64(0);
         Self {
-            marks: Vec::new(),
-            start: 0,
+            sweep: Sweep::default(),
+            regroup: Regroup::default(),
             free: Vec::new(),
             delaying_jobs: Vec::new(),
             part: Part::default(),
@@ -83,19 +90,19 @@ impl Repair {
         meter: &mut Meter,
     ) -> Attempt<Option<u32>> {
         let windows = tools.windows;
-        self.start = windows.start();
+        self.sweep.begin(windows);
         self.delaying_jobs.clear();
-        self.marks.clear();
-        self.marks.reserve(windows.len() + 1);
-        self.marks.push(Mark {
-            work: 0,
-            least_offset: self.start,
-            most_offset: windows.end() - windows.work(),
-        });
-        // Mending one conflict can open another, so the count is capped.
         let budget = meter.left();
-        let mut repairs_left = 4 * windows.len();
-        while let Some(late) = self.sweep_to_late_job(tools, meter)? {
+        let mut repairs_left = MOST_REPAIRS_PER_JOB * windows.len();
+        while let Some(late) = self.sweep.next_late(windows, tools.order, meter)? {
+            // That leaves no job late up to the end of its stretch, so it always gains ground.
+            if Technique::Regroup.is_on()
+                && let Some(first) = self.regroup.mend(windows, tools.order, late, &self.sweep, meter)?
+            {
+                Technique::Regroup.fired();
+                self.sweep.return_to(first);
+                continue;
+            }
             repairs_left -= 1;
             // Giving up wastes the work so far, so a conflict may cost as much again.
             let steps = steps + (budget - meter.left());
@@ -104,45 +111,24 @@ impl Repair {
             {
                 return Ok(Some(tools.order[late]));
             }
-            self.marks.truncate(self.free[0].start + 1);
-        }
-        Ok(None)
-    }
-
-    fn offset(&self, mark: Mark) -> Time {
-        self.start.max(mark.least_offset)
-    }
-
-    fn sweep_to_late_job(&mut self, tools: &Tools, meter: &mut Meter) -> Attempt<Option<usize>> {
-        let windows = tools.windows;
-        let mut mark = self.marks[self.marks.len() - 1];
-        for (position, &job) in tools.order.iter().enumerate().skip(self.marks.len() - 1) {
-            meter.spend(1)?;
-            mark.least_offset = mark.least_offset.max(windows.release(job) - mark.work);
-            mark.work += windows.duration(job);
-            if self.offset(mark) + mark.work > windows.deadline(job) {
-                return Ok(Some(position));
-            }
-            mark.most_offset = mark.most_offset.min(windows.deadline(job) - mark.work);
-            self.marks.push(mark);
+            self.sweep.return_to(self.free[0].start);
         }
         Ok(None)
     }
 
     /// Tries ever wider neighbourhoods. Only after `patience` of them may the jobs behind be delayed.
     fn resolve(&mut self, tools: &mut Tools, late: usize, patience: u32, meter: &mut Meter) -> Attempt {
-        let (count, job) = (tools.order.len(), tools.order[late]);
-        let latest_start = tools.windows.latest_start(job);
-        let passed = self.marks.partition_point(|&mark| self.offset(mark) + mark.work <= latest_start);
-        // Where the late job would have to start.
-        let wanted = passed.saturating_sub(1).min(late);
-        for round in 0..24 {
+        let (count, wanted) =
+            (tools.order.len(), self.sweep.wanted_position(late, tools.windows, tools.order));
+        for round in 0..MOST_ROUNDS {
             let radius = FIRST_RADIUS << round;
             // The jobs behind are settled, so those ahead are the cheaper ones to draw on.
-            let behind = if round < 3 || patience.is_multiple_of(2) { radius } else { radius / 4 };
+            let behind =
+                if round < FIRST_LOPSIDED_ROUND || patience.is_multiple_of(2) { radius } else { radius / 4 };
             let stretch = wanted.saturating_sub(behind)..count.min(late + 1 + radius);
-            let (may_delay, steps) =
-                (round >= patience, ((2000 * stretch.len() as u64) << (round / 2)).max(meter.left() / 12));
+            let may_delay = round >= patience;
+            let steps = ((STEPS_PER_JOB * stretch.len() as u64) << (round / 2))
+                .max(meter.left() / STRETCHES_PER_BUDGET);
             if stretch.len() < count || radius < count {
                 self.free.clear();
                 self.free.push(stretch.clone());
@@ -160,9 +146,13 @@ impl Repair {
                     ))?;
                 }
             }
-            for _ in 0..if round >= 2 && Technique::ScatteredRepair.is_on() { 1 << round } else { 0 } {
-                self.scatter(wanted..late + 1, count, 16 * radius);
-                if self.reorder(tools, late, round > patience + 1, &mut meter.share(30_000))?.is_some() {
+            let scatters = round >= FIRST_SCATTERED_ROUND && Technique::ScatteredRepair.is_on();
+            for _ in 0..u32::from(scatters) << round {
+                self.scatter(wanted..late + 1, count, SCATTERED_RADII * radius);
+                if self
+                    .reorder(tools, late, round > patience + 1, &mut meter.share(SCATTERED_STEPS))?
+                    .is_some()
+                {
                     Technique::ScatteredRepair.fired();
                     return Ok(());
                 }
@@ -194,7 +184,8 @@ impl Repair {
     fn reorder(&mut self, tools: &mut Tools, late: usize, may_delay: bool, meter: &mut Meter) -> Guess<()> {
         self.free.sort_unstable_by_key(|range| (range.start, range.end));
         let first = self.free[0].start;
-        let old_end = self.build_part(tools, late);
+        let mark = self.sweep.mark_before(first, tools.windows, tools.order);
+        let old_end = self.build_part(tools, mark, late);
         let mut floor = old_end;
         let part = &mut self.part.windows;
         let found = meter.spend(2 * part.len()).and_then(|()| {
@@ -210,18 +201,17 @@ impl Repair {
             self.delaying_jobs.push(tools.order[late]);
         }
         if part.mode() == Mode::NoIdle {
-            self.start = self.start.max(part.end_of(order) - part.work() - self.marks[first].work);
+            self.sweep.raise_start(part.end_of(order) - part.work() - mark.work);
         }
         let jobs = order.iter().flat_map(|&job| self.part.run(job));
         tools.order[first..].iter_mut().zip(jobs).for_each(|(place, &job)| *place = job);
         Ok(Some(()))
     }
 
-    /// Builds the problem of the stretch, and returns the time at which the stretch now ends.
-    fn build_part(&mut self, tools: &Tools, late: usize) -> Time {
+    /// Builds the problem of the stretch, which begins at `mark`, and returns the time at which the stretch now ends.
+    fn build_part(&mut self, tools: &Tools, mark: Mark, late: usize) -> Time {
         let (windows, order) = (tools.windows, &*tools.order);
-        let mark = self.marks[self.free[0].start];
-        let (mut now, mut work) = (self.offset(mark) + mark.work, mark.work);
+        let (mut now, mut work) = (self.sweep.time_at(mark), mark.work);
         self.part.reset(windows.mode(), now, windows.end());
         let mut position = self.free[0].start;
         for range in &self.free {
