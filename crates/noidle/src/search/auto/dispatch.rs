@@ -46,12 +46,20 @@ impl Dispatch {
     }
 }
 
+/// Packed, since padding would add a third.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Arrival {
+    release: Time,
+    urgency: u32,
+}
+
 /// The jobs, laid out in the orders in which both schedules read them.
 #[derive(Default)]
 struct Table {
     urgency: Vec<u32>,
-    /// `(release, urgency)` in release order, and an end mark.
-    arrivals: Vec<(Time, u32)>,
+    /// In release order, with an end mark.
+    arrivals: Vec<Arrival>,
     /// `(duration, deadline)` by urgency.
     jobs: Vec<(Time, Time)>,
 }
@@ -63,8 +71,11 @@ impl Table {
         self.jobs
             .extend(windows.by_urgency().iter().map(|&job| (windows.duration(job), windows.deadline(job))));
         self.arrivals.clear();
-        let arrival = |&job: &u32| (windows.release(job), self.urgency[job as usize]);
-        self.arrivals.extend(windows.by_release().iter().map(arrival).chain([(FOREVER, 0)]));
+        let arrival =
+            |&job: &u32| Arrival { release: windows.release(job), urgency: self.urgency[job as usize] };
+        self.arrivals.extend(
+            windows.by_release().iter().map(arrival).chain([Arrival { release: FOREVER, urgency: 0 }]),
+        );
     }
 
     /// Each step depends on the job before, so its cache miss would otherwise be waited out alone.
@@ -72,9 +83,9 @@ impl Table {
     fn arrive(&self, arrival: usize, ready: &mut RankQueue) {
         if arrival % FETCH_AHEAD == FETCH_AHEAD - 1 {
             let coming = self.arrivals[arrival..].iter().take(FETCH_AHEAD);
-            std::hint::black_box(coming.fold(0, |bits, &(_, rank)| bits ^ self.jobs[rank as usize].0));
+            std::hint::black_box(coming.fold(0, |bits, next| bits ^ self.jobs[next.urgency as usize].0));
         }
-        ready.insert(self.arrivals[arrival].1 as usize);
+        ready.insert(self.arrivals[arrival].urgency as usize);
     }
 
     fn run_whole_jobs(&self, windows: &Windows, ready: &mut RankQueue, order: &mut Vec<u32>) -> Time {
@@ -84,9 +95,9 @@ impl Table {
         let (mut now, mut arrived, mut lateness) = (-FOREVER, 0, -FOREVER);
         while order.len() < windows.len() {
             if arrived == order.len() {
-                now = now.max(self.arrivals[arrived].0);
+                now = now.max(self.arrivals[arrived].release);
             }
-            while self.arrivals[arrived].0 <= now {
+            while self.arrivals[arrived].release <= now {
                 self.arrive(arrived, ready);
                 arrived += 1;
             }
@@ -105,7 +116,8 @@ impl Table {
         ready.reset(self.jobs.len());
         let mut lateness = -FOREVER;
         for arrival in 0..self.jobs.len() {
-            let (mut now, next_release) = (self.arrivals[arrival].0, self.arrivals[arrival + 1].0);
+            let (mut now, next_release) =
+                (self.arrivals[arrival].release, self.arrivals[arrival + 1].release);
             self.arrive(arrival, ready);
             while now < next_release
                 && let Some(rank) = ready.highest()

@@ -58,7 +58,7 @@ impl Root {
                 numbered.map(|task| (in_units(task.release), in_units(task.duration), in_units(-task.tail))),
             );
         };
-        let (gapless_start, ()) = threads.join(sort_by_release, number_jobs);
+        let ((), gapless_start) = threads.join(number_jobs, sort_by_release);
         let by_release = by_release.order();
 
         let latest_release = tasks[by_release[tasks.len() - 1] as usize].release;
