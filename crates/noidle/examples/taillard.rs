@@ -56,32 +56,26 @@ fn solve(shop: &Shop, options: FlowOptions, limit: Duration) -> Result<FlowOutco
 
 fn main() -> Result<(), Box<dyn Error>> {
     let runs: u64 = std::env::args().nth(1).map_or(Ok(3), |runs| runs.parse())?;
-    println!(
-        "| Jobs × machines | Mean makespan | Above the bound | Proved | Makespan without i-blocks | Iterations without |"
-    );
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("| Jobs × machines | Mean makespan | Above the bound | Proved | Makespan with i-blocks |");
+    println!("|---|--:|--:|--:|--:|");
     let (count, mut all_changes) = (10.0 * runs as f64, 0.0);
     for (jobs, machines, seeds) in GROUPS {
-        let (mut makespan, mut gap, mut proved, mut change, mut iterations) = (0.0, 0.0, 0.0, 0.0, [0, 0]);
+        let (mut makespan, mut gap, mut proved, mut change) = (0.0, 0.0, 0.0, 0.0);
         for (seed, run) in seeds.into_iter().flat_map(|seed| (0..runs).map(move |run| (seed, run))) {
             let (shop, limit) =
                 (shop(jobs, machines, seed)?, Duration::from_micros(100 * (jobs * machines) as u64));
             let on = solve(&shop, FlowOptions::new().seed(run).i_blocks(true), limit)?;
             let off = solve(&shop, FlowOptions::new().seed(run).i_blocks(false), limit)?;
-            let value = on.timetable.makespan() as f64;
+            let value = off.timetable.makespan() as f64;
             makespan += value / count;
-            gap += 100.0 * (value / on.lower_bound as f64 - 1.0) / count;
-            proved += 100.0 * f64::from(on.status == Status::Optimal) / count;
-            change += 100.0 * (off.timetable.makespan() as f64 / value - 1.0) / count;
-            iterations = [iterations[0] + on.iterations, iterations[1] + off.iterations];
+            gap += 100.0 * (value / off.lower_bound as f64 - 1.0) / count;
+            proved += 100.0 * f64::from(off.status == Status::Optimal) / count;
+            change += 100.0 * (on.timetable.makespan() as f64 / value - 1.0) / count;
         }
-        let speed = iterations[1] as f64 / iterations[0].max(1) as f64;
-        println!(
-            "| {jobs} × {machines} | {makespan:.1} | {gap:.2}% | {proved:.0}% | {change:+.3}% | {speed:.2}× |"
-        );
+        println!("| {jobs} × {machines} | {makespan:.1} | {gap:.2}% | {proved:.0}% | {change:+.3}% |");
         all_changes += change / GROUPS.len() as f64;
     }
-    println!("\nWithout i-blocks the mean makespan changes by {all_changes:+.3}%.\n");
+    println!("\nWith i-blocks the mean makespan changes by {all_changes:+.3}%.\n");
     for (&seed, number) in GROUPS[0].2.iter().zip(1..) {
         let outcome = solve(&shop(20, 5, seed)?, FlowOptions::new(), Duration::from_secs(10))?;
         println!(

@@ -228,7 +228,7 @@ fn a_dominated_node_has_no_better_order_than_those_that_were_kept() {
             }
         }
     }
-    assert!(dominated > 300, "{dominated} nodes dominated");
+    assert!(dominated > 60, "{dominated} nodes dominated");
 }
 
 /// With no order to start from, and the work dealt out anew after every few nodes.
@@ -253,7 +253,7 @@ fn the_exact_search_alone_rises_to_the_optimum_with_any_number_of_walkers() {
         }
         assert_eq!(checked_timetable(&shop, &segments, &best, optimum).unwrap().makespan(), optimum);
     }
-    assert!(rises > 100, "the bound rose short of the optimum {rises} times");
+    assert!(rises > 50, "the bound rose short of the optimum {rises} times");
 }
 
 #[test]

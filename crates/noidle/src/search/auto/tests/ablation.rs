@@ -1,8 +1,8 @@
 //! Benchmarks that live here because only tests can switch techniques off.
 //!
-//! `cargo test --release -p noidle --lib ablation -- --ignored --nocapture --test-threads 1`
-
-use std::time::Duration;
+//! They are limited by work and not by time, so their figures are the same on any machine.
+//!
+//! `cargo test -p noidle --lib ablation -- --ignored --nocapture --test-threads 1`
 
 use super::switches::{TECHNIQUES, without};
 use crate::generate::family::Family;
@@ -14,16 +14,17 @@ use crate::search::outcome::Status;
 use crate::search::solver::Solver;
 use crate::support::MODES;
 
-/// The runs left unproved and the seconds in all, as table cells.
-fn measure(problems: &[Problem], limit: Duration, off: &[Technique]) -> String {
-    let (mut solver, mut unproved, mut time) = (Solver::new(), 0, Duration::ZERO);
-    for (problem, mode) in problems.iter().flat_map(|problem| MODES.map(|mode| (problem, mode))) {
-        let options = Options::new().mode(mode).limits(Limits::new().time(limit));
-        let outcome = without(off, || solver.solve(problem, &options)).unwrap();
-        unproved += usize::from(outcome.status() != Status::Optimal);
-        time += outcome.elapsed();
-    }
-    format!("{unproved} | {:.1}", time.as_secs_f64())
+/// Steps of work: about a hundredth of a second, and a tenth.
+const SHORT: u64 = 4_000_000;
+const LONG: u64 = 40_000_000;
+
+fn unproved(problems: &[Problem], steps: u64, off: &[Technique]) -> usize {
+    let (mut solver, limits) = (Solver::new(), Limits { work: Some(steps), ..Limits::new() });
+    let is_unproved = |&(problem, mode): &(&Problem, _)| {
+        let options = Options::new().mode(mode).limits(limits.clone());
+        without(off, || solver.solve(problem, &options)).unwrap().status() != Status::Optimal
+    };
+    problems.iter().flat_map(|problem| MODES.map(|mode| (problem, mode))).filter(is_unproved).count()
 }
 
 fn seeds(family: Family, jobs: usize, count: u64) -> impl Iterator<Item = Problem> {
@@ -33,35 +34,30 @@ fn seeds(family: Family, jobs: usize, count: u64) -> impl Iterator<Item = Proble
 #[test]
 #[ignore = "a benchmark"]
 fn on_all_families() {
-    let families = Family::ALL.iter().filter(|family| family.name() != "rush-vast");
-    let problems: Vec<_> =
-        families.flat_map(|&family| [30, 100, 300].map(|jobs| seeds(family, jobs, 4))).flatten().collect();
-    let limit = Duration::from_millis(100);
-    println!("| Switched off | Unproved of {} | Seconds in all |\n|---|--:|--:|", 2 * problems.len());
-    println!("| nothing | {} |", measure(&problems, limit, &[]));
+    let sizes = |&family| [30, 100, 300].map(|jobs| seeds(family, jobs, 4));
+    let problems: Vec<_> = Family::ALL.iter().flat_map(sizes).flatten().collect();
+    println!("{} of {} are unproved. Without:", unproved(&problems, SHORT, &[]), 2 * problems.len());
     for technique in TECHNIQUES {
-        println!("| {technique:?} | {} |", measure(&problems, limit, &[technique]));
+        println!("{technique:?} {}", unproved(&problems, SHORT, &[technique]));
     }
 }
 
 #[test]
 #[ignore = "a benchmark"]
 fn on_the_cases_that_the_rarer_techniques_are_for() {
-    println!("| Technique | Family | Runs | Unproved | Seconds | Unproved without it | Seconds without it |");
-    println!("|---|---|--:|--:|--:|--:|--:|");
-    for (technique, name, jobs, count) in [
-        (Technique::Branching, "long-short", 300, 40),
-        (Technique::GapSums, "rush-dense", 300, 12),
-        (Technique::GapSums, "rush-few", 200, 8),
-        (Technique::ScatteredRepair, "rush-dense", 1000, 6),
-        (Technique::Counting, "rush-few", 300, 8),
-        (Technique::Packing, "rush-vast", 60, 8),
-        (Technique::Packing, "triples", 120, 8),
-        (Technique::IntervalCore, "windows", 20_000, 12),
+    println!("| Technique | Family | Runs | Unproved | Without it |\n|---|---|--:|--:|--:|");
+    for (technique, name, jobs, count, steps) in [
+        (Technique::Counting, "rush-few", 300, 8, LONG),
+        (Technique::Packing, "rush-vast", 60, 8, LONG),
+        (Technique::Packing, "triples", 300, 8, LONG),
+        (Technique::Branching, "long-short", 300, 40, LONG),
+        (Technique::GapSums, "rush-dense", 1000, 8, LONG),
+        (Technique::ScatteredRepair, "rush-dense", 1000, 8, LONG),
+        (Technique::Regroup, "rush", 20_000, 4, SHORT),
+        (Technique::IntervalCore, "windows", 20_000, 12, SHORT),
     ] {
         let problems: Vec<_> = seeds(Family::named(name).unwrap(), jobs, count).collect();
-        let [on, off] =
-            [&[][..], &[technique]].map(|off| measure(&problems, Duration::from_millis(500), off));
+        let [on, off] = [&[][..], &[technique]].map(|off| unproved(&problems, steps, off));
         println!("| {technique:?} | {name}, {jobs} jobs | {} | {on} | {off} |", 2 * count);
     }
 }
