@@ -1,15 +1,15 @@
 //! Asks whether one target can be met, with the techniques that the current effort pays for.
 //!
 //! A probe narrows the target's windows, chooses gaps, repairs Schrage's order, and last searches the
-//! whole. The first step to find a schedule or a refutation ends it. The windows only ever hold what has
-//! been deduced, so a refutation from any step is one of the target.
+//! whole. The first step to find a schedule or a refutation ends it. Between steps the windows hold only
+//! what has been deduced; the one step that assumes more returns a `Guess`, and so can refute nothing.
 
 use super::cores::Cores;
 use super::effort::Effort;
 use super::exact::Exact;
 use super::gaps::Gaps;
 use super::intervals::Intervals;
-use super::meter::{Attempt, Halt, Meter, if_decided};
+use super::meter::{Attempt, Guess, Halt, Meter, guess, if_decided};
 use super::propagate::normalise;
 use super::repair::{Repair, Tools};
 use super::root::Root;
@@ -63,7 +63,8 @@ impl Probe {
         let mut meter = Meter::unlimited(&mut best.monitor);
         meter.visit_node()?;
         self.narrow(root, target, effort, &mut meter)?;
-        let is_met = self.choose_gaps(effort, &mut meter)?
+        let is_met = self.repair_pinned(root, effort, &mut meter)?.is_some()
+            || self.choose_gaps(effort, &mut meter)?
             || Technique::Repair.is_on() && self.repair(root, effort, best)?;
         if !is_met {
             self.search_whole(effort, &mut Meter::unlimited(&mut best.monitor))?;
@@ -113,6 +114,28 @@ impl Probe {
             normalise(windows, meter)?;
         }
         Ok(())
+    }
+
+    /// Repairs with the off-grid jobs pinned, if there are any, and leaves the windows as they were.
+    fn repair_pinned(&mut self, root: &Root, effort: Effort, meter: &mut Meter) -> Guess<()> {
+        let Some(steps) = effort.propagation_steps().filter(|_| Technique::Pinning.is_on()) else {
+            return Ok(None);
+        };
+        let certain = self.windows.checkpoint();
+        let mut pin_and_mend = || {
+            let (windows, propagator) = (&mut self.windows, &mut self.exact.propagator);
+            let cuts = propagator.cuts.find(windows, meter)?;
+            propagator.grid.pin_off_grid_jobs(windows, cuts, &mut meter.share(steps))?;
+            if !windows.has_changed_since(certain) {
+                return Err(Halt::Undecided);
+            }
+            normalise(windows, meter)?;
+            self.mend_schrage_order(root, effort, meter)?.map_or(Ok(()), |_| Err(Halt::Undecided))
+        };
+        let outcome = guess(pin_and_mend());
+        self.windows.undo(certain);
+        self.windows.sort();
+        outcome
     }
 
     /// Whether choosing a gap for each job meets the target.

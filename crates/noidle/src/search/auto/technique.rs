@@ -10,6 +10,7 @@ pub(super) enum Technique {
     EdgeFinding,
     GapSums,
     Grid,
+    Pinning,
     Branching,
     Filling,
     FillSums,

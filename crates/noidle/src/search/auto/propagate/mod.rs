@@ -23,7 +23,7 @@ const MOST_ROUNDS_OF_SUMS: usize = 4;
 pub(super) struct Propagator {
     edge_finding: EdgeFinding,
     pub cuts: Cuts,
-    grid: Grid,
+    pub grid: Grid,
     gap_sums: GapSums,
 }
 

@@ -50,6 +50,7 @@ fn on_the_cases_that_the_rarer_techniques_are_for() {
         (Technique::Counting, "rush-few", 300, 8, LONG),
         (Technique::Packing, "rush-vast", 60, 8, LONG),
         (Technique::Packing, "triples", 300, 8, LONG),
+        (Technique::Pinning, "rush-off-grid", 300, 30, LONG),
         (Technique::Branching, "long-short", 300, 40, LONG),
         (Technique::GapSums, "rush-dense", 1000, 8, LONG),
         (Technique::ScatteredRepair, "rush-dense", 1000, 8, LONG),

@@ -81,8 +81,8 @@ fn any_mix_of_techniques_is_exact_and_each_of_them_fires() {
             }
         }
     }
-    // Problems this small have no room to regroup, and rarely outlast the round in which no gaps are chosen.
-    let needs_more_jobs = [&GAP_SEARCHES[..], &[Technique::Regroup]].concat();
+    // Problems this small have no room to regroup, and rarely outlast the first round.
+    let needs_more_jobs = [&GAP_SEARCHES[..], &[Technique::Regroup, Technique::Pinning]].concat();
     for technique in TECHNIQUES.into_iter().filter(|technique| !needs_more_jobs.contains(technique)) {
         assert!(technique.times_fired() >= 5, "{technique:?} fired {} times", technique.times_fired());
     }
@@ -104,4 +104,16 @@ fn regrouping_and_a_second_thread_change_no_optimum() {
         }
     }
     assert!(Technique::Regroup.times_fired() > 20, "{} regroupings", Technique::Regroup.times_fired());
+}
+
+#[test]
+fn pinning_changes_no_optimum() {
+    for (seed, mode) in (0..8).flat_map(|seed| MODES.map(|mode| (seed, mode))) {
+        let problem = Family::named("rush-off-grid").unwrap().generate(60, offset_seed(seed)).unwrap();
+        let options = Options::new().mode(mode).limits(Limits::new().nodes(20_000));
+        let [pinned, plain] =
+            [&[][..], &[Technique::Pinning]].map(|off| without(off, || solve(&problem, &options)).unwrap());
+        assert!(pinned.lower_bound() <= plain.objective() && plain.lower_bound() <= pinned.objective());
+    }
+    assert!(Technique::Pinning.times_fired() > 0);
 }

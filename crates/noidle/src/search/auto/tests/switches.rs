@@ -5,11 +5,12 @@ use std::cell::RefCell;
 use crate::search::auto::technique::Technique::{self, *};
 
 /// Those that the engine can do without.
-pub const TECHNIQUES: [Technique; 17] = [
+pub const TECHNIQUES: [Technique; 18] = [
     Plunge,
     EdgeFinding,
     GapSums,
     Grid,
+    Pinning,
     Branching,
     Filling,
     FillSums,

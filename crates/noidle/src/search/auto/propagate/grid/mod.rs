@@ -6,6 +6,8 @@
 //! that has met every cut so far. Every real schedule traces one of these paths, so their least
 //! end is a bound. Without idling that bound is the start itself, and the sweep is repeated from it.
 
+mod pinning;
+
 use super::cuts::Cut;
 use super::lift::is_lifted;
 use crate::model::job::Time;
@@ -22,6 +24,7 @@ const JOBS_PER_SAMPLE: usize = 4;
 
 #[derive(Clone, Copy)]
 struct OffGrid {
+    job: u32,
     release: Time,
     latest_start: Time,
     residue: Time,
@@ -48,7 +51,7 @@ impl Grid {
             // Otherwise the releases, and not the residues, could ask for a start a whole step later.
             assert!(is_lifted(windows), "the grid needs a lifted start");
             let first_start = windows.start();
-            while let Some(offset) = self.sweep(step, windows.start(), cuts, meter)?
+            while let Some(offset) = self.sweep(step, windows.start(), FOREVER, cuts, meter)?
                 && windows.mode() == Mode::NoIdle
                 && offset > windows.start()
             {
@@ -81,7 +84,7 @@ impl Grid {
         self.off_grid.extend(windows.by_release().iter().filter_map(|&job| {
             let (release, latest_start) = (windows.release(job), windows.latest_start(job));
             let residue = windows.duration(job) % step;
-            (residue != 0).then_some(OffGrid { release, latest_start, residue })
+            (residue != 0).then_some(OffGrid { job, release, latest_start, residue })
         }));
         meter.spend(4 * windows.len())?;
         let is_loose = |job: &&OffGrid| job.latest_start - job.release >= step;
@@ -89,7 +92,14 @@ impl Grid {
     }
 
     /// The least offset at the last cut, or `None` if too many off-grid jobs were open at once.
-    fn sweep(&mut self, step: Time, start: Time, cuts: &[Cut], meter: &mut Meter) -> Attempt<Option<Time>> {
+    fn sweep(
+        &mut self,
+        step: Time,
+        start: Time,
+        most_offset: Time,
+        cuts: &[Cut],
+        meter: &mut Meter,
+    ) -> Attempt<Option<Time>> {
         self.open.clear();
         refill(&mut self.states, 1, (start, 0));
         let (mut released, mut least) = (0, start);
@@ -123,7 +133,7 @@ impl Grid {
                     Technique::Grid.fired();
                     *offset += step - into_cut;
                 }
-                if *offset > cut.most_offset {
+                if *offset > cut.most_offset.min(most_offset) {
                     *offset = FOREVER;
                 }
                 least = least.min(*offset);
