@@ -46,19 +46,15 @@ fn on_all_families() {
 #[ignore = "a benchmark"]
 fn on_the_cases_that_the_rarer_techniques_are_for() {
     println!("| Technique | Family | Runs | Unproved | Without it |\n|---|---|--:|--:|--:|");
-    for (technique, name, jobs, count, steps) in [
-        (Technique::Counting, "rush-few", 300, 8, LONG),
-        (Technique::Packing, "rush-vast", 60, 8, LONG),
-        (Technique::Packing, "triples", 300, 8, LONG),
-        (Technique::Pinning, "rush-off-grid", 300, 30, LONG),
-        (Technique::Branching, "long-short", 300, 40, LONG),
-        (Technique::GapSums, "rush-dense", 1000, 8, LONG),
-        (Technique::ScatteredRepair, "rush-dense", 1000, 8, LONG),
-        (Technique::Regroup, "rush", 20_000, 4, SHORT),
-        (Technique::IntervalCore, "windows", 20_000, 12, SHORT),
+    for (technique, name, jobs, count) in [
+        (Technique::Counting, "rush-few", 300, 8),
+        (Technique::Packing, "rush-vast", 60, 8),
+        (Technique::Packing, "triples", 300, 8),
+        (Technique::Pinning, "rush-off-grid", 300, 30),
+        (Technique::Branching, "long-short", 300, 40),
     ] {
         let problems: Vec<_> = seeds(Family::named(name).unwrap(), jobs, count).collect();
-        let [on, off] = [&[][..], &[technique]].map(|off| unproved(&problems, steps, off));
+        let [on, off] = [&[][..], &[technique]].map(|off| unproved(&problems, LONG, off));
         println!("| {technique:?} | {name}, {jobs} jobs | {} | {on} | {off} |", 2 * count);
     }
 }

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::switches::{GAP_SEARCHES, TECHNIQUES, without};
 use crate::generate::family::Family;
+use crate::model::job::MAX_TIME;
 use crate::model::problem::{Mode, Problem};
 use crate::search::auto::technique::Technique;
 use crate::search::limits::Limits;
@@ -16,8 +17,9 @@ use crate::support::{
 
 fn assert_solved_exactly(problem: &Problem, mode: Mode, off: &[Technique]) {
     let outcome = without(off, || solve(problem, &Options::new().mode(mode))).unwrap();
-    assert_eq!(outcome.status(), Status::Optimal);
-    let is_beaten = subset_program(problem, mode, outcome.objective().unwrap() - 1);
+    // Random precedences can contradict the deadlines, and then no target at all is met.
+    assert!(matches!(outcome.status(), Status::Optimal | Status::Infeasible));
+    let is_beaten = subset_program(problem, mode, outcome.objective().map_or(MAX_TIME, |best| best - 1));
     assert!(!is_beaten, "{mode:?} without {off:?}: {problem:?}");
 }
 
