@@ -5,11 +5,12 @@
 //! and so waits until Jackson's schedule has finished it. The job is then tested again, which lets
 //! a long job pass any number of holes that are too small. O(log n) for each release and each wait.
 
-use crate::Time;
-use crate::search::auto::meter::{Attempt, Meter, Technique, require};
+use crate::model::job::Time;
+use crate::search::auto::meter::{Attempt, Meter, require};
 use crate::search::auto::structures::rank_queue::RankQueue;
 use crate::search::auto::structures::theta_tree::{Theta, ThetaTree};
 use crate::search::auto::structures::{invert, refill};
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{FOREVER, Windows};
 
 const NOBODY: u32 = u32::MAX;

@@ -1,7 +1,7 @@
 //! A stable sort of positions by time. Key and position are packed in one integer, because sorting
 //! plain integers is several times faster than sorting through a key.
 
-use crate::Time;
+use crate::model::job::Time;
 
 #[derive(Default)]
 pub struct KeySort {
@@ -29,6 +29,11 @@ impl KeySort {
             self.wide.sort_unstable();
             self.order.extend(self.wide.iter().map(|&packed| packed as u32));
         }
+        &self.order
+    }
+
+    /// The result of the last sort.
+    pub fn order(&self) -> &[u32] {
         &self.order
     }
 }

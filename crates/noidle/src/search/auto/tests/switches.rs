@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 
-use crate::search::auto::meter::Technique::{self, *};
+use crate::search::auto::technique::Technique::{self, *};
 
-pub const TECHNIQUES: [Technique; 16] = [
+/// Those that the engine can do without.
+pub const TECHNIQUES: [Technique; 18] = [
     Plunge,
     EdgeFinding,
     GapSums,
     Grid,
     Pinning,
-    ShortGaps,
     Branching,
     Filling,
     FillSums,
@@ -18,10 +18,15 @@ pub const TECHNIQUES: [Technique; 16] = [
     Twins,
     FailureTable,
     Repair,
+    Regroup,
     ScatteredRepair,
     SubsetCore,
     IntervalCore,
+    Counting,
+    Packing,
 ];
+
+pub const GAP_SEARCHES: [Technique; 2] = [Counting, Packing];
 
 thread_local! {
     static OFF: RefCell<Vec<Technique>> = const { RefCell::new(Vec::new()) };

@@ -6,11 +6,16 @@
 //! that has met every cut so far. Every real schedule traces one of these paths, so their least
 //! end is a bound. Without idling that bound is the start itself, and the sweep is repeated from it.
 
+mod pinning;
+
 use super::cuts::Cut;
-use crate::search::auto::meter::{Attempt, Halt, Meter, Technique, require};
+use super::lift::is_lifted;
+use crate::model::job::Time;
+use crate::model::problem::Mode;
+use crate::search::auto::meter::{Attempt, Meter, require};
 use crate::search::auto::structures::{gcd, refill};
+use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{FOREVER, Windows};
-use crate::{Mode, Time};
 
 /// The sweep doubles in cost with each off-grid job whose side of a cut is open.
 const MOST_OPEN_JOBS: usize = 8;
@@ -43,6 +48,8 @@ impl Grid {
             if !self.collect_off_grid(windows, step, meter)? {
                 continue;
             }
+            // Otherwise the releases, and not the residues, could ask for a start a whole step later.
+            assert!(is_lifted(windows), "the grid needs a lifted start");
             let first_start = windows.start();
             while let Some(offset) = self.sweep(step, windows.start(), FOREVER, cuts, meter)?
                 && windows.mode() == Mode::NoIdle
@@ -52,48 +59,6 @@ impl Grid {
                 require(offset < first_start + step)?;
                 windows.raise_start(offset);
             }
-        }
-        Ok(())
-    }
-
-    /// A guess, not a deduction: confines each off-grid job to the first gap from which the sweep
-    /// still succeeds. A search that places these few jobs wrongly finds out only much later.
-    pub fn pin_off_grid_jobs(&mut self, windows: &mut Windows, cuts: &[Cut], meter: &mut Meter) -> Attempt {
-        self.guess_steps(windows, cuts);
-        let start = windows.start();
-        let most = if windows.mode() == Mode::NoIdle { start } else { FOREVER };
-        for index in 0..self.steps.len() {
-            let step = self.steps[index];
-            if !self.collect_off_grid(windows, step, meter)?
-                || self.sweep(step, start, most, cuts, meter)?.is_none()
-            {
-                continue;
-            }
-            for index in 0..self.off_grid.len() {
-                let OffGrid { job, release, latest_start, .. } = self.off_grid[index];
-                let first = cuts.partition_point(|cut| cut.earliest <= release);
-                let last = cuts.partition_point(|cut| cut.earliest <= latest_start);
-                let (mut low, mut high) = (first, last);
-                while low < high {
-                    let middle = low.midpoint(high);
-                    self.off_grid[index].latest_start = cuts[middle].earliest - 1;
-                    match self.sweep(step, start, most, cuts, meter) {
-                        Ok(_) => high = middle,
-                        Err(Halt::Refuted) => low = middle + 1,
-                        Err(halt) => return Err(halt),
-                    }
-                }
-                let latest_start = if high < last { cuts[high].earliest - 1 } else { latest_start };
-                self.off_grid[index].latest_start = latest_start;
-                if high < last {
-                    Technique::Pinning.fired();
-                    windows.lower_deadline(job, cuts[high].latest)?;
-                }
-                if high > first {
-                    windows.raise_release(job, cuts[high - 1].earliest)?;
-                }
-            }
-            break;
         }
         Ok(())
     }
