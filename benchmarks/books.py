@@ -2,14 +2,13 @@
 
 import argparse
 import itertools
+import json
+import subprocess
 import tempfile
-import time
 from pathlib import Path
-from typing import cast
 
 import book_cp_sat
 import book_didp
-import noidle
 from order_book import Answer, Book, generate
 
 # The kind of book, the goal, and the most pauses.
@@ -27,10 +26,12 @@ QUICK = 0.1
 
 
 def by_noidle(book: Book, goal: str, pauses: int | None, limit: float) -> Answer:
-    problem = noidle.Problem(**book.keywords)
-    began = time.perf_counter()
-    result = noidle.solve(problem, minimise=goal, pauses=pauses, allow_idle=pauses is None, time_limit=limit)
-    return Answer(time.perf_counter() - began, cast(int | None, result.objective), result.status == "optimal")
+    """Reading the files is not timed."""
+    line = ["noidle", "solve", "--minimise", goal, "--time-limit", str(limit), "--format", "json"]
+    line += ["--allow-idle" if pauses is None else f"--pauses={pauses}"]
+    line += [str(path) if flag == "jobs" else f"--{flag}={path}" for flag, path in book.files.items()]
+    result = json.loads(subprocess.check_output(line))
+    return Answer(result["seconds"], result["objective"], result["status"] == "optimal")
 
 
 def cell(answer: Answer | None) -> str:

@@ -4,7 +4,6 @@ import csv
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 # The family of a machine that has run nothing yet.
 START = "start"
@@ -34,8 +33,8 @@ class Book:
     matrix: dict[str, dict[str, str]]
     closed: list[tuple[int, int]]
     at_closing: str
-    # What `noidle.solve` takes.
-    keywords: dict[str, Any]
+    # The file of the jobs, and that of each flag.
+    files: dict[str, Path]
 
     def changeover(self, before: str, order: Order) -> int | None:
         """None if the order may never follow that family."""

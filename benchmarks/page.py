@@ -55,7 +55,7 @@ def main() -> None:
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
         for kind in ("workshop", "furnace", "furnace-nights", "press-shifts"):
-            paths, settings = generate(kind, jobs, 0, Path(folder)).keywords, Path(folder, "settings.toml")
+            paths, settings = generate(kind, jobs, 0, Path(folder)).files, Path(folder, "settings.toml")
             settings.write_text(
                 "".join(f'{flag} = "{path.name}"\n' for flag, path in paths.items() if flag != "jobs")
             )

@@ -136,7 +136,7 @@ impl Case {
     /// The cases of a test. `NOIDLE_TEST_SCALE` multiplies their number, for a longer hunt.
     pub fn many(count: u64, most_jobs: usize) -> impl Iterator<Item = Self> {
         let scale = std::env::var("NOIDLE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-        (0..count * scale).map(move |seed| Self::new(seed, most_jobs, 1))
+        (0..count * scale).map(move |seed| Self::new(crate::support::offset_seed(seed), most_jobs, 1))
     }
 
     pub fn options(&self) -> PlanOptions {
