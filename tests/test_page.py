@@ -149,6 +149,9 @@ def test_the_whole_way_and_then_a_rush_order(serve, open_tab, command, tmp_path)
     ]
     verdict = json.loads(subprocess.check_output(line, cwd=tmp_path))
     assert verdict["valid"] and verdict["measures"]["changeovers"] == 1800
+    page.evaluate("window.print = () => (document.title = 'printed'); null")
+    press(page, "Print")
+    expect(page).to_have_title("printed")
     page.emulate_media(media="print")
     expect(page.locator("#report .still svg")).to_be_visible()
     expect(page.locator("nav")).to_be_hidden()

@@ -21,6 +21,7 @@ function drawButtons() {
   $("#more-pauses").disabled = search !== null || shown === null;
   $("#more-pauses").hidden = value("allow-idle") === "true";
   $("#download").disabled = $("#print").disabled = !hasPlan;
+  $("#whole").hidden = !hasPlan || shown.isWhole === true;
   const seconds = search && Math.floor((performance.now() - search.began) / 1000);
   $("#status").textContent = search ? `Searching for ${seconds} s. Stop keeps the best so far.` : "";
 }
@@ -32,6 +33,7 @@ function show(plan, chosen = null) {
   [shown, report] = [plan, null];
   // The server writes this as it writes a saved report, with every name escaped.
   $("#report").innerHTML = plan?.html ?? "";
+  $("#report").classList.toggle("whole", plan?.isWhole === true);
   $("#figures").replaceChildren(...(plan ? tiles(plan, state.plans.at(-2)?.figures) : []));
   $("#broken").replaceChildren(...(plan?.summary.violations ?? []).map(({ job, message }) => `Order ${job ?? ""} ${message}.`).map(remark("problem")));
   const doubts = plan ? reading.account.warnings.length : 0;
@@ -43,10 +45,10 @@ function show(plan, chosen = null) {
   allowMoves(report, plan.kept, guarded(move));
   const [{ frame }] = report.charts;
   if (old && old.view.to - old.view.from < old.data.span) report.show(old.view.from, Math.min(report.data.span, old.view.to - old.view.from));
-  frame.scrollTop = scrolled;
+  if (scrolled > 0) frame.scrollTop = scrolled;
   if (chosen !== null) report.reveal(chosen);
   if (hadFocus) frame.focus({ preventScroll: true });
-  report.charts[0].draw();
+  report.redraw();
 }
 
 function record(plan, replaces = false) {
@@ -141,10 +143,20 @@ async function undo() {
   await fetchLast();
 }
 
+function fetchAs(format) {
+  const attempt = () => ask(`plans/${shown.number}/${format}`);
+  return attempt().catch(() => fetchLast().then(attempt));
+}
+
 async function saveWorkbook() {
-  const workbook = () => ask(`plans/${shown.number}/xlsx`);
-  const response = await workbook().catch(() => fetchLast().then(workbook));
-  download(`${shown.summary.instance}-plan.xlsx`, await response.blob());
+  download(`${shown.summary.instance}-plan.xlsx`, await (await fetchAs("xlsx")).blob());
+}
+
+/** The table and the charts for paper take long to lay out, so they come only when they are wanted. */
+async function showWhole() {
+  const { order } = shown;
+  const html = await (await fetchAs("whole")).text();
+  if (String(shown?.order) === String(order)) show({ ...shown, html, isWhole: true });
 }
 
 events.addEventListener("change", () => {
@@ -158,12 +170,16 @@ $("#undo").onclick = guarded(undo);
 $("#more-pauses").onclick = guarded(weighPause);
 $("#close-trade-off").onclick = () => $("#trade-off").close();
 $("#download").onclick = guarded(saveWorkbook);
-$("#print").onclick = () => window.print();
+$("#whole").onclick = guarded(showWhole);
+$("#print").onclick = guarded(() => showWhole().then(() => window.print()));
 $("#instance").onchange = guarded(({ target }) => {
   state.instance = Number(target.value);
   return set({}).then(enter);
 });
 document.addEventListener("keydown", (event) => {
-  if (event.key === "z" && (event.ctrlKey || event.metaKey) && state.step === "plan" && !event.target.matches("input")) $("#undo").click();
+  const button = (event.ctrlKey || event.metaKey) && state.step === "plan" && { z: "#undo", p: "#print" }[event.key];
+  if (!button || (button === "#undo" && event.target.matches("input"))) return;
+  event.preventDefault();
+  $(button).click();
 });
 drawButtons();

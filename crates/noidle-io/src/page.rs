@@ -22,9 +22,9 @@ pub const SCRIPT: &str = concat!(
 /// A row's number in the file, and its filled cells with their columns' numbers.
 pub type Row = (usize, Vec<(usize, String)>);
 
-/// The report's part of a page.
-pub fn section(report: &Report) -> String {
-    html::section(&report.0).to_string()
+/// The report's part of a page: whole, or only what its live chart needs.
+pub fn section(report: &Report, is_whole: bool) -> String {
+    html::section(&report.0, is_whole).to_string()
 }
 
 /// The first rows of the jobs' table as they stand in the file, each cut to `columns` cells.

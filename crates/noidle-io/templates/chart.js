@@ -4,10 +4,10 @@ const ROW = 18;
 const [RELEASE, BEGIN, START, END, DELIVERED, DUE, DEADLINE, LOOK, CRITICAL, LATE, RESUMES, AFTER_PAUSE] = Array(12).keys();
 const LOOKS = ["kept", "running", "critical", "late"];
 const RULER = document.createElement("canvas").getContext("2d");
+RULER.font = `bold 11px ${getComputedStyle(document.body).fontFamily}`;
 
 /** The width of a label in bold, which is its widest. */
 function widthOf(text) {
-  RULER.font = `bold 11px ${getComputedStyle(document.body).fontFamily}`;
   return RULER.measureText(text).width;
 }
 

@@ -16,7 +16,7 @@ use axum::routing::{get, post};
 use axum::{Json, Router, middleware};
 use clap::Command;
 use noidle::Mode;
-use noidle_io::{Format, Instance, Report, Request, Style};
+use noidle_io::{Format, Instance, Report, Request, Style, page};
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
 
@@ -32,7 +32,7 @@ const MOST_SEARCHES: usize = 2;
 /// Threads for the searches, and for reading and writing meanwhile.
 const MOST_WORKERS: usize = MOST_SEARCHES + 2;
 /// A moved job is answered at once, so its order's bound or obstacle gets no longer than this.
-const TIME_FOR_A_MOVE: Duration = Duration::from_millis(10);
+const TIME_FOR_A_MOVE: Duration = Duration::from_millis(3);
 
 struct Server {
     cli: Command,
@@ -132,6 +132,7 @@ async fn plan(State(server): Shared, Path((number, format)): Path<(u64, String)>
         let report = locked(&server.store).plans.get(number).ok_or("That plan is no longer held.")?;
         let (format, mut bytes) = match format.as_str() {
             "shown" => return Ok(Json(shown(&report, number)?).into_response()),
+            "whole" => return Ok(page::section(&report, true).into_response()),
             "xlsx" => (Format::Xlsx, Vec::new()),
             _ => return Err("There is no such format.".into()),
         };

@@ -23,7 +23,7 @@ pub fn shown(report: &Report, number: u64) -> Result<Value, Failure> {
     let kept = report.column("kept").filter(|flag| matches!(flag, Datum::Flag(true))).count();
     Ok(json!({
         "number": number,
-        "html": page::section(report),
+        "html": page::section(report, false),
         "summary": summary(report)?,
         "sentences": report.sentences(),
         "order": names.collect::<Vec<_>>(),

@@ -66,11 +66,12 @@ impl Grid {
 
 pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
     let title = reports.iter().take(3).map(|report| printable(report.label())).collect::<Vec<_>>().join(", ");
-    let page = Page { title, sections: reports.iter().map(|report| section(&report.0)).collect() };
+    let page = Page { title, sections: reports.iter().map(|report| section(&report.0, true)).collect() };
     out.write_all(page.render().map_err(io::Error::other)?.as_bytes())
 }
 
-pub fn section(report: &Content) -> Section {
+/// Unless it `is_whole`, it has only what its live chart needs, which a browser shows several times sooner.
+pub fn section(report: &Content, is_whole: bool) -> Section {
     let (sheet, scale, has_chart) = (&report.sheet, &report.context.scale, !report.charts.is_empty());
     let clean = |texts: &[String]| texts.iter().map(|text| printable(text).into_owned()).collect();
     let mut columns = shown::of_report(report);
@@ -84,6 +85,8 @@ pub fn section(report: &Content) -> Section {
             .unwrap_or(order.len())
     });
     columns.extend(shown::own_columns(report).take(MOST_OWN_COLUMNS));
+    columns
+        .retain(|column| is_whole || ["job", "note", "start", "end", "lateness"].contains(&&*column.heading));
     let day = |row: usize| Some(scale.local(sheet.column("start")?.cell(row).time()?.into())?.0.date());
     let classes = |row: usize| {
         ["", "late", "day", "late day"]
@@ -99,10 +102,10 @@ pub fn section(report: &Content) -> Section {
             &report.sentences.iter().cloned().chain(report.caveat().map(Into::into)).collect::<Vec<_>>(),
         ),
         notes: clean(&report.closing_notes()),
-        pictures: gantt::charts_svg(report),
+        pictures: if is_whole { gantt::charts_svg(report) } else { Vec::new() },
         trade_off: gantt::trade_off_svg(report),
         asides: report.asides.iter().map(aside).collect(),
-        history: history::svg(report),
+        history: history::svg(report).filter(|_| is_whole),
         data: (has_chart && sheet.rows <= MOST_ROWS).then(|| chart_data::json(report)),
         grid: Grid::new(&columns, if sheet.rows <= MOST_ROWS { sheet.rows } else { FIRST_ROWS }, classes),
         row_count: sheet.rows,
