@@ -59,7 +59,7 @@ def main() -> None:
             settings.write_text(
                 "".join(f'{flag} = "{path.name}"\n' for flag, path in paths.items() if flag != "jobs")
             )
-            line = ["noidle", "serve", paths["jobs"], "--settings", settings, "--no-open"]
+            line = ["noidle", "serve", str(paths["jobs"]), "--settings", str(settings), "--no-open"]
             with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as server:
                 try:
                     page = browser.new_page(viewport={"width": 1280, "height": 720})
