@@ -10,7 +10,7 @@ use noidle_io::{Error, Format, Instance, OnProgress, OutputFile, Printer, Report
 use crate::arguments::{Effort, Writing};
 use crate::item::Item;
 use crate::progress::Display;
-use crate::streams::{Outcome, to_stdout, warn};
+use crate::streams::{Failure, Outcome, to_stdout, warn};
 
 pub struct Batch<'a> {
     writing: &'a Writing,
@@ -45,7 +45,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Warns, once, of each flag that has no effect and each column that the algorithm passes over.
-    pub fn warn_of_request(&self, instances: &[Instance], is_strict: bool) -> Outcome {
+    pub fn warn_of_request(&self, instances: &[Instance], is_strict: bool) -> Result<(), Failure> {
         let mut seen = HashSet::new();
         for instance in instances {
             let mut warnings = self.request.warnings(instance)?;
@@ -55,7 +55,7 @@ impl<'a> Batch<'a> {
             }
             warn([(instance.label(), &warnings[..])].into_iter());
         }
-        Ok(0)
+        Ok(())
     }
 
     pub fn run<T: Item>(

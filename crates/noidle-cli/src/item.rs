@@ -20,7 +20,7 @@ impl Item for Instance {
     }
 
     fn objective(&self, request: &Request, value: Time) -> Datum<'static> {
-        request.objective_reader(self)(value)
+        request.objective(self, value)
     }
 }
 

@@ -44,14 +44,12 @@ impl Request {
         Ok(Brief::new(self, instance)?.context.reading.warnings[instance.warnings().len()..].to_vec())
     }
 
-    /// Gives the objectives and bounds of a search's progress in the user's unit.
-    pub fn objective_reader(
-        &self,
-        instance: &Instance,
-    ) -> impl Fn(i64) -> Datum<'static> + Send + Sync + use<> {
-        let scale =
-            Brief::new(self, instance).map(|brief| brief.scale_of(brief.goals[0])).unwrap_or_default();
-        move |value| scale.datum(value)
+    /// An objective or a bound of a search's progress, in the user's unit.
+    pub fn objective(&self, instance: &Instance, value: i64) -> Datum<'static> {
+        Brief::new(self, instance)
+            .map(|brief| brief.scale_of(brief.goals[0]))
+            .unwrap_or_default()
+            .datum(value)
     }
 
     /// Verifies the plan in a file, and lists each violation by job.

@@ -87,7 +87,7 @@ impl Request {
     fn solve(&self, py: Python, instance: &Instance) -> PyResult<Report> {
         self.watched(
             py,
-            |value| self.settings.objective_reader(&instance.0)(value),
+            |value| self.settings.objective(&instance.0, value),
             |on_progress| self.settings.solve(&instance.0, on_progress),
         )
     }
@@ -101,9 +101,11 @@ impl Request {
     ) -> PyResult<Report> {
         let mut settings = self.settings.clone();
         (settings.charts, settings.compares_each_pause) = (charts, each_pause);
-        self.watched(py, settings.objective_reader(&instance.0), |on_progress| {
-            settings.compare(&instance.0, on_progress)
-        })
+        self.watched(
+            py,
+            |value| settings.objective(&instance.0, value),
+            |on_progress| settings.compare(&instance.0, on_progress),
+        )
     }
 
     fn evaluate(&self, py: Python, instance: &Instance, order: Vec<String>) -> PyResult<Report> {

@@ -10,7 +10,7 @@ use crate::batch::Batch;
 use crate::machine::Machine;
 use crate::streams::{Outcome, warn};
 
-/// Show the optimum with and without aims, and what running without a pause costs
+/// Show the optimum with and without idling, and what running without a pause costs
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   noidle compare orders.xlsx --output both.html

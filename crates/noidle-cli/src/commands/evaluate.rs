@@ -20,7 +20,7 @@ pub struct Arguments {
     /// Every job's name, with commas between; or semicolons, if names hold commas
     #[arg(long, allow_hyphen_values = true)]
     order: String,
-    /// With block, carlier or schrage, explain the order in the paper's terms
+    /// With block, explain the order in the paper's terms
     #[arg(long, default_value = "auto", value_parser = algorithm())]
     algorithm: Algorithm,
     #[command(flatten)]
@@ -50,7 +50,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let split = |separator: char| order.split(separator).collect::<Vec<_>>();
     // Kept jobs may be left out, so semicolons need not give every name.
-    let is_whole = |names: &Vec<&str>| names.len() == instance.problem().job_count() || !order.contains(',');
+    let count = instance.problem().job_count();
+    let is_whole = |names: &Vec<&str>| names.len() == count || (names.len() < count && !order.contains(','));
     let names = Some(split(';')).filter(is_whole).unwrap_or_else(|| split(','));
     batch.warn_of_request(&instances, reading.strict)?;
     batch.run(&instances, |request, instance, _| request.evaluate(instance, &names))

@@ -39,11 +39,12 @@ pub fn read(form: &Form, store: &Mutex<Store>) -> Result<Value, Failure> {
         instances.iter().flat_map(page::families).filter(|name| seen.insert(*name)).take(MOST_NAMES);
     let of_jobs = alone.as_ref().map_or(&[][..], |instances| instances[0].warnings());
     let of_machine = instances.get(form.instance).map_or(&[][..], Instance::warnings);
+    let job_count: usize = instances.iter().map(|instance| instance.problem().job_count()).sum();
     Ok(json!({
         "rows": page::rows(&source, sheet, &options, MOST_CELLS),
-        "isCut": instances.iter().map(|instance| instance.problem().job_count()).sum::<usize>() >= MOST_CELLS.0,
+        "isCut": job_count >= MOST_CELLS.0,
         "account": account,
-        "jobs": instances.iter().map(|instance| instance.problem().job_count()).sum::<usize>(),
+        "jobs": job_count,
         "instances": instances.iter().take(MOST_NAMES).map(Instance::label).collect::<Vec<_>>(),
         "families": families.collect::<Vec<_>>(),
         "hasDates": instances.first().is_some_and(page::has_dates),

@@ -7,10 +7,10 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use noidle_io::{Datum, Instance, Report, Request};
+use noidle_io::{Instance, Report, Request};
 use serde_json::Value;
 
-use super::shown::summary;
+use super::shown::{order, summary};
 use crate::streams::Failure;
 
 const FIRST_ROUND: Duration = Duration::from_millis(80);
@@ -34,10 +34,7 @@ pub fn in_rounds(
         let is_infeasible = found["status"] == "infeasible";
         let goes_on = (found["stop"] == "time_limit" || is_infeasible) && !is_last;
         if !best.as_ref().is_some_and(|best| is_surer(best, &found)) {
-            let names = report
-                .column("job")
-                .filter_map(|name| if let Datum::Text(name) = name { Some(name.into_owned()) } else { None });
-            request.initial = Some(names.collect::<Vec<_>>()).filter(|order| !order.is_empty());
+            request.initial = Some(order(&report)).filter(|order| !order.is_empty());
             best = Some(found);
             show(report)?;
         }

@@ -9,12 +9,14 @@ pub fn summary(report: &Report) -> Result<Value, Failure> {
     Ok(serde_json::from_slice(&report.summary_json()?)?)
 }
 
+/// The jobs' names in running order.
+pub fn order(report: &Report) -> Vec<String> {
+    let name = |name: Datum| if let Datum::Text(name) = name { name.into_owned() } else { String::new() };
+    report.column("job").map(name).collect()
+}
+
 /// `number` is the report's in the store.
 pub fn shown(report: &Report, number: u64) -> Result<Value, Failure> {
-    let names = report.column("job").map(|name| match name {
-        Datum::Text(name) => name.into_owned(),
-        _ => String::new(),
-    });
     let is_late = |lateness: Datum| match lateness {
         Datum::Integer(whole) => whole > 0,
         Datum::Decimal(digits) => digits.parse().is_ok_and(|number: f64| number > 0.0),
@@ -26,7 +28,7 @@ pub fn shown(report: &Report, number: u64) -> Result<Value, Failure> {
         "html": page::section(report, false),
         "summary": summary(report)?,
         "sentences": report.sentences(),
-        "order": names.collect::<Vec<_>>(),
+        "order": order(report),
         "kept": kept,
         "late": report.column("lateness").skip(kept).map(is_late).filter(|&is_late| is_late).count(),
     }))

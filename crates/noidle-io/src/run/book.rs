@@ -35,8 +35,7 @@ impl Booking {
     /// kept.
     pub fn changed(brief: &Brief, change: impl Fn(usize, Job) -> Job) -> Result<Self> {
         let (instance, all, plant) = (brief.instance, &brief.instance.problem, &*brief.instance.plant);
-        let jobs: Vec<usize> =
-            (0..all.job_count()).filter(|&job| brief.is_kept.get(job) != Some(&true)).collect();
+        let jobs: Vec<usize> = (0..all.job_count()).filter(|&job| !brief.is_kept(job)).collect();
         let shifts = (!plant.calendar.shifts.is_empty()).then(|| unrolled(brief, &jobs)).transpose()?;
         let last_end = shifts.as_ref().filter(|shifts| shifts.has_misfits).map(|shifts| shifts.until);
         let job = |&index: &usize| {

@@ -30,7 +30,8 @@ pub struct Brief<'a> {
     /// Empty if every weight is 1.
     pub weights: &'a [i64],
     weight_decimals: u32,
-    pub is_kept: Vec<bool>,
+    /// Empty if there is no old plan.
+    is_kept: Vec<bool>,
 }
 
 impl<'a> Brief<'a> {
@@ -139,6 +140,10 @@ impl<'a> Brief<'a> {
     /// Whether to look for fewer late jobs at the same objective.
     pub fn tidies(&self) -> bool {
         self.request.tidies && self.instance.problem.job_count() <= MOST_JOBS_TO_TIDY
+    }
+
+    pub fn is_kept(&self, job: usize) -> bool {
+        self.is_kept.get(job) == Some(&true)
     }
 
     pub fn weight(&self, job: usize) -> i64 {

@@ -94,7 +94,7 @@ impl Inspector<'_> {
             } else {
                 start + duration
             };
-            if self.brief.is_kept.get(job) != Some(&true) {
+            if !self.brief.is_kept(job) {
                 runs.push((Placed { job, begin: start, start, end, ..Placed::default() }, entry));
             }
         }

@@ -11,6 +11,7 @@ use noidle::{Job, Limits, Time};
 
 use super::book::{Booking, changeover_ranges, unbroken_need};
 use super::brief::Brief;
+use super::request::mode;
 use crate::model::calendar::{Closed, Closing};
 
 const NODES_PER_TRIAL: u64 = 20_000;
@@ -88,9 +89,8 @@ pub fn of_shifts(brief: &Brief, booking: &Booking, is_certain: bool) -> Option<O
 }
 
 pub fn of_problem(brief: &Brief, pauses: Option<usize>, limits: &Limits) -> Obstacle {
-    let (began, mode) =
-        (Instant::now(), if pauses.is_none() { noidle::Mode::AllowIdle } else { noidle::Mode::NoIdle });
-    let conflict = noidle::find_conflict(&brief.instance.problem, mode, limits);
+    let began = Instant::now();
+    let conflict = noidle::find_conflict(&brief.instance.problem, mode(pauses), limits);
     let obstacle = Obstacle {
         idling_resolves: conflict.idling_resolves,
         ..Obstacle::new(conflict.jobs, Cause::Deadlines)

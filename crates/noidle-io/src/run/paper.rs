@@ -8,8 +8,8 @@ use super::bottleneck::Bottleneck;
 use super::brief::Brief;
 use super::history::Recorder;
 use super::obstacle;
-use super::request::OnProgress;
-use super::solution::{Solution, Timetable, mode};
+use super::request::{OnProgress, mode};
+use super::solution::{Solution, Timetable};
 use super::totals::Totals;
 use crate::error::{Error, Result};
 

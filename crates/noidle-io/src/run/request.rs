@@ -45,3 +45,8 @@ impl Request {
         (self.mode == Mode::NoIdle).then_some(self.most_pauses.unwrap_or(0))
     }
 }
+
+/// The paper's machine may pause never or freely.
+pub fn mode(pauses: Option<usize>) -> Mode {
+    if pauses.is_none() { Mode::AllowIdle } else { Mode::NoIdle }
+}

@@ -13,8 +13,13 @@ use crate::error::{Error, Result};
 use crate::text::quoted;
 
 pub fn check_support(brief: &Brief) -> Result<()> {
-    let known = brief.request.initial.as_ref().map(|names| order(brief, names)).transpose();
-    known.and_then(|_| paper::check_support(brief)).map_err(|error| error.within(brief.instance.label()))
+    supported_order(brief).map(drop).map_err(|error| error.within(brief.instance.label()))
+}
+
+/// The request's known order, if the algorithm can serve the request.
+fn supported_order(brief: &Brief) -> Result<Option<Vec<usize>>> {
+    let given = brief.request.initial.as_ref().map(|names| order(brief, names)).transpose()?;
+    paper::check_support(brief).map(|()| given)
 }
 
 /// `known` is an order that the result is no worse than; by default the request's.
@@ -26,8 +31,7 @@ pub fn search(
     on_progress: OnProgress,
 ) -> Result<Solution> {
     let search = || {
-        let given = brief.request.initial.as_ref().map(|names| order(brief, names)).transpose()?;
-        paper::check_support(brief)?;
+        let given = supported_order(brief)?;
         match brief.is_real {
             true => planner::search(brief, pauses, known.or(given), on_progress),
             false => paper::search(brief, pauses, algorithm, known.or(given), on_progress),
@@ -63,7 +67,7 @@ fn order(brief: &Brief, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         find(name.trim()).ok_or_else(|| error(format!("names {}, which is no job", quoted(name))))
     };
     let mut order: Vec<usize> = names.iter().map(|name| index(name.as_ref())).collect::<Result<_>>()?;
-    order.retain(|&job| brief.is_kept.get(job) != Some(&true));
+    order.retain(|&job| !brief.is_kept(job));
     let all: Vec<usize> = instance.plant.kept().map(|slot| slot.job).chain(order.iter().copied()).collect();
     match noidle::evaluate(&instance.problem, &all, noidle::Mode::AllowIdle) {
         Ok(_) => Ok(order),

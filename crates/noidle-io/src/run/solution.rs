@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use noidle::{Algorithm, Mode, Schedule, Status, Stop, Tree};
+use noidle::{Algorithm, Schedule, Status, Stop, Tree};
 
 use super::bottleneck::Bottleneck;
 use super::history::Improvement;
@@ -108,9 +108,4 @@ impl Timetable {
             }
         }
     }
-}
-
-/// The paper's machine may pause never or freely.
-pub fn mode(pauses: Option<usize>) -> Mode {
-    if pauses.is_none() { Mode::AllowIdle } else { Mode::NoIdle }
 }
