@@ -2,20 +2,30 @@
 
 use super::exact::prover::Prover;
 use super::local::improver::Improver;
+use super::machine::Machine;
 use super::meter::Meter;
 use super::standing::Standing;
 
 pub(super) struct Worker {
-    pub improver: Improver,
-    pub prover: Option<Prover>,
+    improver: Improver,
+    prover: Option<Prover>,
+    /// The work by which the prover has overrun its turns. On a large book one node can take many.
+    overrun: u64,
 }
 
 impl Worker {
+    /// The first worker also proves.
+    pub fn new(machine: &Machine, index: usize) -> Self {
+        let prover = (index == 0).then(Prover::default);
+        Self { improver: Improver::new(machine, index as u64), prover, overrun: 0 }
+    }
+
     fn work(&mut self, standing: &mut Standing, steps: u64, threads: usize, meter: &mut Meter) {
         if let Some(prover) = &mut self.prover {
-            let share = prover.share(standing.machine.job_count());
-            meter.begin_turn((steps as f64 * (share * threads as f64).min(1.0)) as u64);
+            let allowed = (steps as f64 * (prover.share(standing) * threads as f64).min(1.0)) as u64;
+            meter.begin_turn(allowed.saturating_sub(self.overrun));
             prover.take_turn(standing, meter);
+            self.overrun = (self.overrun + meter.work()).saturating_sub(allowed);
         }
         meter.begin_turn(steps.saturating_sub(meter.work()));
         self.improver.take_turn(standing, meter);

@@ -45,7 +45,26 @@ pub(super) fn dispatch(
     rule: Rule,
     meter: &mut Meter,
 ) -> Option<Vec<u32>> {
-    let (jobs, families) = (machine.jobs(), entries.examples.len());
+    dispatch_by(machine, &entries.examples, rule, keys(machine, rule.urgency), meter)
+}
+
+/// Keeps to an order, but fills the end of each shift with one of the next jobs.
+pub(super) fn fill_shifts(machine: &Machine, order: &[u32], meter: &mut Meter) -> Option<Vec<u32>> {
+    let mut keys = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&job, place)| keys[job as usize] = place);
+    let rule = Rule { urgency: Urgency::Promise, thrift: 0.0, fills_shifts: true, reprieve: 0 };
+    dispatch_by(machine, &[], rule, keys, meter)
+}
+
+/// `examples` has a job of each family that is to be compared.
+fn dispatch_by(
+    machine: &Machine,
+    examples: &[usize],
+    rule: Rule,
+    keys: Vec<Time>,
+    meter: &mut Meter,
+) -> Option<Vec<u32>> {
+    let (jobs, families) = (machine.jobs(), examples.len());
     let release = |job: u32| {
         Reverse((if rule.urgency == Urgency::None { -FAR } else { jobs[job as usize].release }, job))
     };
@@ -55,12 +74,11 @@ pub(super) fn dispatch(
         (0..jobs.len() as u32).filter(|&job| waiting[job as usize] == 0).map(release).collect();
     let compares_all =
         machine.has_changeovers && (families <= FEW_FAMILIES || families * jobs.len() <= MOST_COMPARISONS);
-    let compared: Vec<_> =
-        entries.examples.iter().filter(|_| compares_all).map(|&job| jobs[job].family).collect();
+    let compared: Vec<_> = examples.iter().filter(|_| compares_all).map(|&job| jobs[job].family).collect();
     let mut dispatcher = Dispatcher {
         machine,
         rule,
-        keys: keys(machine, rule.urgency),
+        keys,
         ready: Queue::new(),
         by_family: vec![Queue::new(); if machine.has_changeovers { machine.family_count } else { 0 }],
 

@@ -74,6 +74,8 @@ pub(crate) struct Machine {
     pub grain: Time,
     /// Whether any succession takes time or is forbidden.
     pub has_changeovers: bool,
+    /// Whether every job that meets a closing goes on at opening.
+    pub all_resume: bool,
 }
 
 impl Machine {
@@ -108,6 +110,7 @@ impl Machine {
         let items: Vec<_> = items.chain([Item { row: row(set_up_for), family, ..Item::BLANK }]).collect();
         let mut machine = Self {
             has_changeovers: table.iter().any(|&time| time != 0) || items.iter().any(|item| item.setup > 0),
+            all_resume: items[..problem.job_count()].iter().all(|item| item.rule == AtClosing::Resume),
             items,
             table: table.into(),
             family_count,
@@ -167,6 +170,17 @@ impl Machine {
     /// Whether the table's time to a family is the same from every family.
     pub fn shares_rows(&self) -> bool {
         self.table.len() <= 2 * (self.family_count + 1)
+    }
+
+    /// Whether every gap takes one of a limited number of pauses.
+    #[inline]
+    pub fn has_rigid_runs(&self) -> bool {
+        self.pauses.is_some() && self.calendar.is_always_open()
+    }
+
+    /// Whether it matters which job is the last of a shift.
+    pub fn has_ends_to_fill(&self) -> bool {
+        !self.calendar.is_always_open() && !self.all_resume
     }
 
     /// Whether an order may have no timing at all, even without deadlines.

@@ -8,8 +8,6 @@ use super::closeness::completed;
 use super::crew::{Worker, run_round};
 use super::dispatch::dispatch;
 use super::entries::Entries;
-use super::exact::prover::Prover;
-use super::local::improver::Improver;
 use super::meter::Meter;
 use super::standing::{Finding, Standing};
 use super::timing::{Timed, best_timing, quick_timing};
@@ -62,8 +60,7 @@ impl Session<'_, '_> {
                 continue;
             }
             for index in workers.len()..if steps <= SHORT_ROUND { 1 } else { most_threads } {
-                let prover = (index == 0).then(Prover::default);
-                workers.push(Worker { improver: Improver::new(machine, index as u64), prover });
+                workers.push(Worker::new(machine, index));
             }
             run_round(&mut workers, &mut self.standing, steps, &mut self.meter);
             steps = (steps + steps / 2).min(LONGEST_ROUND);

@@ -56,6 +56,6 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
                 .for_each(|timed| standing.learn(Finding::plan(timed)));
         }
     }
-    Improver::new(&machine, 0).take_turn(&mut standing, &mut meter);
+    Improver::brief(&machine).take_turn(&mut standing, &mut meter);
     Some(standing.best?.order.iter().map(|&job| job as usize).collect())
 }

@@ -1,7 +1,7 @@
 //! The rules by which jobs are [dispatched](super::dispatch).
 
 use super::machine::{Item, Machine};
-use crate::model::calendar::{AtClosing, FAR};
+use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 
@@ -55,8 +55,7 @@ pub(super) fn rules_for(machine: &Machine, goal: Goal) -> Vec<Rule> {
         (Urgency::Promise, true),
         (Urgency::Ratio, matches!(goal, Goal::Tardiness | Goal::LateJobs)),
     ];
-    let has_ends_to_fill = !machine.calendar.is_always_open()
-        && machine.jobs().iter().any(|item| item.rule != AtClosing::Resume);
+    let has_ends_to_fill = machine.has_ends_to_fill();
     let mut rules = Vec::new();
     for (urgency, _) in urgencies.into_iter().filter(|&(_, is_wanted)| is_wanted) {
         let is_timed = urgency != Urgency::None;

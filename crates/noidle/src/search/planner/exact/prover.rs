@@ -20,6 +20,8 @@ const WIDENING: usize = 3;
 const PATIENCE: u64 = 150_000_000;
 const MOST_CROWDED_LAYERS: usize = 25;
 const SMALL_BOOK: usize = 45;
+/// Beyond this many jobs a sum is hardly ever proved.
+const LARGE_BOOK: usize = 250;
 
 /// One beam of a level.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,12 +49,16 @@ pub(crate) struct Prover {
 impl Prover {
     /// The share of all the work that it deserves. Once the first work has decided nothing, the local
     /// search has little left to find in a small book, and in a large one a proof may be far off.
-    pub fn share(&self, job_count: usize) -> f64 {
-        match self.fruitless_work < PATIENCE {
+    pub fn share(&self, standing: &Standing) -> f64 {
+        let job_count = standing.machine.job_count();
+        let share: f64 = match self.fruitless_work < PATIENCE {
             false if self.crowded_layers > MOST_CROWDED_LAYERS => 0.12,
             false if job_count <= SMALL_BOOK => 0.8,
             _ => 0.5,
-        }
+        };
+        let is_about_sum =
+            standing.first_open_rank().is_some_and(|rank| standing.goals[rank] != Goal::Lateness);
+        if is_about_sum { share.min((LARGE_BOOK as f64 / job_count as f64).powi(2) / 2.0) } else { share }
     }
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.

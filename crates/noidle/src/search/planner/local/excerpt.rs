@@ -83,15 +83,20 @@ impl Excerpt {
 
     /// An order of the book with this excerpt's jobs, wherever they now are, in a new order.
     pub fn patch(&self, whole: &[u32], order: &[u32]) -> Vec<u32> {
-        let mut is_moved = vec![false; whole.len()];
-        self.groups.iter().flatten().for_each(|&job| is_moved[job as usize] = true);
-        let mut moved = order.iter().filter_map(|&number| self.groups.get(number as usize)).flatten();
-        whole
-            .iter()
-            .filter_map(|job| if is_moved[*job as usize] { moved.next() } else { Some(job) })
-            .copied()
-            .collect()
+        let jobs = order.iter().filter_map(|&number| self.groups.get(number as usize)).flatten();
+        patched(whole, &jobs.copied().collect::<Vec<_>>())
     }
+}
+
+/// An order in which the places of some jobs hold them in this order instead.
+pub(super) fn patched(whole: &[u32], jobs: &[u32]) -> Vec<u32> {
+    let (mut is_moved, mut moved) = (vec![false; whole.len()], jobs.iter());
+    jobs.iter().for_each(|&job| is_moved[job as usize] = true);
+    whole
+        .iter()
+        .filter_map(|job| if is_moved[*job as usize] { moved.next() } else { Some(job) })
+        .copied()
+        .collect()
 }
 
 /// Two jobs of one family as one, with no gap between them. It has no due date.

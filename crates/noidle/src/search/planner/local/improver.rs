@@ -6,6 +6,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use super::batcher::Batcher;
 use super::population::Population;
 use super::recipe::{SHORT_PLAN, Scales, Traits};
 use super::stretch::can_join_runs;
@@ -23,6 +24,7 @@ pub(crate) struct Improver {
     random: Xoshiro256PlusPlus,
     scales: Scales,
     task: Option<Task>,
+    batcher: Option<Batcher>,
     tasks: usize,
     work: u64,
     /// By goal.
@@ -38,6 +40,7 @@ impl Improver {
             random,
             scales,
             task: None,
+            batcher: Some(Batcher::default()),
             tasks: 0,
             work: 0,
             populations: Default::default(),
@@ -45,16 +48,26 @@ impl Improver {
         }
     }
 
+    /// For a few milliseconds of work, in which a long annealing would not cool.
+    pub fn brief(machine: &Machine) -> Self {
+        Self { batcher: None, ..Self::new(machine, 0) }
+    }
+
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
+            if self.task.is_none()
+                && let Some(batcher) = &mut self.batcher
+                && batcher.advance(standing, (self.scales, self.work), &mut self.random, meter)
+            {
+                continue;
+            }
             let (before, open) = (meter.work(), standing.open_ranks());
             let is_wanted =
                 |task: &Task| task.rank.map_or(standing.best.is_none(), |rank| open.contains(&rank));
             let mut task =
                 self.task.take().filter(is_wanted).unwrap_or_else(|| self.new_task(standing, &open, meter));
             let goes_on = task.advance(standing, meter);
-
             self.work += meter.work() - before;
             if goes_on {
                 self.task = Some(task);
@@ -87,7 +100,8 @@ impl Improver {
         } * traits.patience();
         let scales =
             self.scales.with_late_weight(standing.best.as_ref().map_or(0, |best| best.measures.late_jobs));
-        let (brief, extent) = (Brief { rank, traits, scales, work_per_job }, traits.extent(standing.machine));
+        let brief = Brief { rank, traits, scales, work_per_job };
+        let extent = traits.extent(standing.machine, rank.map(|rank| standing.goals[rank]));
         // Where runs move as wholes, an excerpt covers as much as the whole plan at far less cost.
         let joins_runs = rank.is_some_and(|rank| can_join_runs(standing.machine, &standing.goals[..=rank]));
         let extent = if joins_runs && count > SHORT_PLAN { extent.min(SHORT_PLAN) } else { extent };

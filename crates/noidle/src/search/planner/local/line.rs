@@ -168,7 +168,7 @@ impl Line {
         add(self.posts[after..].iter_mut().map(|post| &mut post.cost), self.trial[last].cost - before.0);
         add(self.slope[after..].iter_mut(), slope - before.1);
         add(self.idle[after..].iter_mut(), idle - before.2);
-        if machine.pauses.is_some() && machine.calendar.is_always_open() {
+        if machine.has_rigid_runs() {
             self.spread_slack(changed);
         }
     }

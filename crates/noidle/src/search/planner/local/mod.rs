@@ -1,6 +1,8 @@
 //! The local search, which finds good plans and proves nothing.
 
 mod anneal;
+mod batcher;
+mod batches;
 mod descent;
 mod episode;
 mod estimate;

@@ -23,21 +23,27 @@ pub(super) struct Move {
 }
 
 /// Small random numbers, cut from one large one.
-struct Bits(u64);
+pub(super) struct Bits(pub u64);
 
 impl Bits {
     #[inline]
-    fn take(&mut self, count: u32) -> usize {
+    pub fn take(&mut self, count: u32) -> usize {
         let taken = self.0 & ((1 << count) - 1);
         self.0 >>= count;
         taken as usize
     }
 
+    /// Nearly even if `count` is far below 4096.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        (self.take(12) * count) >> 12
+    }
+
     /// From 1 to `most`, with each power of two about as likely as the next.
     #[inline]
-    fn spread(&mut self, most: usize) -> usize {
+    pub fn spread(&mut self, most: usize) -> usize {
         let magnitude = (self.take(6) * (most.ilog2() as usize + 1)) >> 6;
-        1 + ((self.take(12) * most.min(2 << magnitude)) >> 12)
+        1 + self.below(most.min(2 << magnitude))
     }
 }
 
@@ -65,6 +71,12 @@ impl Move {
         let (mut bits, mut more) = (Bits(random.next_u64()), Bits(random.next_u64()));
         let last = line.last();
         let at = 1 + ((bits.take(32) as u64 * last as u64) >> 32) as usize;
+        if line.guide.prices.late_job > 0.0
+            && line.posts[at].end > line.item(machine, at).due
+            && more.take(2) > 0
+        {
+            return Self::rescue(line, machine, at, more);
+        }
         let (distance, is_forward) = (bits.spread(last), bits.take(1) == 0);
         let other = if is_forward { at + distance } else { at.wrapping_sub(distance) };
         if !(1..=last).contains(&other) {
@@ -104,6 +116,17 @@ impl Move {
                 }
             }
         }
+    }
+
+    /// Moves a late job to a place before it is due, usually beside its family.
+    #[inline]
+    fn rescue(line: &Line, machine: &Machine, at: usize, mut bits: Bits) -> Option<Self> {
+        let item = line.item(machine, at);
+        let latest = line.posts[..at].partition_point(|post| post.end <= item.due - item.duration);
+        let place = (latest + 1).checked_sub(bits.spread(2 * LONGEST_SCAN)).filter(|&place| place > 0)?;
+        let is_kin = |position: &usize| line.item(machine, *position).family == item.family;
+        let kin = (1..=place).rev().take(LONGEST_SCAN).find(is_kin).filter(|_| bits.take(2) > 0);
+        Self::insertion(at..at + 1, kin.unwrap_or(place))
     }
 
     /// Takes out a block where that adds little changeover, and puts it in at the first place from

@@ -18,13 +18,14 @@ const MOST_JOBS_BRED: usize = 130;
 const WHOLES: f64 = 0.4;
 pub(super) const SHORT_PLAN: usize = 300;
 const LONGEST_EXCERPT: usize = 600;
+const NARROW_PLAN: f64 = 100.0;
 
 /// The sizes of typical things.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scales {
-    job: f64,
+    pub job: f64,
     pub changeover: f64,
-    weight: f64,
+    pub weight: f64,
     /// How many typical jobs are late.
     backlog: f64,
 }
@@ -76,11 +77,13 @@ impl Traits {
     }
 
     /// How many of a plan's jobs to work on; it may be more than there are.
-    pub fn extent(self, machine: &Machine) -> usize {
+    pub fn extent(self, machine: &Machine, goal: Option<Goal>) -> usize {
         // Where the pauses lie is a matter for the whole plan.
         let (job_count, has_pauses) = (machine.job_count(), machine.pauses.is_some_and(|pauses| pauses > 0));
-        // An episode's work grows with its jobs, so a long plan is seldom taken whole.
-        let whole = WHOLES * (SHORT_PLAN as f64 / job_count as f64).min(1.0).powi(2);
+        // An episode's work grows with its jobs, so a long plan is seldom taken whole. But a job that
+        // is given up as late goes far from where it would be on time.
+        let rarity = if goal == Some(Goal::LateJobs) { 1.0 } else { SHORT_PLAN as f64 / job_count as f64 };
+        let whole = WHOLES * rarity.min(1.0).powi(2);
         let shortest = (job_count as f64 / 8.0).clamp(30.0, LONGEST_EXCERPT as f64 / 5.0);
         match self.0[8] / (1.0 - whole) {
             share if job_count <= MOST_JOBS_WHOLE && (has_pauses || share >= 1.0) => job_count,
@@ -89,8 +92,13 @@ impl Traits {
     }
 }
 
-fn between(share: f64, least: f64, most: f64) -> f64 {
+pub(super) fn between(share: f64, least: f64, most: f64) -> f64 {
     least * (most / least).powf(share)
+}
+
+/// A temperature that falls by a constant factor, and in the last eighth to nothing.
+pub(super) fn cooled(progress: f64, hottest: f64, coldest: f64) -> f64 {
+    between(progress, hottest, coldest) * (8.0 * (1.0 - progress)).min(1.0).powi(2)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,6 +171,9 @@ impl Recipe {
         };
         let (chill, longest_kick) =
             if is_fine && method == Method::Kicking { (0.03, 3.0) } else { (1.0, 12.0) };
+        // In a longer plan, making room for a late job takes more moves, so the slope to it is broader.
+        let breadth =
+            if goal == Goal::LateJobs { (machine.job_count() as f64 / NARROW_PLAN).max(1.0) } else { 1.0 };
         Self {
             rank,
             method,
@@ -170,10 +181,10 @@ impl Recipe {
             rule_penalty: 1.0,
             goal_penalties: [2.0; Goal::ALL.len()],
             thrift: thrift_factor * between(thrift, 0.1, 10.0),
-            late_step: between(late_step, 0.02, 0.3),
-            late_span: between(late_span, 3.0, 40.0),
+            late_step: between(late_step, 0.02, 0.3) / breadth,
+            late_span: between(late_span, 3.0, 40.0) * breadth,
             ambition: between(ambition, 0.01, 0.5),
-            hottest: chill * between(heat, least, most),
+            hottest: chill * (between(heat, least, most) / breadth).max(coldest),
             coldest: chill * coldest,
         }
     }
@@ -201,8 +212,7 @@ impl Recipe {
         prices
     }
 
-    /// It falls by a constant factor, and in the last eighth to nothing.
     pub fn temperature(&self, progress: f64) -> f64 {
-        between(progress, self.hottest, self.coldest) * (8.0 * (1.0 - progress)).min(1.0).powi(2)
+        cooled(progress, self.hottest, self.coldest)
     }
 }

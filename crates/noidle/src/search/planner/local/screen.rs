@@ -41,7 +41,7 @@ impl Line {
     pub fn screen(&self, machine: &Machine, step: &Move, allowed: f64, steps: &mut usize) -> Verdict {
         let (moved, last) = (step.span(), self.last());
         // A run that may have no gap moves as a whole: a job that would wait delays all before it.
-        let is_rigid = machine.pauses.is_some() && machine.calendar.is_always_open();
+        let is_rigid = machine.has_rigid_runs();
         let before = &self.posts[moved.start - 1];
         if is_rigid && before.run != self.posts[moved.end.min(last)].run {
             return Verdict::Open { keeps_runs: false };

@@ -9,6 +9,8 @@ use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
 
+const BLAME_DRAWS: usize = 16;
+
 /// About `wanted` adjacent groups of positions, in which the last of these goals may gain.
 pub(super) fn choose_groups(
     machine: &Machine,
@@ -17,17 +19,7 @@ pub(super) fn choose_groups(
     wanted: usize,
     random: &mut Xoshiro256PlusPlus,
 ) -> Vec<Range<usize>> {
-    let count = plan.order.len();
-    let is_to_blame = |&position: &usize| {
-        let (item, end) = (&machine.items[plan.order[position] as usize], plan.free(machine, position + 1));
-        match goals[goals.len() - 1] {
-            Goal::Lateness => end - item.promise == plan.measures.lateness,
-            Goal::LateJobs | Goal::Tardiness => end > item.due,
-            Goal::Changeovers => true,
-        }
-    };
-    let from = random.random_range(..count);
-    let blamed = (from..count).chain(0..from).find(is_to_blame).unwrap_or(from);
+    let (count, blamed) = (plan.order.len(), blamed(machine, plan, goals[goals.len() - 1], random));
     if can_join_runs(machine, goals) && random.random_bool(0.7) {
         return runs_around(machine, plan, blamed, wanted, random);
     }
@@ -35,6 +27,22 @@ pub(super) fn choose_groups(
     let first =
         blamed.saturating_sub(random.random_range(..wanted * 5 / 4)).min(count.saturating_sub(wanted));
     (first..count.min(first + wanted)).map(|position| position..position + 1).collect()
+}
+
+/// The position of a random job that costs something in this goal.
+pub(super) fn blamed(machine: &Machine, plan: &Timed, goal: Goal, random: &mut Xoshiro256PlusPlus) -> usize {
+    let is_to_blame = |&position: &usize| {
+        let (item, end) = (&machine.items[plan.order[position] as usize], plan.free(machine, position + 1));
+        match goal {
+            Goal::Lateness => end - item.promise == plan.measures.lateness,
+            Goal::LateJobs | Goal::Tardiness => end > item.due,
+            Goal::Changeovers => true,
+        }
+    };
+    // The next after a random place would favour the first of a cluster, so some are drawn outright.
+    let count = plan.order.len();
+    let draws: [_; BLAME_DRAWS] = std::array::from_fn(|_| random.random_range(..count));
+    draws.into_iter().chain(draws[0]..count).chain(0..draws[0]).find(is_to_blame).unwrap_or(draws[0])
 }
 
 /// Whether jobs of one family can be joined for the last of these goals: their due dates cannot.

@@ -22,6 +22,12 @@ const JOBS_A_SKIPPED_RECORD: u64 = 250;
 static ALLOWANCES: LazyLock<[f64; 1024]> =
     LazyLock::new(|| std::array::from_fn(|index| -((index as f64 + 0.5) / 1024.0).ln()));
 
+/// The rise in cost that a temperature of 1 allows, given some random bits.
+#[inline]
+pub(super) fn unit_allowance(bits: usize) -> f64 {
+    ALLOWANCES[bits % ALLOWANCES.len()]
+}
+
 pub(super) struct Walk {
     pub machine: Machine,
     pub goals: Vec<Goal>,
@@ -109,7 +115,7 @@ impl Walk {
     /// A random rise in cost that the temperature allows.
     #[inline]
     pub fn allowance(&mut self) -> f64 {
-        self.temperature * ALLOWANCES[self.random.next_u64() as usize % ALLOWANCES.len()]
+        self.temperature * unit_allowance(self.random.next_u64() as usize)
     }
 
     /// Makes a move if it adds no more than `allowed` to the cost.

@@ -76,6 +76,16 @@ fn a_long_book_improves_excerpt_by_excerpt() {
 }
 
 #[test]
+fn a_long_book_with_changeovers_ends_with_far_fewer_late_jobs_than_its_first_orders() {
+    for kind in ["press", "press-shifts", "furnace-nights"] {
+        let (book, options) = (book(kind, 300), PlanOptions::new().goals([Goal::LateJobs]).threads(1));
+        let [first, later] = [2, 15_000]
+            .map(|nodes| solved(&book, &options.clone().limits(Limits::new().nodes(nodes))).goals[0].value);
+        assert!(later.unwrap() * 2 <= first.unwrap(), "{kind}: {first:?}, then {later:?}");
+    }
+}
+
+#[test]
 fn a_rush_order_leaves_the_others_in_their_old_order() {
     let jobs = (0..30).map(|job| Job::new(0, 10, 0).with_due(if job == 7 { 10 } else { 1000 }));
     let old: Vec<_> = (0..30).rev().filter(|&job| job != 7).collect();

@@ -1,0 +1,210 @@
+//! Draws the moves of a [`Strip`]: jobs between the batches of their family, and batches to cheap changeovers.
+
+use std::ops::Range;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt};
+
+use super::super::moves::Bits;
+use super::neighbours::Neighbours;
+use super::regroup::Regrouping;
+use super::shift::Pieces;
+use super::strip::{Setting, Strip};
+use crate::search::planner::machine::Machine;
+
+/// The farthest that a batch moves, and that a job does without regard to its family.
+const BATCH_REACH: usize = 512;
+const JOB_REACH: usize = 32;
+/// The most places by which a rescued job is early.
+const RESCUE_REACH: usize = 256;
+/// The families that compete for a new batch.
+const RIVALS: usize = 4;
+
+/// A *part* is a batch, its head, its tail or one job. A *neighbour* is a family with a cheap changeover.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    JobNearby,
+    JobToKin,
+    SwapKin,
+    /// A late job goes back to about where it would be on time.
+    Rescue,
+    PartToKin,
+    PartToNeighbour,
+    SwapBatches,
+    /// Several batches in a row: anywhere, or so that two of the three new changeovers are cheap.
+    Batches,
+    BatchesBetweenNeighbours,
+    /// See [`Regrouping`].
+    Close,
+    Open,
+    Replace,
+}
+
+/// How often each kind is drawn.
+const SHARES: [(Kind, usize); 12] = [
+    (Kind::JobNearby, 1),
+    (Kind::JobToKin, 3),
+    (Kind::SwapKin, 2),
+    (Kind::PartToKin, 2),
+    (Kind::PartToNeighbour, 4),
+    (Kind::SwapBatches, 1),
+    (Kind::Batches, 1),
+    (Kind::BatchesBetweenNeighbours, 3),
+    (Kind::Close, 1),
+    (Kind::Open, 2),
+    (Kind::Replace, 3),
+    (Kind::Rescue, 3),
+];
+
+impl Kind {
+    /// Each kind as often as it should be drawn.
+    pub fn urn(has_changeovers: bool) -> Vec<Self> {
+        let shares = SHARES
+            .into_iter()
+            .filter(|(kind, _)| has_changeovers || kind.is_light() || *kind == Self::Rescue);
+        shares.flat_map(|(kind, share)| std::iter::repeat_n(kind, share)).collect()
+    }
+
+    /// Whether it changes no changeover, as a rule.
+    pub fn is_light(self) -> bool {
+        matches!(self, Self::JobNearby | Self::JobToKin | Self::SwapKin)
+    }
+}
+
+/// One draw around the position `at`.
+pub(super) struct Draw<'a> {
+    pub machine: &'a Machine,
+    pub strip: &'a Strip,
+    pub neighbours: &'a mut Neighbours,
+    pub random: &'a mut Xoshiro256PlusPlus,
+    pub at: usize,
+    pub pieces: &'a mut Pieces,
+}
+
+impl Draw<'_> {
+    /// Leaves the pieces empty if the draw comes to nothing, or is estimated to add more than `allowed`.
+    #[inline]
+    pub fn fill(
+        &mut self,
+        kind: Kind,
+        is_forward: bool,
+        regrouping: &mut Regrouping,
+        allowed: f32,
+    ) -> Option<()> {
+        let (strip, at, mut bits) = (self.strip, self.at, Bits(self.random.next_u64()));
+        let family = strip.setting(at).family;
+        let away = |distance: usize| {
+            Some(if is_forward { at + distance } else { at.checked_sub(distance)? })
+                .filter(|other| (1..=strip.movable).contains(other))
+        };
+        let kin = |from: usize, family: u32| {
+            if is_forward { strip.kin_from(from, family) } else { strip.kin_before(from + 1, family) }
+        };
+        let part = |choice: usize| match (strip.batch(at), choice) {
+            (batch, 0) => at..batch.end,
+            (batch, 1) => batch.start..at + 1,
+            (_, 2) => at..at + 1,
+            (batch, _) => batch,
+        };
+        match kind {
+            Kind::JobNearby => {
+                self.insert(at..at + 1, away(bits.spread(JOB_REACH))? + usize::from(is_forward))
+            }
+            Kind::JobToKin | Kind::SwapKin => {
+                let batch = strip.batch(kin(away(bits.spread(strip.movable))?, family)?);
+                let other = batch.start + bits.below(batch.len() + usize::from(kind == Kind::JobToKin));
+                match kind {
+                    Kind::JobToKin => self.insert(at..at + 1, other),
+                    _ => self.exchange(at..at + 1, other..other + 1),
+                }
+            }
+            Kind::Rescue => {
+                let from = strip
+                    .last_ending_by(strip.order(at).due)
+                    .saturating_sub(bits.spread(RESCUE_REACH))
+                    .min(at);
+                let family = if is_forward { family } else { self.neighbour(at, false).family };
+                let batch = strip.batch(strip.kin_before(from + 1, family)?);
+                self.insert(
+                    at..at + 1,
+                    if is_forward { batch.start + bits.below(batch.len() + 1) } else { batch.end },
+                );
+            }
+            Kind::PartToKin => {
+                let own = strip.batch(at);
+                let other = strip.batch(kin(if is_forward { own.end } else { own.start - 1 }, family)?);
+                self.insert(part(bits.below(5)), if bits.take(1) == 0 { other.start } else { other.end });
+            }
+            Kind::PartToNeighbour => {
+                let (from, follows) = (away(bits.spread(BATCH_REACH))?, bits.take(1) == 0);
+                let other = strip.batch(kin(from, self.neighbour(at, !follows).family)?);
+                self.insert(part(bits.below(6)), if follows { other.end } else { other.start });
+            }
+            Kind::SwapBatches => self.exchange(strip.batch(at), strip.batch(away(bits.spread(BATCH_REACH))?)),
+            Kind::Batches => {
+                let last = strip.movable.min(at + bits.spread(JOB_REACH));
+                let place = strip.batch(away(bits.spread(BATCH_REACH))?).start;
+                self.insert(strip.batch(at).start..strip.batch(last).end, place);
+            }
+            Kind::BatchesBetweenNeighbours => {
+                let own = strip.batch(at);
+                let block = own.start..strip.kin_from(own.end, self.neighbour(own.start - 1, true).family)?;
+                let follows = bits.take(1) == 0;
+                let family =
+                    self.neighbour(if follows { block.start } else { block.end - 1 }, !follows).family;
+                let other = strip.batch(kin(if is_forward { block.end } else { block.start - 1 }, family)?);
+                self.insert(block, if follows { other.end } else { other.start });
+            }
+            Kind::Close => regrouping.close(strip, strip.batch(at), allowed, self.pieces),
+            Kind::Open | Kind::Replace => {
+                let place = strip.batch(at).start;
+                let setting = self.newcomer(place)?;
+                regrouping.open(strip, (place, setting), kind == Kind::Replace, allowed, self.pieces);
+            }
+        }
+        Some(())
+    }
+
+    /// A family that is cheap after, or before, the job at this position.
+    #[inline(always)]
+    fn neighbour(&mut self, position: usize, is_after: bool) -> Setting {
+        match self.neighbours.list(self.machine, self.strip.setting(position), is_after) {
+            [] => self.strip.setting(self.random.random_range(1..=self.strip.movable)),
+            list => list[Bits(self.random.next_u64()).below(list.len())],
+        }
+    }
+
+    /// A family that is not yet at this place, and would add little changeover there.
+    #[inline]
+    fn newcomer(&mut self, place: usize) -> Option<Setting> {
+        let present = [place - 1, place].map(|position| self.strip.setting(position).family);
+        let (mut least, mut best) = (f32::INFINITY, None);
+        for rival in 0..RIVALS {
+            let setting = self.neighbour(place - rival % 2, rival % 2 == 1);
+            let detour = self.strip.detour(place, setting);
+            if detour < least && !present.contains(&setting.family) {
+                (least, best) = (detour, Some(setting));
+            }
+        }
+        best
+    }
+
+    /// Moves a block to just before the job that is now at `place`.
+    #[inline]
+    fn insert(&mut self, block: Range<usize>, place: usize) {
+        if place > block.end {
+            self.pieces.extend([block.end..place, block]);
+        } else if place < block.start {
+            self.pieces.extend([block.clone(), place..block.start]);
+        }
+    }
+
+    #[inline]
+    fn exchange(&mut self, one: Range<usize>, other: Range<usize>) {
+        let (early, late) = if one.start < other.start { (one, other) } else { (other, one) };
+        if early.end <= late.start {
+            let between = early.end..late.start;
+            self.pieces.extend([late, between, early].into_iter().filter(|piece| !piece.is_empty()));
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Annealing for long plans, in which a changeover delays hundreds of jobs.
+//!
+//! A *batch* is a row of jobs of one family. The temperature for moving batches follows the price of
+//! time, so that every part of the plan sets at once, while single jobs stay cool. A [`Strip`] is only
+//! a likeness of the plan, so the whole plan is timed again before a new order is believed.
+
+mod draw;
+pub(super) mod neighbours;
+mod regroup;
+mod shift;
+mod strip;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+use self::draw::{Draw, Kind};
+use self::neighbours::Neighbours;
+use self::regroup::Regrouping;
+use self::shift::{Mover, Pieces};
+use self::strip::Strip;
+use super::excerpt::patched;
+use super::moves::Bits;
+use super::recipe::{Scales, between, cooled};
+use super::walk::unit_allowance;
+use crate::model::goal::Goal;
+use crate::model::job::Time;
+use crate::search::planner::dispatch::fill_shifts;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::{Finding, Standing};
+use crate::search::planner::timing::{Timed, quick_timing};
+
+/// Draws that count as one node. They are of one kind, which lets the processor foresee their branches.
+const DRAWS: usize = 128;
+/// The times that the temperature and the prices change.
+const STAGES: u64 = 200;
+const MOVES_A_PRICING: usize = 32;
+/// Where time has no price there is little to gain, so only one draw in 2 to this power is made there.
+const NEGLECT: u32 = 5;
+/// The last temperature, in the price of a typical changeover.
+const COLDEST: f64 = 0.04;
+/// Single jobs move as if that price were the cost of a typical job that is late by so many lengths.
+const JOB_HEAT: f32 = 2.0;
+/// The first and the last time, in jobs' lengths, over which a late job's cost rises to its full weight.
+const LATE_SPANS: (f64, f64) = (150.0, 6.0);
+/// A lateness is led by the excess of the latest jobs: first this share of all, and at last so many.
+const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
+/// The work between two offers of a plan, as a multiple of what the last one took.
+const OFFER_SPACING: u64 = 20;
+
+/// What a [`Rebatching`] is to do.
+pub(super) struct Commission {
+    /// The positions that may change, and the one before which costs count.
+    pub movable: Range<usize>,
+    pub counted_until: usize,
+    pub goal: Goal,
+    /// A lateness that is held.
+    pub lateness: Option<Time>,
+    /// The first temperature.
+    pub heat: f64,
+    pub work: u64,
+    pub seed: u64,
+}
+
+/// One annealing of a stretch of the best plan.
+pub(super) struct Rebatching {
+    pub goal: Goal,
+    strip: Strip,
+    mover: Mover,
+    regrouping: Regrouping,
+    pieces: Pieces,
+    urn: Vec<Kind>,
+    random: Xoshiro256PlusPlus,
+    /// A typical job's length and weight, and a typical changeover's length.
+    job: f32,
+    weight: f32,
+    changeover: f32,
+    heat: f64,
+    temperature: f32,
+    /// Whether the first job may begin at any time.
+    may_delay: bool,
+    stage_work: u64,
+    work: u64,
+    moves: usize,
+    /// The strip's least value that has been offered, and the work at which the next offer may be made.
+    record: f64,
+    next_offer: u64,
+}
+
+impl Rebatching {
+    pub fn new(
+        machine: &Machine,
+        plan: &Timed,
+        scales: Scales,
+        commission: Commission,
+        meter: &mut Meter,
+    ) -> Self {
+        let mut strip = Strip::new(machine, plan, &commission);
+        let Commission { goal, heat, work, seed, movable, .. } = commission;
+        let weight = if goal == Goal::Lateness { 1.0 } else { scales.weight as f32 };
+        strip.wait_price = if machine.has_rigid_runs() { weight } else { 0.0 };
+        meter.spend(100 * strip.last + plan.order.len());
+        let mut rebatching = Self {
+            goal,
+            mover: Mover::new(machine),
+            regrouping: Regrouping::default(),
+            pieces: Pieces::new(),
+            urn: Kind::urn(machine.has_changeovers),
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            job: strip.in_units(scales.job),
+            weight,
+            changeover: strip.in_units(scales.changeover),
+            heat,
+            temperature: 0.0,
+            may_delay: machine.has_rigid_runs()
+                && (strip.end(0) > 0.0 || (movable.start == 0 && !machine.is_running)),
+            stage_work: work.div_ceil(STAGES),
+            work: 0,
+            moves: 0,
+            // Where the strip is a rough likeness, its values say little about the plan that it began with.
+            record: if machine.has_ends_to_fill() { f64::INFINITY } else { strip.value(goal) },
+            next_offer: 0,
+            strip,
+        };
+        rebatching.begin_stage();
+        rebatching
+    }
+
+    /// Goes on until the turn ends. Returns false once it is over.
+    pub fn advance(
+        &mut self,
+        standing: &mut Standing,
+        neighbours: &mut Neighbours,
+        meter: &mut Meter,
+    ) -> bool {
+        while self.stage() < STAGES && !standing.is_settled() && meter.may_go_on() {
+            let (stage, work) = (self.stage(), self.anneal(standing.machine, neighbours));
+            self.work += work as u64;
+            meter.count_nodes(1);
+            meter.spend(work);
+            if self.stage() > stage {
+                self.offer(standing, meter);
+                self.begin_stage();
+                meter.spend(8 * self.strip.last);
+            }
+        }
+        self.stage() < STAGES
+    }
+
+    fn stage(&self) -> u64 {
+        STAGES.min(self.work / self.stage_work)
+    }
+
+    /// Waiting is cheap at first, so that time can be saved before the jobs that must then fill it have
+    /// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
+    fn begin_stage(&mut self) {
+        let (progress, strip) = (self.stage() as f64 / STAGES as f64, &mut self.strip);
+        self.temperature = cooled(progress, self.heat, COLDEST) as f32;
+        if strip.wait_price > 0.0 {
+            let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
+            strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * self.weight);
+        }
+        match self.goal {
+            Goal::Lateness => {
+                strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
+            }
+            Goal::LateJobs => strip.cap = self.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32,
+            _ => {}
+        }
+        strip.reprice();
+    }
+
+    /// Makes the draws of one node, and returns the work done.
+    fn anneal(&mut self, machine: &Machine, neighbours: &mut Neighbours) -> usize {
+        let Self { strip, mover, regrouping, pieces, random, .. } = self;
+        let (mut bits, mut work) = (Bits(random.next_u64()), 4 * DRAWS);
+        let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
+        for _ in 0..DRAWS {
+            let mut bits = Bits(random.next_u64());
+            let at = 1 + ((bits.take(24) as u64 * strip.movable as u64) >> 24) as usize;
+            let is_neglected = kind == Kind::Rescue || (strip.price[at] == 0.0 && bits.take(NEGLECT) > 0);
+            if is_neglected && strip.lateness[at] <= 0.0 {
+                continue;
+            }
+            let is_alone = strip.tags[at - 1] != strip.tags[at] && strip.tags[at + 1] != strip.tags[at];
+            let scale = match kind.is_light() && !(is_alone && kind == Kind::JobToKin) {
+                true => JOB_HEAT * self.job * self.weight,
+                false => self.job * self.weight + self.changeover * strip.price[at].max(0.0),
+            };
+            let allowed = self.temperature * scale * unit_allowance(bits.take(16)) as f32;
+            pieces.clear();
+            Draw { machine, strip, neighbours, random, at, pieces }
+                .fill(kind, is_forward, regrouping, allowed);
+            work += 150;
+            if !pieces.is_empty() && mover.attempt(strip, pieces, &machine.precedences, allowed) {
+                self.moves += 1;
+                if self.moves.is_multiple_of(MOVES_A_PRICING) {
+                    strip.reprice();
+                    work += 2 * strip.last;
+                }
+            }
+        }
+        if self.may_delay {
+            let step = (bits.spread(4096) as f32 * self.job / 256.0).ceil();
+            mover.attempt_delay(strip, if bits.take(1) == 0 { step } else { -step.min(strip.end(0)) });
+        }
+        let helpers = [&mut mover.work, &mut regrouping.work, &mut neighbours.work];
+        work + helpers.map(std::mem::take).iter().sum::<usize>()
+    }
+
+    /// A strip that waits where it may not is worth timing only at the end, when the jobs before are delayed.
+    fn offer(&mut self, standing: &mut Standing, meter: &mut Meter) {
+        let (strip, machine, before) = (&self.strip, standing.machine, meter.work());
+        let value = strip.value(self.goal);
+        let is_ready = self.work >= self.next_offer && (strip.wait_price == 0.0 || !strip.has_wait());
+        let is_wanted = self.stage() == STAGES || (is_ready && value < self.record);
+        let Some(best) = standing.best.as_ref().filter(|_| is_wanted && meter.stop().is_none()) else {
+            return;
+        };
+        let order = patched(&best.order, &strip.jobs());
+        let order =
+            if machine.has_ends_to_fill() { fill_shifts(machine, &order, meter) } else { Some(order) };
+        if let Some(timed) = order.and_then(|order| quick_timing(machine, &order, standing.goals, meter)) {
+            standing.learn(Finding::plan(timed));
+        }
+        (self.record, self.next_offer) = (value, self.work + OFFER_SPACING * (meter.work() - before));
+    }
+}
