@@ -44,7 +44,7 @@ impl Cores {
     pub fn retest_subset(&mut self, whole: &Windows, exact: &mut Exact, meter: &mut Meter) -> Attempt {
         self.part.reset(Mode::AllowIdle, whole.start(), whole.end());
         for &job in &self.subset {
-            self.part.push(&[job], whole.release(job), whole.duration(job), whole.deadline(job));
+            self.part.push(job, whole.release(job), whole.duration(job), whole.deadline(job));
         }
         self.part.finish(whole);
         counted(Technique::SubsetCore, exact.decide(&mut self.part.windows, meter).map(drop))
@@ -87,7 +87,7 @@ impl Cores {
         for job in jobs.filter(|&job| is_inside(whole, job)) {
             let release = if whole.release(job) < from { start } else { whole.release(job) };
             let deadline = if whole.deadline(job) > to { end } else { whole.deadline(job) };
-            self.part.push(&[job], release, whole.duration(job), deadline);
+            self.part.push(job, release, whole.duration(job), deadline);
         }
         self.part.finish(whole);
         let windows = &mut self.part.windows;

@@ -9,10 +9,8 @@ const OUTSIDE: u32 = u32::MAX;
 #[derive(Default)]
 pub(super) struct Part {
     pub windows: Windows,
-    /// The whole's jobs that are in the part. Each job of the part stands for a run of them.
+    /// For each of the part's jobs, the whole's.
     members: Vec<u32>,
-    /// Where each job's run begins in `members`, and where the last ends.
-    runs: Vec<usize>,
     /// For each of the whole's jobs, the part's job; kept only if there are precedences.
     job_of: Vec<u32>,
 }
@@ -21,15 +19,12 @@ impl Part {
     pub fn reset(&mut self, mode: Mode, start: Time, end: Time) {
         self.windows.reset(mode, start, end);
         self.members.clear();
-        self.runs.clear();
-        self.runs.push(0);
     }
 
-    /// Adds one job for a run of the whole's jobs. They must be added after their predecessors.
-    pub fn push(&mut self, run: &[u32], release: Time, duration: Time, deadline: Time) {
+    /// Adds one of the whole's jobs, which must come after its predecessors.
+    pub fn push(&mut self, member: u32, release: Time, duration: Time, deadline: Time) {
         self.windows.push(release, duration, deadline);
-        self.members.extend_from_slice(run);
-        self.runs.push(self.members.len());
+        self.members.push(member);
     }
 
     /// Ends the building, and copies the precedences between the part's jobs.
@@ -39,23 +34,21 @@ impl Part {
             return self.windows.finish(std::iter::empty(), jobs);
         }
         self.job_of.resize(whole.len(), OUTSIDE);
-        for (run, job) in self.runs.windows(2).zip(0..) {
-            self.members[run[0]..run[1]].iter().for_each(|&member| self.job_of[member as usize] = job);
-        }
+        self.members.iter().zip(0..).for_each(|(&member, job)| self.job_of[member as usize] = job);
         let job_of = |member: u32| self.job_of[member as usize];
         let pairs = self
             .members
             .iter()
             .flat_map(|&member| whole.linked_jobs(member).map(move |other| (job_of(member), job_of(other))));
-        let inside = pairs.filter(|&(job, other)| other != OUTSIDE && other != job);
+        let inside = pairs.filter(|&(_, other)| other != OUTSIDE);
         // Mirrored time reverses each arc. Either way it must point forwards, which `finish` asserts.
         let oriented = |(job, other)| if whole.is_mirrored() { (job, other) } else { (other, job) };
         self.windows.finish(inside.map(oriented), jobs);
         self.members.iter().for_each(|&member| self.job_of[member as usize] = OUTSIDE);
     }
 
-    /// The whole's jobs for which a job of the part stands.
-    pub fn run(&self, job: u32) -> &[u32] {
-        &self.members[self.runs[job as usize]..self.runs[job as usize + 1]]
+    /// The whole's job that this job of the part is.
+    pub fn member(&self, job: u32) -> u32 {
+        self.members[job as usize]
     }
 }

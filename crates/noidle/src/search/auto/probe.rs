@@ -52,7 +52,6 @@ impl Probe {
     /// Prepares for a new problem, whose Schrage order is in `order`.
     pub fn begin(&mut self) {
         self.root_order.clone_from(&self.order);
-        self.repair.reseed();
         self.gaps.forget();
     }
 

@@ -19,7 +19,6 @@ pub(super) enum Technique {
     FailureTable,
     Repair,
     Regroup,
-    ScatteredRepair,
     SubsetCore,
     IntervalCore,
     Counting,

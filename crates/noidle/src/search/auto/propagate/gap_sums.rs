@@ -18,7 +18,7 @@ use crate::search::auto::technique::Technique;
 use crate::search::auto::windows::{FOREVER, Windows};
 
 /// Sums that take longer than this to settle are almost always reachable.
-const STEPS_PER_GAP: u64 = 1 << 18;
+const STEPS_PER_GAP: u64 = 1 << 11;
 
 /// Cuts up to this wide are followed moment by moment.
 const MOST_MOMENTS: Time = 32;

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::search::auto::technique::Technique::{self, *};
 
 /// Those that the engine can do without.
-pub const TECHNIQUES: [Technique; 18] = [
+pub const TECHNIQUES: [Technique; 17] = [
     Plunge,
     EdgeFinding,
     GapSums,
@@ -19,7 +19,6 @@ pub const TECHNIQUES: [Technique; 18] = [
     FailureTable,
     Repair,
     Regroup,
-    ScatteredRepair,
     SubsetCore,
     IntervalCore,
     Counting,
