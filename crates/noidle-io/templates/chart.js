@@ -101,6 +101,10 @@ class Chart {
     if (top < this.frame.scrollTop || top > this.frame.scrollTop + room) this.frame.scrollTop = top - room / 2;
   }
 
+  isResized() {
+    return this.drawnSize !== `${this.frame.clientWidth} ${this.frame.clientHeight}`;
+  }
+
   draw() {
     const { clientWidth: width, clientHeight: height, scrollTop } = this.frame;
     const { left, pixels } = this;
@@ -152,6 +156,7 @@ class Chart {
     this.svg.setAttribute("width", width);
     this.svg.setAttribute("height", height);
     this.svg.replaceChildren(svg);
+    this.drawnSize = `${width} ${height}`;
   }
 
   /** The closed times that reach into a span. */

@@ -22,7 +22,7 @@ class Report {
       if (event.key !== "Enter" || this.matches.length === 0) return;
       this.reveal(this.matches[(this.matches.indexOf(this.chosen) + 1) % this.matches.length]);
     });
-    new ResizeObserver(() => this.redraw()).observe(find(".charts"));
+    new ResizeObserver(() => this.charts.some((chart) => chart.isResized()) && this.redraw()).observe(find(".charts"));
   }
 
   cell(row, heading) {

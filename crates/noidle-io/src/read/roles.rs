@@ -182,7 +182,8 @@ static KNOWN: LazyLock<HashMap<&str, Vec<(Role, Rank)>>> = LazyLock::new(|| {
 
 /// A heading's role among these, and how sure that is.
 pub fn recognise(heading: &str, roles: &[Role]) -> Option<(Role, Rank)> {
-    if heading.len() > 100 {
+    // Most of the cells that are tried are numbers.
+    if heading.len() > 100 || (heading != "#" && !heading.contains(char::is_alphabetic)) {
         return None;
     }
     let find = |key: &str| KNOWN.get(key)?.iter().copied().find(|(role, _)| roles.contains(role));
