@@ -10,10 +10,12 @@ use noidle::Limits;
 use noidle::plan::{BookKind, Goal, PlanOptions, solve};
 
 /// The press has 50 families, and 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, Goal); 5] = [
+const CASES: [(&str, usize, Goal); 7] = [
     ("press", 2000, Goal::Tardiness),
     ("press", 2000, Goal::Changeovers),
+    ("press", 2000, Goal::LateJobs),
     ("furnace", 2000, Goal::Tardiness),
+    ("furnace", 2000, Goal::Lateness),
     ("press-shifts", 1000, Goal::Tardiness),
     ("workshop-shifts", 1000, Goal::LateJobs),
 ];

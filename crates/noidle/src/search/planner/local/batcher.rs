@@ -75,7 +75,8 @@ impl Batcher {
             self.failures = 0;
         }
         self.work += meter.work() - before;
-        self.owed += share * (meter.work() - before) as f64;
+        // A goal that has stopped improving may be at its best, and the later ones wait.
+        self.owed += share * f64::from(self.failures.max(1)) * (meter.work() - before) as f64;
         true
     }
 
