@@ -212,12 +212,11 @@ impl Rebatching {
         work + helpers.map(std::mem::take).iter().sum::<usize>()
     }
 
-    /// A strip that waits where it may not is worth timing only at the end, when the jobs before are delayed.
+    /// If the strip waits where it may not, the timing delays the jobs before, so its value sets no record.
     fn offer(&mut self, standing: &mut Standing, meter: &mut Meter) {
         let (strip, machine, before) = (&self.strip, standing.machine, meter.work());
         let value = strip.value(self.goal);
-        let is_ready = self.work >= self.next_offer && (strip.wait_price == 0.0 || !strip.has_wait());
-        let is_wanted = self.stage() == STAGES || (is_ready && value < self.record);
+        let is_wanted = self.stage() == STAGES || (self.work >= self.next_offer && value < self.record);
         let Some(best) = standing.best.as_ref().filter(|_| is_wanted && meter.stop().is_none()) else {
             return;
         };
@@ -227,6 +226,9 @@ impl Rebatching {
         if let Some(timed) = order.and_then(|order| quick_timing(machine, &order, standing.goals, meter)) {
             standing.learn(Finding::plan(timed));
         }
-        (self.record, self.next_offer) = (value, self.work + OFFER_SPACING * (meter.work() - before));
+        self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
+        if strip.wait_price == 0.0 || !strip.has_wait() {
+            self.record = value;
+        }
     }
 }

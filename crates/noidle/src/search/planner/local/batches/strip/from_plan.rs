@@ -1,0 +1,102 @@
+//! Makes a [`Strip`] from a stretch of a plan, in working time and in units that keep its times small.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{LANES, Order, Setting, Strip};
+use crate::model::calendar::FAR;
+use crate::model::goal::Goal;
+use crate::model::job::Time;
+use crate::search::planner::local::batches::Commission;
+use crate::search::planner::machine::{Item, Machine};
+use crate::search::planner::timing::Timed;
+
+/// The jobs take at most half this many units at first. No date is farther from the beginning, so no
+/// job ends later.
+const FARTHEST: Time = 1 << 22;
+/// The most jobs beyond the movable ones whose cost is counted.
+const LONGEST_TAIL: usize = 4096;
+
+impl Strip {
+    /// A lateness that is held becomes deadlines. If it is the goal, each job is due when it would be
+    /// as late as the plan's latest.
+    pub fn new(machine: &Machine, plan: &Timed, commission: &Commission) -> Self {
+        let Commission { ref movable, counted_until, goal, lateness, .. } = *commission;
+        let (clock, until) = (&machine.calendar, counted_until.min(movable.end + LONGEST_TAIL));
+        let zero = clock.worked(plan.free(machine, movable.start));
+        let span = clock.worked(plan.free(machine, until)) - zero;
+        let coarseness = (4 * span / FARTHEST).checked_ilog2().unwrap_or(0);
+        let date = |time: Time| ((clock.worked(time) - zero) >> coarseness).clamp(-FARTHEST, FARTHEST) as f32;
+        let before = movable.start.checked_sub(1).map_or(machine.origin() as u32, |at| plan.order[at]);
+        let end = Item { family: machine.family_count as u32, ..Item::BLANK };
+        let jobs = [before].into_iter().chain(plan.order[movable.start..until].iter().copied());
+        let item = |job: u32| match machine.items[job as usize] {
+            item if goal == Goal::Lateness => Item {
+                due: item.promise + plan.measures.lateness,
+                weight: (item.promise < FAR).into(),
+                ..item
+            },
+            item => item,
+        };
+        let items: Vec<_> = jobs.map(|job| (job, item(job))).chain([(0, end)]).collect();
+        let pace = pace(machine, plan, movable.start..until);
+        let orders = items.iter().map(|(job, item)| Order {
+            job: *job,
+            setting: Setting::of(item),
+            release: date(item.release),
+            duration: ((item.duration >> coarseness) as f64 * pace).round() as f32,
+            due: date(item.due),
+        });
+        let column = |value: &dyn Fn(&Item) -> f32| {
+            items.iter().map(|(_, item)| value(item)).chain([0.0; LANES]).collect::<Vec<_>>()
+        };
+        let mut strip = Self {
+            orders: orders.collect(),
+            table: Arc::clone(&machine.table),
+            coarseness,
+            postponed: 0.0,
+            movable: movable.len(),
+            last: until - movable.start,
+            index: (0..items.len() as u32).collect(),
+            tags: items.iter().map(|(_, item)| item.family as u8).collect(),
+            weight: column(&|item| item.weight as f32),
+            lateness: column(&|item| -date(item.due)),
+            room: column(&|item| date(item.latest_end(lateness))),
+            slack: column(&|_| 0.0),
+            price: column(&|_| 0.0),
+            wait_price: 0.0,
+            cap: f32::INFINITY,
+        };
+        strip.time_from(if machine.has_rigid_runs() { date(plan.begins[movable.start]) } else { 0.0 });
+        strip
+    }
+
+    /// Puts the jobs' ends into columns that so far hold only dates.
+    fn time_from(&mut self, mut free: f32) {
+        self.lateness[0] += free;
+        for position in 1..=self.last {
+            let (order, ready) = (*self.order(position), free + self.join(position - 1, position));
+            free = ready.max(order.release) + order.duration;
+            self.slack[position] = ready - order.release;
+            self.lateness[position] += free;
+            // Rounding must not make a deadline seem missed.
+            self.room[position] = (self.room[position] - free).max(0.0);
+        }
+    }
+}
+
+/// The working time that a unit of these jobs takes in the plan: more if the ends of shifts go unused,
+/// and less if jobs run on after closing.
+fn pace(machine: &Machine, plan: &Timed, positions: Range<usize>) -> f64 {
+    if !machine.has_ends_to_fill() {
+        return 1.0;
+    }
+    let (clock, mut taken, mut work) = (&machine.calendar, 0, 0);
+    let jobs = machine.successions(&plan.order).enumerate().take(positions.end).skip(positions.start);
+    for (position, (item, changeover)) in jobs {
+        let ready = clock.worked(item.release).max(clock.worked(plan.free(machine, position)) + changeover);
+        taken += clock.worked(plan.free(machine, position + 1)) - ready;
+        work += item.duration;
+    }
+    (taken as f64 / work.max(1) as f64).clamp(0.1, 2.0)
+}
