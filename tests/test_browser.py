@@ -65,7 +65,8 @@ def test_names_stay_text_and_the_page_fits_a_phone_and_paper(open_report):
 
 
 def test_a_search_that_lasted_is_plotted(open_report):
-    page = open_report(noidle.solve(noidle.generate("rush-vast", 100), time_limit=0.3))
+    # Far beyond what is proved in that time, so the search lasts on any machine.
+    page = open_report(noidle.solve(noidle.generate("rush-vast", 3000), time_limit=0.5))
     expect(page.locator(".history svg")).to_contain_text("no plan can beat this")
 
 
