@@ -17,7 +17,7 @@ impl Worker {
     /// The first worker also proves.
     pub fn new(machine: &Machine, index: usize) -> Self {
         let prover = (index == 0).then(Prover::default);
-        Self { improver: Improver::new(machine, index as u64), prover, overrun: 0 }
+        Self { improver: Improver::new(machine, index), prover, overrun: 0 }
     }
 
     fn work(&mut self, standing: &mut Standing, steps: u64, threads: usize, meter: &mut Meter) {

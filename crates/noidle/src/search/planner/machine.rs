@@ -43,6 +43,11 @@ impl Item {
         rule: AtClosing::Finish,
     };
 
+    #[inline(always)]
+    pub fn setting(&self) -> Setting {
+        Setting { family: self.family, row: self.row as u32, setup: self.setup }
+    }
+
     /// The latest end that meets its deadline and, if one is given, this lateness.
     #[inline]
     pub fn latest_end(&self, lateness: Option<Time>) -> Time {
@@ -50,6 +55,23 @@ impl Item {
             Some(lateness) if self.promise < FAR => self.deadline.min(self.promise + lateness),
             _ => self.deadline,
         }
+    }
+}
+
+/// All that a changeover depends on.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting {
+    pub family: u32,
+    row: u32,
+    setup: Time,
+}
+
+impl Setting {
+    /// Negative if the succession is forbidden.
+    #[inline(always)]
+    pub fn changeover_to(self, next: Self, table: &[Time]) -> Time {
+        table[self.row as usize + next.family as usize]
+            + if self.family == next.family { 0 } else { next.setup }
     }
 }
 
@@ -142,7 +164,7 @@ impl Machine {
     /// Negative if the succession is forbidden.
     #[inline]
     pub fn changeover(&self, from: &Item, to: &Item) -> Time {
-        self.table[from.row + to.family as usize] + if from.family == to.family { 0 } else { to.setup }
+        from.setting().changeover_to(to.setting(), &self.table)
     }
 
     #[inline]

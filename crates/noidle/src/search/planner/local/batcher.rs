@@ -1,7 +1,7 @@
-//! Chooses when a long plan is [rebatched](super::batches), for which goal, and which stretch of it.
+//! Chooses when a long plan is [rebatched](super::batches), for which goal, how, and which stretch of it.
 //!
-//! Each annealing starts from the best plan, usually cool enough to keep its shape, and is longer
-//! than the last. The other tasks fit the last details better, so they share the work.
+//! Each rebatching starts from the best plan, and is longer than the last. The other tasks fit the
+//! last details better, so they share the work.
 
 use std::ops::Range;
 
@@ -22,54 +22,79 @@ use crate::search::planner::timing::Timed;
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
 const LONGEST_STRETCH: usize = 4000;
-/// The work on each job is this, plus a share of all the earlier work on each.
+/// The work on each job is this, plus a share of all the earlier work on each. Weaves gain by
+/// building on each other, so they grow more slowly.
 const LEAST_WORK: f64 = 150_000.0;
 const GROWTH: f64 = 0.8;
-/// The first temperature of the first annealing. That of a later one is drawn from a range that
-/// doubles with each failure.
+const WEAVES_GROWTH: f64 = 0.3;
+/// The first temperature of the first annealing, and of one after a weave. That of any other is drawn
+/// from a range that doubles with each failure.
 const FIRST_HEAT: f64 = 1.5;
+const WOVEN_HEATS: (f64, f64) = (0.06, 0.14);
 const LEAST_HEAT: f64 = 0.12;
 const MOST_DOUBLINGS: u32 = 3;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
+const SHARE_BESIDE_WEAVES: f64 = 0.15;
+/// A weave's nodes have an entry for each family.
+const MOST_FAMILIES_WOVEN: usize = 256;
+/// What annealing alone and weaving are first expected to gain, and the loss that halves such a hope again.
+const FIRST_HOPES: [f64; 2] = [0.001, 0.01];
+const CLEAR_LOSS: f64 = 0.03;
 
-#[derive(Default)]
 pub(super) struct Batcher {
     rebatching: Option<Rebatching>,
     neighbours: Option<Neighbours>,
+    scales: Scales,
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
-    /// The annealings since one bettered the best plan.
+    /// The rebatchings that have ended, and those begun since one bettered the best plan.
+    ended: usize,
     failures: u32,
+    /// The share of the tardiness that annealing alone, and weaving, are expected to gain.
+    hopes: [f64; 2],
 }
 
 impl Batcher {
-    /// Goes on until an annealing or the turn ends. Returns false if the other tasks, which have done
+    pub fn new(machine: &Machine, scales: Scales, may_weave: bool) -> Self {
+        let may_weave = may_weave && !machine.shares_rows() && machine.family_count <= MOST_FAMILIES_WOVEN;
+        let hopes = [FIRST_HOPES[0], if may_weave && machine.has_changeovers { FIRST_HOPES[1] } else { 0.0 }];
+        Self { rebatching: None, neighbours: None, scales, work: 0, owed: 0.0, ended: 0, failures: 0, hopes }
+    }
+
+    /// Whether it has ended more than one rebatching.
+    pub fn is_under_way(&self) -> bool {
+        self.ended > 1
+    }
+
+    /// Goes on until a rebatching or the turn ends. Returns false if the other tasks, which have done
     /// `their_work`, are to go on instead.
     pub fn advance(
         &mut self,
         standing: &mut Standing,
-        (scales, their_work): (Scales, u64),
+        open_ranks: &[usize],
+        their_work: u64,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
         let (machine, goals, before) = (standing.machine, standing.goals, meter.work());
         let Some(best) = standing.best.clone() else { return false };
-        let ranks: Vec<_> =
-            standing.open_ranks().into_iter().filter(|&rank| serves(machine, &goals[..=rank])).collect();
-        self.rebatching.take_if(|rebatching| !ranks.iter().any(|&rank| goals[rank] == rebatching.goal));
+        let ranks: Vec<_> = open_ranks.iter().filter(|&&rank| serves(machine, &goals[..=rank])).collect();
+        self.rebatching.take_if(|rebatching| !ranks.iter().any(|&&rank| goals[rank] == rebatching.goal));
         if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
-            let rank = ranks[usize::from(ranks.len() > 1 && self.work > 0 && random.random_ratio(1, 4))];
+            let &rank = ranks[usize::from(ranks.len() > 1 && self.work > 0 && random.random_ratio(1, 4))];
             let commission = self.commission(machine, &best, &goals[..=rank], random);
             self.failures += 1;
-            self.rebatching = Some(Rebatching::new(machine, &best, scales, commission, meter));
+            self.rebatching = Some(Rebatching::new(machine, &best, self.scales, commission, meter));
         }
         let Some(rebatching) = &mut self.rebatching else { return false };
-        let share = others_share(machine, rebatching.goal, best.measures.late_jobs as f64 / scales.weight);
+        let goal = rebatching.goal;
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
-        if !rebatching.advance(standing, neighbours, meter) {
-            self.rebatching = None;
+        let goes_on = rebatching.advance(standing, neighbours, meter);
+        let share = self.others_share(machine, goal, &best);
+        if !goes_on {
+            self.finish();
         }
         if standing.score() != Some(best.measures.score(goals)) {
             self.failures = 0;
@@ -78,6 +103,35 @@ impl Batcher {
         // A goal that has stopped improving may be at its best, and the later ones wait.
         self.owed += share * f64::from(self.failures.max(1)) * (meter.work() - before) as f64;
         true
+    }
+
+    fn would_weave(&self, goal: Goal) -> bool {
+        goal == Goal::Tardiness && self.hopes[1] > self.hopes[0]
+    }
+
+    /// The other tasks' work for each step of its own. They alone see closings as they are, but a weave
+    /// would undo their details.
+    fn others_share(&self, machine: &Machine, goal: Goal, best: &Timed) -> f64 {
+        let backlog = best.measures.late_jobs as f64 / self.scales.weight;
+        let share = match goal {
+            _ if self.would_weave(goal) && self.ended == 0 => 0.0,
+            _ if self.would_weave(goal) => SHARE_BESIDE_WEAVES,
+            Goal::Tardiness => (EVEN_BACKLOG / backlog).powi(2).clamp(0.15, 10.0),
+            Goal::LateJobs => 0.4,
+            _ => 0.7,
+        };
+        if machine.has_ends_to_fill() { share.max(1.0) } else { share }
+    }
+
+    /// The first annealing gains much from a poor order, which says nothing about the next.
+    fn finish(&mut self) {
+        if let Some(ended) =
+            self.rebatching.take().filter(|ended| ended.goal == Goal::Tardiness && self.ended > 0)
+        {
+            let (gain, hope) = (ended.gain(), &mut self.hopes[usize::from(ended.weaves)]);
+            *hope = (*hope + gain.max(0.0)) / if gain < -CLEAR_LOSS { 4.0 } else { 2.0 };
+        }
+        self.ended += 1;
     }
 
     /// For the last of these goals.
@@ -93,15 +147,21 @@ impl Batcher {
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let work_per_job = LEAST_WORK + GROWTH * self.work as f64 / plan.order.len() as f64;
+        let weaves = self.ended > 0 && self.would_weave(goal);
         let hottest = LEAST_HEAT * f64::from(2 << self.failures.min(MOST_DOUBLINGS));
+        let (heat, growth) = match weaves {
+            true => (between(random.random(), WOVEN_HEATS.0, WOVEN_HEATS.1), WEAVES_GROWTH),
+            false if self.work > 0 => (between(random.random(), LEAST_HEAT, hottest), GROWTH),
+            false => (FIRST_HEAT, GROWTH),
+        };
         Commission {
             movable: first..first + extent,
             counted_until: run.end,
             goal,
             lateness: (goals.len() > 1).then_some(plan.measures.lateness),
-            heat: if self.work == 0 { FIRST_HEAT } else { between(random.random(), LEAST_HEAT, hottest) },
-            work: (work_per_job * extent as f64) as u64,
+            weaves_around: weaves.then_some(blamed),
+            heat,
+            work_per_job: (LEAST_WORK + growth * self.work as f64 / plan.order.len() as f64) as usize,
             seed: random.next_u64(),
         }
     }
@@ -118,16 +178,6 @@ fn serves(machine: &Machine, goals: &[Goal]) -> bool {
         [Goal::Lateness] => machine.job_count() >= FEWEST_JOBS && machine.has_changeovers,
         _ => false,
     }
-}
-
-/// The other tasks' work for each step of its own. They alone see closings as they are.
-fn others_share(machine: &Machine, goal: Goal, backlog: f64) -> f64 {
-    let share = match goal {
-        Goal::Tardiness => (EVEN_BACKLOG / backlog).powi(2).clamp(0.15, 10.0),
-        Goal::LateJobs => 0.4,
-        _ => 0.7,
-    };
-    if machine.has_ends_to_fill() { share.max(1.0) } else { share }
 }
 
 /// The positions around this one with no pause between them; all of them if waiting is free.

@@ -16,6 +16,8 @@ use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
 
+/// A weave may hold 80 MB, so only so many threads make them.
+const MOST_WEAVERS: usize = 4;
 /// A task's work on each job is the first of these, plus the second times the root of the work so far on each.
 const LEAST_WORK: f64 = 20_000.0;
 const GROWTH: f64 = 400.0;
@@ -34,13 +36,14 @@ pub(crate) struct Improver {
 }
 
 impl Improver {
-    pub fn new(machine: &Machine, seed: u64) -> Self {
-        let (random, scales) = (Xoshiro256PlusPlus::seed_from_u64(seed), Scales::of(machine));
+    /// For the thread with this index.
+    pub fn new(machine: &Machine, index: usize) -> Self {
+        let (random, scales) = (Xoshiro256PlusPlus::seed_from_u64(index as u64), Scales::of(machine));
         Self {
             random,
             scales,
             task: None,
-            batcher: Some(Batcher::default()),
+            batcher: Some(Batcher::new(machine, scales, index < MOST_WEAVERS)),
             tasks: 0,
             work: 0,
             populations: Default::default(),
@@ -56,13 +59,14 @@ impl Improver {
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
+            let open = standing.open_ranks();
             if self.task.is_none()
                 && let Some(batcher) = &mut self.batcher
-                && batcher.advance(standing, (self.scales, self.work), &mut self.random, meter)
+                && batcher.advance(standing, &open, self.work, &mut self.random, meter)
             {
                 continue;
             }
-            let (before, open) = (meter.work(), standing.open_ranks());
+            let before = meter.work();
             let is_wanted =
                 |task: &Task| task.rank.map_or(standing.best.is_none(), |rank| open.contains(&rank));
             let mut task =
@@ -85,6 +89,8 @@ impl Improver {
     }
 
     fn new_task(&mut self, standing: &Standing, open: &[usize], meter: &mut Meter) -> Task {
+        // The first task is for a first order, which rebatching may have left far behind.
+        self.tasks = self.tasks.max(self.batcher.as_ref().is_some_and(Batcher::is_under_way).into());
         let (turn, count) = (self.tasks, standing.machine.job_count());
         self.tasks += 1;
         // The first open goal has two tasks in three.

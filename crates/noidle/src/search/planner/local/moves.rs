@@ -36,7 +36,13 @@ impl Bits {
     /// Nearly even if `count` is far below 4096.
     #[inline]
     pub fn below(&mut self, count: usize) -> usize {
-        (self.take(12) * count) >> 12
+        self.finely_below(count, 12)
+    }
+
+    /// Uses up so many bits.
+    #[inline]
+    pub fn finely_below(&mut self, count: usize, bits: u32) -> usize {
+        ((self.take(bits) as u64 * count as u64) >> bits) as usize
     }
 
     /// From 1 to `most`, with each power of two about as likely as the next.
@@ -70,7 +76,7 @@ impl Move {
     ) -> Option<Self> {
         let (mut bits, mut more) = (Bits(random.next_u64()), Bits(random.next_u64()));
         let last = line.last();
-        let at = 1 + ((bits.take(32) as u64 * last as u64) >> 32) as usize;
+        let at = 1 + bits.finely_below(last, 32);
         if line.guide.prices.late_job > 0.0
             && line.posts[at].end > line.item(machine, at).due
             && more.take(2) > 0

@@ -5,12 +5,11 @@ use std::ops::Range;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt};
 
-use super::super::moves::Bits;
 use super::neighbours::Neighbours;
 use super::regroup::Regrouping;
-use super::shift::Pieces;
-use super::strip::{Setting, Strip};
-use crate::search::planner::machine::Machine;
+use super::strip::{Pieces, Strip};
+use crate::search::planner::local::moves::{Bits, Move};
+use crate::search::planner::machine::{Machine, Setting};
 
 /// The farthest that a batch moves, and that a job does without regard to its family.
 const BATCH_REACH: usize = 512;
@@ -192,19 +191,18 @@ impl Draw<'_> {
     /// Moves a block to just before the job that is now at `place`.
     #[inline]
     fn insert(&mut self, block: Range<usize>, place: usize) {
-        if place > block.end {
-            self.pieces.extend([block.end..place, block]);
-        } else if place < block.start {
-            self.pieces.extend([block.clone(), place..block.start]);
-        }
+        self.cut(Move::insertion(block, place));
     }
 
     #[inline]
     fn exchange(&mut self, one: Range<usize>, other: Range<usize>) {
-        let (early, late) = if one.start < other.start { (one, other) } else { (other, one) };
-        if early.end <= late.start {
-            let between = early.end..late.start;
-            self.pieces.extend([late, between, early].into_iter().filter(|piece| !piece.is_empty()));
+        self.cut(Move::exchange(one, other));
+    }
+
+    #[inline]
+    fn cut(&mut self, drawn: Option<Move>) {
+        if let Some(drawn) = drawn {
+            self.pieces.extend(drawn.stretches().into_iter().filter(|piece| !piece.is_empty()));
         }
     }
 }

@@ -1,8 +1,8 @@
-//! Annealing for long plans, in which a changeover delays hundreds of jobs.
+//! Improves long plans, in which a changeover delays hundreds of jobs.
 //!
 //! A *batch* is a row of jobs of one family. The temperature for moving batches follows the price of
-//! time, so that every part of the plan sets at once, while single jobs stay cool. A [`Strip`] is only
-//! a likeness of the plan, so the whole plan is timed again before a new order is believed.
+//! time, so that every part of the plan sets at once, while single jobs stay cool. A [`Weave`] may come
+//! first. A [`Strip`] is only a likeness of the plan, so the whole plan is timed again before a new order is believed.
 
 mod draw;
 pub(super) mod neighbours;
@@ -11,6 +11,7 @@ mod shift;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod weave;
 
 use std::ops::Range;
 
@@ -20,8 +21,9 @@ use rand::{Rng, SeedableRng};
 use self::draw::{Draw, Kind};
 use self::neighbours::Neighbours;
 use self::regroup::Regrouping;
-use self::shift::{Mover, Pieces};
-use self::strip::Strip;
+use self::shift::Mover;
+use self::strip::{Pieces, Strip};
+use self::weave::{Weave, costly_stretch};
 use super::excerpt::patched;
 use super::moves::Bits;
 use super::recipe::{Scales, between, cooled};
@@ -52,6 +54,11 @@ const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
 
+/// A weave's share of the work, and the least share of the jobs for which work is allowed: it may
+/// change few, but all may then need mending.
+const WEAVE_SHARE: f64 = 0.7;
+const LEAST_MENDED: f64 = 0.4;
+
 /// What a [`Rebatching`] is to do.
 pub(super) struct Commission {
     /// The positions that may change, and the one before which costs count.
@@ -60,25 +67,25 @@ pub(super) struct Commission {
     pub goal: Goal,
     /// A lateness that is held.
     pub lateness: Option<Time>,
+    /// The position around which the stretch is first woven anew.
+    pub weaves_around: Option<usize>,
     /// The first temperature.
     pub heat: f64,
-    pub work: u64,
+    pub work_per_job: usize,
     pub seed: u64,
 }
 
-/// One annealing of a stretch of the best plan.
+/// One annealing of a stretch of the best plan, perhaps after a weave.
 pub(super) struct Rebatching {
     pub goal: Goal,
+    pub weaves: bool,
     strip: Strip,
+    weave: Option<Weave>,
     mover: Mover,
     regrouping: Regrouping,
     pieces: Pieces,
     urn: Vec<Kind>,
     random: Xoshiro256PlusPlus,
-    /// A typical job's length and weight, and a typical changeover's length.
-    job: f32,
-    weight: f32,
-    changeover: f32,
     heat: f64,
     temperature: f32,
     /// Whether the first job may begin at any time.
@@ -86,6 +93,7 @@ pub(super) struct Rebatching {
     stage_work: u64,
     work: u64,
     moves: usize,
+    first_value: f64,
     /// The strip's least value that has been offered, and the work at which the next offer may be made.
     record: f64,
     next_offer: u64,
@@ -99,35 +107,47 @@ impl Rebatching {
         commission: Commission,
         meter: &mut Meter,
     ) -> Self {
-        let mut strip = Strip::new(machine, plan, &commission);
-        let Commission { goal, heat, work, seed, movable, .. } = commission;
-        let weight = if goal == Goal::Lateness { 1.0 } else { scales.weight as f32 };
-        strip.wait_price = if machine.has_rigid_runs() { weight } else { 0.0 };
+        let strip = Strip::new(machine, plan, scales, &commission);
+        let Commission { goal, heat, work_per_job, weaves_around, seed, movable, .. } = commission;
         meter.spend(100 * strip.last + plan.order.len());
+        let first_value = strip.value(goal);
         let mut rebatching = Self {
             goal,
+            weaves: weaves_around.is_some(),
+            weave: None,
             mover: Mover::new(machine),
             regrouping: Regrouping::default(),
             pieces: Pieces::new(),
             urn: Kind::urn(machine.has_changeovers),
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
-            job: strip.in_units(scales.job),
-            weight,
-            changeover: strip.in_units(scales.changeover),
             heat,
             temperature: 0.0,
             may_delay: machine.has_rigid_runs()
                 && (strip.end(0) > 0.0 || (movable.start == 0 && !machine.is_running)),
-            stage_work: work.div_ceil(STAGES),
+            stage_work: ((work_per_job * movable.len()) as u64).div_ceil(STAGES),
             work: 0,
             moves: 0,
+            first_value,
             // Where the strip is a rough likeness, its values say little about the plan that it began with.
-            record: if machine.has_ends_to_fill() { f64::INFINITY } else { strip.value(goal) },
+            record: if machine.has_ends_to_fill() { f64::INFINITY } else { first_value },
             next_offer: 0,
             strip,
         };
         rebatching.begin_stage();
+        if let Some(position) = weaves_around {
+            rebatching.begin_weave(machine, position + 1 - movable.start, work_per_job);
+        }
         rebatching
+    }
+
+    /// The shorter the stretch, the wider the weave.
+    fn begin_weave(&mut self, machine: &Machine, position: usize, work_per_job: usize) {
+        let Self { strip, random, .. } = self;
+        let stretch = costly_stretch(strip, position, random);
+        let work = work_per_job as f64 * (stretch.len() as f64).max(LEAST_MENDED * strip.movable as f64);
+        self.stage_work = (((1.0 - WEAVE_SHARE) * work) as u64).div_ceil(STAGES);
+        let work_per_job = (WEAVE_SHARE * work) as usize / stretch.len();
+        self.weave = Some(Weave::new(strip, stretch, &machine.precedences, work_per_job, random));
     }
 
     /// Goes on until the turn ends. Returns false once it is over.
@@ -138,17 +158,35 @@ impl Rebatching {
         meter: &mut Meter,
     ) -> bool {
         while self.stage() < STAGES && !standing.is_settled() && meter.may_go_on() {
-            let (stage, work) = (self.stage(), self.anneal(standing.machine, neighbours));
-            self.work += work as u64;
             meter.count_nodes(1);
-            meter.spend(work);
-            if self.stage() > stage {
-                self.offer(standing, meter);
-                self.begin_stage();
-                meter.spend(8 * self.strip.last);
+            if let Some(weave) = &mut self.weave {
+                if !weave.advance(&self.strip, meter) {
+                    let order = self.weave.take().and_then(|weave| weave.best_order());
+                    if !order.is_some_and(|order| self.strip.reorder(&order)) {
+                        return false;
+                    }
+                }
+            } else {
+                let (stage, work) = (self.stage(), self.anneal(standing.machine, neighbours));
+                self.work += work as u64;
+                meter.spend(work);
+                if self.stage() > stage {
+                    self.offer(standing, meter);
+                    self.begin_stage();
+                    meter.spend(8 * self.strip.last);
+                }
             }
         }
         self.stage() < STAGES
+    }
+
+    /// The share of its first tardiness that the strip has lost; -1 if the weave came to nothing.
+    pub fn gain(&self) -> f64 {
+        if self.stage() < STAGES {
+            -1.0
+        } else {
+            1.0 - self.strip.value(self.goal) / self.first_value.max(1.0)
+        }
     }
 
     fn stage(&self) -> u64 {
@@ -162,13 +200,15 @@ impl Rebatching {
         self.temperature = cooled(progress, self.heat, COLDEST) as f32;
         if strip.wait_price > 0.0 {
             let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
-            strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * self.weight);
+            strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
         }
         match self.goal {
             Goal::Lateness => {
                 strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
             }
-            Goal::LateJobs => strip.cap = self.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32,
+            Goal::LateJobs => {
+                strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
+            }
             _ => {}
         }
         strip.reprice();
@@ -181,15 +221,18 @@ impl Rebatching {
         let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
         for _ in 0..DRAWS {
             let mut bits = Bits(random.next_u64());
-            let at = 1 + ((bits.take(24) as u64 * strip.movable as u64) >> 24) as usize;
+            let at = 1 + bits.finely_below(strip.movable, 24);
             let is_neglected = kind == Kind::Rescue || (strip.price[at] == 0.0 && bits.take(NEGLECT) > 0);
             if is_neglected && strip.lateness[at] <= 0.0 {
                 continue;
             }
             let is_alone = strip.tags[at - 1] != strip.tags[at] && strip.tags[at + 1] != strip.tags[at];
             let scale = match kind.is_light() && !(is_alone && kind == Kind::JobToKin) {
-                true => JOB_HEAT * self.job * self.weight,
-                false => self.job * self.weight + self.changeover * strip.price[at].max(0.0),
+                true => JOB_HEAT * strip.typical.job * strip.typical.weight,
+                false => {
+                    strip.typical.job * strip.typical.weight
+                        + strip.typical.changeover * strip.price[at].max(0.0)
+                }
             };
             let allowed = self.temperature * scale * unit_allowance(bits.take(16)) as f32;
             pieces.clear();
@@ -205,7 +248,7 @@ impl Rebatching {
             }
         }
         if self.may_delay {
-            let step = (bits.spread(4096) as f32 * self.job / 256.0).ceil();
+            let step = (bits.spread(4096) as f32 * strip.typical.job / 256.0).ceil();
             mover.attempt_delay(strip, if bits.take(1) == 0 { step } else { -step.min(strip.end(0)) });
         }
         let helpers = [&mut mover.work, &mut regrouping.work, &mut neighbours.work];
@@ -215,8 +258,8 @@ impl Rebatching {
     /// If the strip waits where it may not, the timing delays the jobs before, so its value sets no record.
     fn offer(&mut self, standing: &mut Standing, meter: &mut Meter) {
         let (strip, machine, before) = (&self.strip, standing.machine, meter.work());
-        let value = strip.value(self.goal);
-        let is_wanted = self.stage() == STAGES || (self.work >= self.next_offer && value < self.record);
+        let is_due = self.work >= self.next_offer;
+        let is_wanted = self.stage() == STAGES || (is_due && strip.value(self.goal) < self.record);
         let Some(best) = standing.best.as_ref().filter(|_| is_wanted && meter.stop().is_none()) else {
             return;
         };
@@ -228,7 +271,7 @@ impl Rebatching {
         }
         self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
         if strip.wait_price == 0.0 || !strip.has_wait() {
-            self.record = value;
+            self.record = strip.value(self.goal);
         }
     }
 }

@@ -1,13 +1,12 @@
 //! The families that are quickest to change to, and from, each family.
 
-use super::strip::Setting;
-use crate::search::planner::machine::Machine;
+use crate::search::planner::machine::{Machine, Setting};
 
 const NEAREST: usize = 12;
 
 /// Each list is made when it is first asked for, since all of them take as long as the whole table.
 #[derive(Default)]
-pub(crate) struct Neighbours {
+pub(in crate::search::planner::local) struct Neighbours {
     /// A job of each family that has any.
     examples: Vec<Setting>,
     /// By family: those before it, and those after it.
@@ -22,7 +21,7 @@ impl Neighbours {
             return Self::default();
         }
         let mut examples = vec![None; machine.family_count];
-        machine.jobs().iter().for_each(|item| examples[item.family as usize] = Some(Setting::of(item)));
+        machine.jobs().iter().for_each(|item| examples[item.family as usize] = Some(item.setting()));
         let lists = vec![[None, None]; machine.family_count];
         Self { examples: examples.into_iter().flatten().collect(), lists, work: machine.job_count() }
     }

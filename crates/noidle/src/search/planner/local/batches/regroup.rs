@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::shift::Pieces;
-use super::strip::{FORBIDDEN, Setting, Strip};
+use super::strip::{FORBIDDEN, Pieces, Strip};
+use crate::search::planner::machine::Setting;
 
 /// About so many places in a batch are tried.
 const PLACES: usize = 4;
@@ -154,7 +154,7 @@ impl Strip {
     fn transfer(&self, from: usize, place: usize, changeover: f32) -> Transfer {
         let (order, weight, lateness) = (self.order(from), self.weight[from], self.lateness[from]);
         let end = self.end(place - 1) + changeover + if place > from { 0.0 } else { order.duration };
-        let own_price = if place <= from && 0.0 < lateness && lateness < self.cap { weight } else { 0.0 };
+        let own_price = if place <= from { self.own_price(from) } else { 0.0 };
         let cost = weight * (self.tariff(end - order.due) - self.tariff(lateness))
             + order.duration * (self.price[place] - own_price - self.price[from + 1]);
         let is_allowed =

@@ -8,14 +8,11 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
-use super::strip::{FORBIDDEN, LANES, Strip};
+use super::strip::{FORBIDDEN, LANES, Pieces, Scratch, Strip};
 use crate::model::precedence::Precedences;
 use crate::search::planner::machine::Machine;
 
 const LANE_NUMBERS: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
-
-/// The old positions of the jobs that change places, in their new order.
-pub(super) type Pieces = Vec<Range<usize>>;
 
 /// What shifting some jobs costs, and how far the last of them shifts.
 #[derive(Clone, Copy)]
@@ -28,7 +25,7 @@ pub(super) struct Mover {
     level: Level,
     /// How much later the machine is ready for each piece, and for the jobs after them.
     shifts: Vec<f32>,
-    scratch: (Vec<f32>, Vec<u32>, Vec<u8>),
+    scratch: Scratch,
     /// By job of the book; empty if there are no precedences.
     is_to_come: Vec<bool>,
     /// Steps that the meter has not been told of.
@@ -91,11 +88,7 @@ impl Mover {
             strip.shift::<_, true>(simd, piece.clone(), shift);
         }
         self.work += 200 + span.len() + if last_shift == 0.0 { 0 } else { tail.len() / 3 };
-        for column in [&mut strip.weight, &mut strip.lateness, &mut strip.room, &mut strip.slack] {
-            rearrange(column, pieces, span.start, &mut self.scratch.0);
-        }
-        rearrange(&mut strip.index, pieces, span.start, &mut self.scratch.1);
-        rearrange(&mut strip.tags, pieces, span.start, &mut self.scratch.2);
+        strip.rearrange(pieces, span.start, &mut self.scratch);
         debug_assert!(
             expected
                 .flatten()
@@ -148,13 +141,6 @@ impl Mover {
             is_kept && precedences.predecessors(job).iter().all(|&earlier| !self.is_to_come[earlier as usize])
         })
     }
-}
-
-#[inline(always)]
-fn rearrange<T: Copy>(column: &mut [T], pieces: &Pieces, first: usize, scratch: &mut Vec<T>) {
-    scratch.clear();
-    pieces.iter().for_each(|piece| scratch.extend_from_slice(&column[piece.clone()]));
-    column[first..][..scratch.len()].copy_from_slice(scratch);
 }
 
 impl Strip {

@@ -28,7 +28,8 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             goal: goals[0],
             lateness: None,
             heat: 2.0,
-            work: 1_000_000,
+            weaves_around: (seed % 3 == 2 && seed % 4 < 3).then_some(count / 2),
+            work_per_job: 1_000_000 / count,
             seed,
         };
         let mut rebatching = Rebatching::new(&machine, &plan, Scales::of(&machine), commission, meter);

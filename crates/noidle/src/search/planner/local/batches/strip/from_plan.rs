@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{LANES, Order, Setting, Strip};
+use super::{LANES, Order, Strip, Typical};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::local::batches::Commission;
+use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::timing::Timed;
 
@@ -20,7 +21,7 @@ const LONGEST_TAIL: usize = 4096;
 impl Strip {
     /// A lateness that is held becomes deadlines. If it is the goal, each job is due when it would be
     /// as late as the plan's latest.
-    pub fn new(machine: &Machine, plan: &Timed, commission: &Commission) -> Self {
+    pub fn new(machine: &Machine, plan: &Timed, scales: Scales, commission: &Commission) -> Self {
         let Commission { ref movable, counted_until, goal, lateness, .. } = *commission;
         let (clock, until) = (&machine.calendar, counted_until.min(movable.end + LONGEST_TAIL));
         let zero = clock.worked(plan.free(machine, movable.start));
@@ -42,7 +43,7 @@ impl Strip {
         let pace = pace(machine, plan, movable.start..until);
         let orders = items.iter().map(|(job, item)| Order {
             job: *job,
-            setting: Setting::of(item),
+            setting: item.setting(),
             release: date(item.release),
             duration: ((item.duration >> coarseness) as f64 * pace).round() as f32,
             due: date(item.due),
@@ -50,10 +51,13 @@ impl Strip {
         let column = |value: &dyn Fn(&Item) -> f32| {
             items.iter().map(|(_, item)| value(item)).chain([0.0; LANES]).collect::<Vec<_>>()
         };
+        let in_units = |time: f64| (time / (1_u64 << coarseness) as f64) as f32;
+        let weight = if goal == Goal::Lateness { 1.0 } else { scales.weight as f32 };
         let mut strip = Self {
             orders: orders.collect(),
             table: Arc::clone(&machine.table),
             coarseness,
+            typical: Typical { job: in_units(scales.job), weight, changeover: in_units(scales.changeover) },
             postponed: 0.0,
             movable: movable.len(),
             last: until - movable.start,
@@ -64,24 +68,27 @@ impl Strip {
             room: column(&|item| date(item.latest_end(lateness))),
             slack: column(&|_| 0.0),
             price: column(&|_| 0.0),
-            wait_price: 0.0,
+            wait_price: if machine.has_rigid_runs() { weight } else { 0.0 },
             cap: f32::INFINITY,
         };
-        strip.time_from(if machine.has_rigid_runs() { date(plan.begins[movable.start]) } else { 0.0 });
+        strip.lateness[0] += if machine.has_rigid_runs() { date(plan.begins[movable.start]) } else { 0.0 };
+        strip.time_jobs();
         strip
     }
 
-    /// Puts the jobs' ends into columns that so far hold only dates.
-    fn time_from(&mut self, mut free: f32) {
-        self.lateness[0] += free;
+    /// Puts the jobs' ends into columns that so far hold only dates. Returns whether all meet their deadlines.
+    pub(super) fn time_jobs(&mut self) -> bool {
+        let (mut free, mut is_in_time) = (self.end(0), true);
         for position in 1..=self.last {
             let (order, ready) = (*self.order(position), free + self.join(position - 1, position));
             free = ready.max(order.release) + order.duration;
             self.slack[position] = ready - order.release;
             self.lateness[position] += free;
-            // Rounding must not make a deadline seem missed.
+            is_in_time &= free <= self.room[position];
+            // Rounding must not make a deadline of the given plan seem missed.
             self.room[position] = (self.room[position] - free).max(0.0);
         }
+        is_in_time
     }
 }
 
@@ -92,7 +99,10 @@ fn pace(machine: &Machine, plan: &Timed, positions: Range<usize>) -> f64 {
         return 1.0;
     }
     let (clock, mut taken, mut work) = (&machine.calendar, 0, 0);
-    let jobs = machine.successions(&plan.order).enumerate().take(positions.end).skip(positions.start);
+    let before = positions.start.saturating_sub(1);
+    let jobs = (before..)
+        .zip(machine.successions(&plan.order[before..positions.end]))
+        .skip(positions.start - before);
     for (position, (item, changeover)) in jobs {
         let ready = clock.worked(item.release).max(clock.worked(plan.free(machine, position)) + changeover);
         taken += clock.worked(plan.free(machine, position + 1)) - ready;

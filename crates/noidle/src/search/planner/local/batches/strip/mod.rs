@@ -4,38 +4,30 @@
 //! not released waits, at a price if that would take a pause.
 
 mod from_plan;
+mod reorder;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use crate::model::goal::Goal;
 use crate::model::job::Time;
-use crate::search::planner::machine::Item;
+use crate::search::planner::machine::Setting;
 
 pub(super) const LANES: usize = 16;
 /// A forbidden succession, as a time.
 pub(super) const FORBIDDEN: f32 = 1e12;
 const LONGEST_BATCH: usize = 64;
 
-/// All that a changeover depends on.
+/// The old positions of the jobs that change places, in their new order.
+pub(super) type Pieces = Vec<Range<usize>>;
+pub(super) type Scratch = (Vec<f32>, Vec<u32>, Vec<u8>);
+
+/// A typical job's length and weight, and a typical changeover's length, in the strip's units.
 #[derive(Clone, Copy)]
-pub(super) struct Setting {
-    pub family: u32,
-    row: u32,
-    setup: Time,
-}
-
-impl Setting {
-    pub fn of(item: &Item) -> Self {
-        Self { family: item.family, row: item.row as u32, setup: item.setup }
-    }
-
-    /// As `Machine::changeover`.
-    #[inline(always)]
-    pub fn changeover_to(self, next: Self, table: &[Time]) -> Time {
-        table[self.row as usize + next.family as usize]
-            + if self.family == next.family { 0 } else { next.setup }
-    }
+pub(super) struct Typical {
+    pub job: f32,
+    pub weight: f32,
+    pub changeover: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +46,7 @@ pub(super) struct Strip {
     table: Arc<[Time]>,
     /// A unit is 2 to this power of the book's.
     coarseness: u32,
+    pub typical: Typical,
     /// How far the due dates have been moved.
     postponed: f64,
     /// The positions from 1 up to this one may change, and those up to `last` count.
@@ -76,11 +69,6 @@ pub(super) struct Strip {
 }
 
 impl Strip {
-    /// A time of the book in the strip's units.
-    pub fn in_units(&self, time: f64) -> f32 {
-        (time / (1_u64 << self.coarseness) as f64) as f32
-    }
-
     #[inline(always)]
     pub fn order(&self, position: usize) -> &Order {
         &self.orders[self.index[position] as usize]
@@ -131,15 +119,20 @@ impl Strip {
 
     /// A delay costs the weight of the late jobs up to the next wait, and shortens that wait.
     pub fn reprice(&mut self) {
-        let mut price = 0.0;
-        let columns = self.lateness.iter().zip(&self.weight).zip(&self.slack).zip(&mut self.price);
-        for (((&lateness, &weight), &slack), own) in columns.take(self.last + 1).skip(1).rev() {
-            price += if 0.0 < lateness && lateness < self.cap { weight } else { 0.0 };
-            if slack < 0.0 {
-                price = -self.wait_price;
-            }
+        let (mut prices, mut price) = (std::mem::take(&mut self.price), 0.0);
+        for (position, own) in prices.iter_mut().enumerate().take(self.last + 1).skip(1).rev() {
+            price =
+                if self.slack[position] < 0.0 { -self.wait_price } else { price + self.own_price(position) };
             *own = price;
         }
+        self.price = prices;
+    }
+
+    /// What a unit of delay costs this job alone.
+    #[inline(always)]
+    pub fn own_price(&self, position: usize) -> f32 {
+        let (lateness, weight) = (self.lateness[position], self.weight[position]);
+        if (0.0 < lateness) & (lateness < self.cap) { weight } else { 0.0 }
     }
 
     /// The goal's value in the strip's own terms.
