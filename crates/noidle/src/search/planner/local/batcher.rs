@@ -3,7 +3,7 @@
 //! Each rebatching starts from the best plan, and is longer than the last. The other tasks fit the
 //! last details better, so they share the work.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt};
@@ -21,6 +21,7 @@ use crate::search::planner::timing::Timed;
 /// In a shorter plan the other tasks do better.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
+const FEWEST_JOBS_WOVEN: usize = 120;
 const LONGEST_STRETCH: usize = 4000;
 /// The work on each job is this, plus a share of all the earlier work on each. Weaves gain by
 /// building on each other, so they grow more slowly.
@@ -30,16 +31,16 @@ const WEAVES_GROWTH: f64 = 0.3;
 /// The first temperature of the first annealing, and of one after a weave. That of any other is drawn
 /// from a range that doubles with each failure.
 const FIRST_HEAT: f64 = 1.5;
-const WOVEN_HEATS: (f64, f64) = (0.06, 0.14);
+const WOVEN_HEATS: (f64, f64) = (0.06, 0.22);
 const LEAST_HEAT: f64 = 0.12;
 const MOST_DOUBLINGS: u32 = 3;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
-const SHARE_BESIDE_WEAVES: f64 = 0.15;
-/// A weave's nodes have an entry for each family.
-const MOST_FAMILIES_WOVEN: usize = 256;
+const SHARE_BESIDE_WEAVES: f64 = 0.06;
+/// Annealing orders a few families well, and a weave's nodes have an entry for each.
+const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 /// What annealing alone and weaving are first expected to gain, and the loss that halves such a hope again.
-const FIRST_HOPES: [f64; 2] = [0.001, 0.01];
+const FIRST_HOPES: [f64; 2] = [0.0004, 0.006];
 const CLEAR_LOSS: f64 = 0.03;
 
 pub(super) struct Batcher {
@@ -57,9 +58,8 @@ pub(super) struct Batcher {
 }
 
 impl Batcher {
-    pub fn new(machine: &Machine, scales: Scales, may_weave: bool) -> Self {
-        let may_weave = may_weave && !machine.shares_rows() && machine.family_count <= MOST_FAMILIES_WOVEN;
-        let hopes = [FIRST_HOPES[0], if may_weave && machine.has_changeovers { FIRST_HOPES[1] } else { 0.0 }];
+    pub fn new(scales: Scales, may_weave: bool) -> Self {
+        let hopes = [FIRST_HOPES[0], if may_weave { FIRST_HOPES[1] } else { 0.0 }];
         Self { rebatching: None, neighbours: None, scales, work: 0, owed: 0.0, ended: 0, failures: 0, hopes }
     }
 
@@ -89,10 +89,10 @@ impl Batcher {
             self.rebatching = Some(Rebatching::new(machine, &best, self.scales, commission, meter));
         }
         let Some(rebatching) = &mut self.rebatching else { return false };
-        let goal = rebatching.goal;
+        let rank = standing.rank_of(rebatching.goal).unwrap_or(0);
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
         let goes_on = rebatching.advance(standing, neighbours, meter);
-        let share = self.others_share(machine, goal, &best);
+        let share = self.others_share(machine, &goals[..=rank], &best);
         if !goes_on {
             self.finish();
         }
@@ -105,17 +105,18 @@ impl Batcher {
         true
     }
 
-    fn would_weave(&self, goal: Goal) -> bool {
-        goal == Goal::Tardiness && self.hopes[1] > self.hopes[0]
+    fn would_weave(&self, machine: &Machine, goals: &[Goal]) -> bool {
+        suits_weaves(machine, goals) && self.hopes[1] > self.hopes[0]
     }
 
     /// The other tasks' work for each step of its own. They alone see closings as they are, but a weave
     /// would undo their details.
-    fn others_share(&self, machine: &Machine, goal: Goal, best: &Timed) -> f64 {
-        let backlog = best.measures.late_jobs as f64 / self.scales.weight;
-        let share = match goal {
-            _ if self.would_weave(goal) && self.ended == 0 => 0.0,
-            _ if self.would_weave(goal) => SHARE_BESIDE_WEAVES,
+    fn others_share(&self, machine: &Machine, goals: &[Goal], best: &Timed) -> f64 {
+        let (backlog, would_weave) =
+            (best.measures.late_jobs as f64 / self.scales.weight, self.would_weave(machine, goals));
+        let share = match goals[goals.len() - 1] {
+            _ if would_weave && self.ended == 0 => 0.0,
+            _ if would_weave => SHARE_BESIDE_WEAVES,
             Goal::Tardiness => (EVEN_BACKLOG / backlog).powi(2).clamp(0.15, 10.0),
             Goal::LateJobs => 0.4,
             _ => 0.7,
@@ -147,7 +148,7 @@ impl Batcher {
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let weaves = self.ended > 0 && self.would_weave(goal);
+        let weaves = self.ended > 0 && self.would_weave(machine, goals);
         let hottest = LEAST_HEAT * f64::from(2 << self.failures.min(MOST_DOUBLINGS));
         let (heat, growth) = match weaves {
             true => (between(random.random(), WOVEN_HEATS.0, WOVEN_HEATS.1), WEAVES_GROWTH),
@@ -171,6 +172,7 @@ impl Batcher {
 /// the paper's engine sees to that.
 fn serves(machine: &Machine, goals: &[Goal]) -> bool {
     match goals {
+        _ if suits_weaves(machine, goals) => true,
         [Goal::LateJobs] | [Goal::Lateness, Goal::LateJobs] => {
             machine.job_count() >= FEWEST_JOBS_FOR_LATE_JOBS
         }
@@ -178,6 +180,15 @@ fn serves(machine: &Machine, goals: &[Goal]) -> bool {
         [Goal::Lateness] => machine.job_count() >= FEWEST_JOBS && machine.has_changeovers,
         _ => false,
     }
+}
+
+/// A weave needs changeovers that depend on the order, and its prices know nothing of a lateness that is held.
+fn suits_weaves(machine: &Machine, goals: &[Goal]) -> bool {
+    goals == [Goal::Tardiness]
+        && machine.job_count() >= FEWEST_JOBS_WOVEN
+        && FAMILIES_WOVEN.contains(&machine.family_count)
+        && machine.has_changeovers
+        && !machine.shares_rows()
 }
 
 /// The positions around this one with no pause between them; all of them if waiting is free.

@@ -43,7 +43,7 @@ impl Improver {
             random,
             scales,
             task: None,
-            batcher: Some(Batcher::new(machine, scales, index < MOST_WEAVERS)),
+            batcher: Some(Batcher::new(scales, index < MOST_WEAVERS)),
             tasks: 0,
             work: 0,
             populations: Default::default(),

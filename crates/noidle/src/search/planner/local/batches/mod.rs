@@ -42,7 +42,9 @@ const DRAWS: usize = 128;
 const STAGES: u64 = 200;
 const MOVES_A_PRICING: usize = 32;
 /// Where time has no price there is little to gain, so only one draw in 2 to this power is made there.
+/// After a weave the same goes, in less measure, where a wait makes it negative.
 const NEGLECT: u32 = 5;
+const NEGLECT_BEFORE_WAITS: u32 = 2;
 /// The last temperature, in the price of a typical changeover.
 const COLDEST: f64 = 0.04;
 /// Single jobs move as if that price were the cost of a typical job that is late by so many lengths.
@@ -54,10 +56,9 @@ const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
 
-/// A weave's share of the work, and the least share of the jobs for which work is allowed: it may
-/// change few, but all may then need mending.
+/// A weave's share of the work. It is given up if it leaves its jobs costing so many times as much.
 const WEAVE_SHARE: f64 = 0.7;
-const LEAST_MENDED: f64 = 0.4;
+const BEYOND_MENDING: f32 = 1.6;
 
 /// What a [`Rebatching`] is to do.
 pub(super) struct Commission {
@@ -144,10 +145,18 @@ impl Rebatching {
     fn begin_weave(&mut self, machine: &Machine, position: usize, work_per_job: usize) {
         let Self { strip, random, .. } = self;
         let stretch = costly_stretch(strip, position, random);
-        let work = work_per_job as f64 * (stretch.len() as f64).max(LEAST_MENDED * strip.movable as f64);
+        let work = (work_per_job * strip.movable) as f64;
         self.stage_work = (((1.0 - WEAVE_SHARE) * work) as u64).div_ceil(STAGES);
         let work_per_job = (WEAVE_SHARE * work) as usize / stretch.len();
         self.weave = Some(Weave::new(strip, stretch, &machine.precedences, work_per_job, random));
+    }
+
+    /// Returns whether the strip is now worth annealing.
+    fn adopt_weave(&mut self) -> bool {
+        let Some(order) = self.weave.take().and_then(|weave| weave.best_order()) else { return false };
+        let cost = |strip: &Strip| order.iter().map(|&position| strip.cost(position)).sum::<f32>();
+        let before = cost(&self.strip);
+        self.strip.reorder(&order) && cost(&self.strip) <= BEYOND_MENDING * before
     }
 
     /// Goes on until the turn ends. Returns false once it is over.
@@ -160,11 +169,8 @@ impl Rebatching {
         while self.stage() < STAGES && !standing.is_settled() && meter.may_go_on() {
             meter.count_nodes(1);
             if let Some(weave) = &mut self.weave {
-                if !weave.advance(&self.strip, meter) {
-                    let order = self.weave.take().and_then(|weave| weave.best_order());
-                    if !order.is_some_and(|order| self.strip.reorder(&order)) {
-                        return false;
-                    }
+                if !weave.advance(&self.strip, meter) && !self.adopt_weave() {
+                    return false;
                 }
             } else {
                 let (stage, work) = (self.stage(), self.anneal(standing.machine, neighbours));
@@ -222,7 +228,18 @@ impl Rebatching {
         for _ in 0..DRAWS {
             let mut bits = Bits(random.next_u64());
             let at = 1 + bits.finely_below(strip.movable, 24);
-            let is_neglected = kind == Kind::Rescue || (strip.price[at] == 0.0 && bits.take(NEGLECT) > 0);
+            let neglect = match strip.price[at] {
+                0.0 => NEGLECT,
+                ..0.0 => {
+                    if self.weaves {
+                        NEGLECT_BEFORE_WAITS
+                    } else {
+                        0
+                    }
+                }
+                _ => 0,
+            };
+            let is_neglected = kind == Kind::Rescue || bits.take(neglect) > 0;
             if is_neglected && strip.lateness[at] <= 0.0 {
                 continue;
             }

@@ -104,6 +104,10 @@ impl Strip {
         lateness.max(0.0).min(self.cap)
     }
 
+    pub fn cost(&self, position: usize) -> f32 {
+        self.weight[position] * self.tariff(self.lateness[position])
+    }
+
     /// The whole cost, from a fresh timing; `None` if that is not the timing in the columns.
     pub fn audited_cost(&self) -> Option<f64> {
         (1..=self.last).try_fold(0.0, |cost, position| {

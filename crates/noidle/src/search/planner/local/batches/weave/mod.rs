@@ -70,7 +70,7 @@ impl Weave {
         work_per_job: usize,
         random: &mut Xoshiro256PlusPlus,
     ) -> Self {
-        let chains = Chains::new(strip, stretch.clone(), precedences, random.random::<f32>().powi(2));
+        let chains = Chains::new(strip, stretch.clone(), precedences, random.random::<f32>().powi(3));
         let count = chains.firsts.len();
         let widest = MOST_BYTES / (size_of::<Node>() + count * size_of::<u16>());
         let width = (work_per_job / NODE_WORK).min(widest).max(LEAST_WIDTH);
@@ -215,7 +215,7 @@ pub(super) fn costly_stretch(
     let (waits, beyond) = (|&at: &usize| strip.slack[at] < 0.0, strip.movable + 1);
     let mut busy =
         (1..=position).rfind(waits).unwrap_or(1)..(position + 1..beyond).find(waits).unwrap_or(beyond);
-    let (first, cost) = (busy.start, |at: usize| strip.weight[at] * strip.tariff(strip.lateness[at]));
+    let (first, cost) = (busy.start, |at: usize| strip.cost(at));
     let mut left =
         (1.0 - COST_LEFT_OUT * random.random::<f32>().powi(2)) * busy.clone().map(cost).sum::<f32>();
     let last = busy.find(|&at| {

@@ -10,7 +10,7 @@ pub(super) const AHEAD: usize = 16;
 /// The most cells by which a job moves.
 pub(super) const REACH: usize = 256;
 /// The late jobs are spread three times over so many cells on each side, or their own places would look cheap.
-const BLUR: usize = 30;
+const BLUR: usize = 22;
 /// A job that ends about when it is due counts as partly late, within a span of so many cells.
 const NEARLY_LATE: f32 = 0.4;
 /// Time is never free, and is always a little dearer than later. These are in weights of a typical job.
