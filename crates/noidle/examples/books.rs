@@ -9,15 +9,19 @@ use std::time::Duration;
 use noidle::Limits;
 use noidle::plan::{BookKind, Goal, PlanOptions, solve};
 
-/// The press has 50 families, and 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, Goal); 7] = [
-    ("press", 2000, Goal::Tardiness),
-    ("press", 2000, Goal::Changeovers),
-    ("press", 2000, Goal::LateJobs),
-    ("furnace", 2000, Goal::Tardiness),
-    ("furnace", 2000, Goal::Lateness),
-    ("press-shifts", 1000, Goal::Tardiness),
-    ("workshop-shifts", 1000, Goal::LateJobs),
+/// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
+/// seed. 1,000 jobs take its ten-hour shifts about a year.
+const CASES: [(&str, usize, u64, Goal); 10] = [
+    ("press", 2000, 0, Goal::Tardiness),
+    ("press", 2000, 1, Goal::Tardiness),
+    ("press", 2000, 2, Goal::Tardiness),
+    ("press", 2000, 3, Goal::Tardiness),
+    ("press", 2000, 0, Goal::Changeovers),
+    ("press", 2000, 0, Goal::LateJobs),
+    ("furnace", 2000, 0, Goal::Tardiness),
+    ("furnace", 2000, 0, Goal::Lateness),
+    ("press-shifts", 1000, 0, Goal::Tardiness),
+    ("workshop-shifts", 1000, 0, Goal::LateJobs),
 ];
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
@@ -31,11 +35,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let only = arguments.next();
     let headings = MARKS.map(|mark| format!("{:?}", limit.mul_f64(mark))).join(" | ");
     println!(
-        "| Kind | Jobs | Goal | First plan, ms | {headings} | Bound |\n|---|--:|---|--:|--:|--:|--:|--:|--:|"
+        "| Kind | Jobs | Seed | Goal | First plan, ms | {headings} | Bound |\n|---|--:|--:|---|--:|--:|--:|--:|--:|--:|"
     );
-    for (kind, jobs, goal) in CASES.into_iter().filter(|case| only.as_ref().is_none_or(|only| only == case.0))
+    for (kind, jobs, seed, goal) in
+        CASES.into_iter().filter(|case| only.as_ref().is_none_or(|only| only == case.0))
     {
-        let book = BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, 0)?;
+        let book = BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?;
         let options = PlanOptions::new().goals([goal]).threads(threads).limits(Limits::new().time(limit));
         let mut history = Vec::new();
         let outcome = solve(&book, &options, |progress| {
@@ -49,7 +54,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let values = MARKS.map(|mark| shown(by(mark).map(|&(_, value)| value))).join(" | ");
         let first = history.first().map_or(f64::NAN, |(elapsed, _)| 1e3 * elapsed.as_secs_f64());
         println!(
-            "| {kind} | {jobs} | {goal} | {first:.1} | {values} | {} |",
+            "| {kind} | {jobs} | {seed} | {goal} | {first:.1} | {values} | {} |",
             shown(outcome.goals[0].lower_bound)
         );
     }

@@ -27,6 +27,8 @@ enum Durations {
     },
     ThreeValues,
     LongAndShort,
+    /// Up to a limit that is drawn for the whole instance.
+    AnyScale,
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +45,7 @@ enum Shape {
     },
     Planted,
     Triples,
+    Scattered,
     Constrained,
 }
 
@@ -80,6 +83,7 @@ impl Family {
         family("rush-dense", MEDIUM, Shape::Rush { every: 4, slack: 0, narrow: false }, "a quarter of the jobs are rush jobs"),
         family("planted", Durations::Between(200, 1000), Shape::Planted, "tight and narrow windows around a hidden schedule"),
         family("triples", Durations::Between(250, 500), Shape::Triples, "a quarter of the jobs are fixed, and the rest fill the gaps exactly"),
+        family("any-scale", Durations::AnyScale, Shape::Scattered, "durations of a random scale, and tight jobs that may overlap"),
         family("constrained", SHORT, Shape::Constrained, "due dates, hard deadlines and precedences"),
     ];
 
@@ -117,6 +121,7 @@ impl Family {
             Shape::Rush { every, slack, narrow } => draft.rush(every, slack, narrow),
             Shape::Planted => draft.planted(),
             Shape::Triples => draft.triples(),
+            Shape::Scattered => draft.scattered(),
             Shape::Constrained => return draft.constrained(),
         };
         windows.shuffle(&mut draft.dice.0);
@@ -137,6 +142,10 @@ impl Dice {
     fn durations(&mut self, kind: Durations, jobs: usize) -> Vec<Time> {
         let values = [self.roll(20..=45), self.roll(46..=70), self.roll(71..=100)];
         let duration = |index: usize| match kind {
+            Durations::AnyScale => {
+                let longest = 30 * Time::pow(15, (values[0] % 4) as u32);
+                self.roll(longest / 20..=longest)
+            }
             Durations::Between(least, most) => self.roll(least..=most),
             Durations::Grid { step, off_grid } if index + off_grid < jobs => step * self.roll(1..=16),
             Durations::Grid { step, .. } => step * self.up_to(15) + self.roll(1..=step - 1),
@@ -233,6 +242,16 @@ impl Draft<'_> {
         let work = self.work;
         self.each(|dice, duration, start| {
             let width = if dice.one_in(4) { 0 } else { work };
+            (start - dice.up_to(width), work.min(start + duration + dice.up_to(width)))
+        })
+    }
+
+    fn scattered(&mut self) -> Vec<Window> {
+        let (work, mean, every) = (self.work, self.mean, self.dice.pick(&[3, 5, 10]));
+        let loose = work * self.dice.roll(70..=200) / 100;
+        self.each(|dice, duration, _| {
+            let (start, width) =
+                (dice.up_to(work - duration), if dice.one_in(every) { mean / 25 } else { loose });
             (start - dice.up_to(width), work.min(start + duration + dice.up_to(width)))
         })
     }
