@@ -51,7 +51,7 @@ impl PlanOptions {
         Self { pauses, ..self }
     }
 
-    /// What may cut the search short. A node is one state of the exact search, or 64 moves of the local one.
+    /// What may cut the search short. A node is one state of the exact search, or a short step of the local one.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }

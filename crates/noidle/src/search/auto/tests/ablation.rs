@@ -51,6 +51,7 @@ fn on_the_cases_that_the_rarer_techniques_are_for() {
         (Technique::Packing, "rush-vast", 60, 8),
         (Technique::Packing, "triples", 300, 8),
         (Technique::Pinning, "rush-off-grid", 300, 30),
+        (Technique::GapSums, "any-scale", 40, 2000),
         (Technique::Branching, "long-short", 300, 40),
     ] {
         let problems: Vec<_> = seeds(Family::named(name).unwrap(), jobs, count).collect();

@@ -89,7 +89,7 @@ impl Batcher {
             self.rebatching = Some(Rebatching::new(machine, &best, self.scales, commission, meter));
         }
         let Some(rebatching) = &mut self.rebatching else { return false };
-        let rank = standing.rank_of(rebatching.goal).unwrap_or(0);
+        let rank = standing.rank_of(rebatching.goal).expect("it serves an open goal");
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
         let goes_on = rebatching.advance(standing, neighbours, meter);
         let share = self.others_share(machine, &goals[..=rank], &best);
@@ -112,8 +112,8 @@ impl Batcher {
     /// The other tasks' work for each step of its own. They alone see closings as they are, but a weave
     /// would undo their details.
     fn others_share(&self, machine: &Machine, goals: &[Goal], best: &Timed) -> f64 {
-        let (backlog, would_weave) =
-            (best.measures.late_jobs as f64 / self.scales.weight, self.would_weave(machine, goals));
+        let backlog = best.measures.late_jobs as f64 / self.scales.weight;
+        let would_weave = self.would_weave(machine, goals);
         let share = match goals[goals.len() - 1] {
             _ if would_weave && self.ended == 0 => 0.0,
             _ if would_weave => SHARE_BESIDE_WEAVES,

@@ -33,6 +33,19 @@ fn every_kind_gets_the_same_plan_every_time_on_several_threads() {
     }
 }
 
+#[test]
+fn a_backlog_in_many_families_gets_the_same_plan_every_time_and_far_less_tardiness() {
+    let book = BookKind::named("press").unwrap().generate(150, 0).unwrap();
+    let plan = |nodes: u64| {
+        let options =
+            PlanOptions::new().goals([Goal::Tardiness]).threads(2).limits(Limits::new().nodes(nodes));
+        solved(&book, &options).plan.unwrap()
+    };
+    let [first, one, other] = [1, 8000, 8000].map(plan);
+    assert!(2 * one.measures().tardiness < first.measures().tardiness);
+    assert_eq!(one, other);
+}
+
 /// Every plan is verified, and in a debug build so is every move of the local search.
 #[test]
 fn larger_books_of_every_shape_get_plans_that_respect_each_others_bounds() {

@@ -1,9 +1,10 @@
 //! Improves long plans, in which a changeover delays hundreds of jobs.
 //!
-//! A *batch* is a row of jobs of one family. The temperature for moving batches follows the price of
-//! time, so that every part of the plan sets at once, while single jobs stay cool. A [`Weave`] may come
-//! first. A [`Strip`] is only a likeness of the plan, so the whole plan is timed again before a new order is believed.
+//! A *batch* is a row of jobs of one family. A rebatching anneals a stretch, and may first make a
+//! [`Weave`] of it. A [`Strip`] is only a likeness of the plan, so the whole plan is timed again before
+//! a new order is believed.
 
+mod annealer;
 mod draw;
 pub(super) mod neighbours;
 mod regroup;
@@ -15,19 +16,15 @@ mod weave;
 
 use std::ops::Range;
 
+use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, SeedableRng};
 
-use self::draw::{Draw, Kind};
+use self::annealer::Annealer;
 use self::neighbours::Neighbours;
-use self::regroup::Regrouping;
-use self::shift::Mover;
-use self::strip::{Pieces, Strip};
+use self::strip::Strip;
 use self::weave::{Weave, costly_stretch};
 use super::excerpt::patched;
-use super::moves::Bits;
 use super::recipe::{Scales, between, cooled};
-use super::walk::unit_allowance;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::dispatch::fill_shifts;
@@ -36,26 +33,16 @@ use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
 use crate::search::planner::timing::{Timed, quick_timing};
 
-/// Draws that count as one node. They are of one kind, which lets the processor foresee their branches.
-const DRAWS: usize = 128;
 /// The times that the temperature and the prices change.
 const STAGES: u64 = 200;
-const MOVES_A_PRICING: usize = 32;
-/// Where time has no price there is little to gain, so only one draw in 2 to this power is made there.
-/// After a weave the same goes, in less measure, where a wait makes it negative.
-const NEGLECT: u32 = 5;
-const NEGLECT_BEFORE_WAITS: u32 = 2;
 /// The last temperature, in the price of a typical changeover.
 const COLDEST: f64 = 0.04;
-/// Single jobs move as if that price were the cost of a typical job that is late by so many lengths.
-const JOB_HEAT: f32 = 2.0;
 /// The first and the last time, in jobs' lengths, over which a late job's cost rises to its full weight.
 const LATE_SPANS: (f64, f64) = (150.0, 6.0);
 /// A lateness is led by the excess of the latest jobs: first this share of all, and at last so many.
 const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
-
 /// A weave's share of the work. It is given up if it leaves its jobs costing so many times as much.
 const WEAVE_SHARE: f64 = 0.7;
 const BEYOND_MENDING: f32 = 1.6;
@@ -82,18 +69,11 @@ pub(super) struct Rebatching {
     pub weaves: bool,
     strip: Strip,
     weave: Option<Weave>,
-    mover: Mover,
-    regrouping: Regrouping,
-    pieces: Pieces,
-    urn: Vec<Kind>,
+    annealer: Annealer,
     random: Xoshiro256PlusPlus,
     heat: f64,
-    temperature: f32,
-    /// Whether the first job may begin at any time.
-    may_delay: bool,
     stage_work: u64,
     work: u64,
-    moves: usize,
     first_value: f64,
     /// The strip's least value that has been offered, and the work at which the next offer may be made.
     record: f64,
@@ -109,6 +89,7 @@ impl Rebatching {
         meter: &mut Meter,
     ) -> Self {
         let strip = Strip::new(machine, plan, scales, &commission);
+        let annealer = Annealer::new(machine, &strip, &commission);
         let Commission { goal, heat, work_per_job, weaves_around, seed, movable, .. } = commission;
         meter.spend(100 * strip.last + plan.order.len());
         let first_value = strip.value(goal);
@@ -116,18 +97,11 @@ impl Rebatching {
             goal,
             weaves: weaves_around.is_some(),
             weave: None,
-            mover: Mover::new(machine),
-            regrouping: Regrouping::default(),
-            pieces: Pieces::new(),
-            urn: Kind::urn(machine.has_changeovers),
+            annealer,
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             heat,
-            temperature: 0.0,
-            may_delay: machine.has_rigid_runs()
-                && (strip.end(0) > 0.0 || (movable.start == 0 && !machine.is_running)),
             stage_work: ((work_per_job * movable.len()) as u64).div_ceil(STAGES),
             work: 0,
-            moves: 0,
             first_value,
             // Where the strip is a rough likeness, its values say little about the plan that it began with.
             record: if machine.has_ends_to_fill() { f64::INFINITY } else { first_value },
@@ -173,7 +147,9 @@ impl Rebatching {
                     return false;
                 }
             } else {
-                let (stage, work) = (self.stage(), self.anneal(standing.machine, neighbours));
+                let stage = self.stage();
+                let work =
+                    self.annealer.advance(&mut self.strip, standing.machine, neighbours, &mut self.random);
                 self.work += work as u64;
                 meter.spend(work);
                 if self.stage() > stage {
@@ -203,7 +179,7 @@ impl Rebatching {
     /// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
     fn begin_stage(&mut self) {
         let (progress, strip) = (self.stage() as f64 / STAGES as f64, &mut self.strip);
-        self.temperature = cooled(progress, self.heat, COLDEST) as f32;
+        self.annealer.temperature = cooled(progress, self.heat, COLDEST) as f32;
         if strip.wait_price > 0.0 {
             let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
             strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
@@ -218,58 +194,6 @@ impl Rebatching {
             _ => {}
         }
         strip.reprice();
-    }
-
-    /// Makes the draws of one node, and returns the work done.
-    fn anneal(&mut self, machine: &Machine, neighbours: &mut Neighbours) -> usize {
-        let Self { strip, mover, regrouping, pieces, random, .. } = self;
-        let (mut bits, mut work) = (Bits(random.next_u64()), 4 * DRAWS);
-        let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
-        for _ in 0..DRAWS {
-            let mut bits = Bits(random.next_u64());
-            let at = 1 + bits.finely_below(strip.movable, 24);
-            let neglect = match strip.price[at] {
-                0.0 => NEGLECT,
-                ..0.0 => {
-                    if self.weaves {
-                        NEGLECT_BEFORE_WAITS
-                    } else {
-                        0
-                    }
-                }
-                _ => 0,
-            };
-            let is_neglected = kind == Kind::Rescue || bits.take(neglect) > 0;
-            if is_neglected && strip.lateness[at] <= 0.0 {
-                continue;
-            }
-            let is_alone = strip.tags[at - 1] != strip.tags[at] && strip.tags[at + 1] != strip.tags[at];
-            let scale = match kind.is_light() && !(is_alone && kind == Kind::JobToKin) {
-                true => JOB_HEAT * strip.typical.job * strip.typical.weight,
-                false => {
-                    strip.typical.job * strip.typical.weight
-                        + strip.typical.changeover * strip.price[at].max(0.0)
-                }
-            };
-            let allowed = self.temperature * scale * unit_allowance(bits.take(16)) as f32;
-            pieces.clear();
-            Draw { machine, strip, neighbours, random, at, pieces }
-                .fill(kind, is_forward, regrouping, allowed);
-            work += 150;
-            if !pieces.is_empty() && mover.attempt(strip, pieces, &machine.precedences, allowed) {
-                self.moves += 1;
-                if self.moves.is_multiple_of(MOVES_A_PRICING) {
-                    strip.reprice();
-                    work += 2 * strip.last;
-                }
-            }
-        }
-        if self.may_delay {
-            let step = (bits.spread(4096) as f32 * strip.typical.job / 256.0).ceil();
-            mover.attempt_delay(strip, if bits.take(1) == 0 { step } else { -step.min(strip.end(0)) });
-        }
-        let helpers = [&mut mover.work, &mut regrouping.work, &mut neighbours.work];
-        work + helpers.map(std::mem::take).iter().sum::<usize>()
     }
 
     /// If the strip waits where it may not, the timing delays the jobs before, so its value sets no record.

@@ -37,7 +37,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         assert!(!rebatching.advance(&mut standing, &mut Neighbours::of(&machine), meter));
         let order = super::patched(&plan.order, &rebatching.strip.jobs());
         assert!(machine.allows(&order), "{case:?}");
-        moves += rebatching.moves;
+        moves += rebatching.annealer.moves;
         if machine.pauses.is_none() && machine.calendar.is_always_open() && seed % 5 > 0 && seed % 7 < 5 {
             let timed = quick_timing(&machine, &order, &goals, meter).expect("no deadline is missed");
             let zero = if goals == [Goal::Lateness] { plan.measures.lateness } else { 0 };

@@ -3,7 +3,8 @@
 use super::{Pieces, Scratch, Strip};
 
 impl Strip {
-    /// Puts the jobs of some adjacent positions in this order. Returns false, and is of no more use, if a deadline is missed.
+    /// Puts the jobs of some adjacent positions in this order. Returns false, and is of no more use,
+    /// if a deadline is missed.
     pub fn reorder(&mut self, positions: &[usize]) -> bool {
         let first = positions.iter().copied().min().unwrap_or(1);
         for position in 1..=self.last {

@@ -1,0 +1,105 @@
+//! Draws moves of a [`Strip`], and makes those that the temperature allows.
+//!
+//! The temperature for moving batches follows the price of time, so that every part of the plan sets at
+//! once, while single jobs stay cool.
+
+use rand::Rng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::Commission;
+use super::draw::{Draw, Kind};
+use super::neighbours::Neighbours;
+use super::regroup::Regrouping;
+use super::shift::Mover;
+use super::strip::{Pieces, Strip, Typical};
+use crate::search::planner::local::moves::Bits;
+use crate::search::planner::local::walk::unit_allowance;
+use crate::search::planner::machine::Machine;
+
+/// Draws that count as one node. They are of one kind, which lets the processor foresee their branches.
+const DRAWS: usize = 128;
+const MOVES_A_PRICING: usize = 32;
+/// Where time has no price there is little to gain, so only one draw in 2 to this power is made there.
+/// After a weave the same goes, in less measure, where a wait makes it negative.
+const NEGLECT: u32 = 5;
+const NEGLECT_BEFORE_WAITS: u32 = 2;
+/// Single jobs move as if a changeover's price were the cost of a typical job that is late by so many lengths.
+const JOB_HEAT: f32 = 2.0;
+
+pub(super) struct Annealer {
+    /// In the price of a typical changeover.
+    pub temperature: f32,
+    pub moves: usize,
+    mover: Mover,
+    regrouping: Regrouping,
+    pieces: Pieces,
+    urn: Vec<Kind>,
+    neglect_before_waits: u32,
+    /// Whether the first job may begin at any time.
+    may_delay: bool,
+}
+
+impl Annealer {
+    pub fn new(machine: &Machine, strip: &Strip, commission: &Commission) -> Self {
+        let begins_plan = commission.movable.start == 0 && !machine.is_running;
+        Self {
+            temperature: 0.0,
+            moves: 0,
+            mover: Mover::new(machine),
+            regrouping: Regrouping::default(),
+            pieces: Pieces::new(),
+            urn: Kind::urn(machine.has_changeovers),
+            neglect_before_waits: commission.weaves_around.map_or(0, |_| NEGLECT_BEFORE_WAITS),
+            may_delay: machine.has_rigid_runs() && (strip.end(0) > 0.0 || begins_plan),
+        }
+    }
+
+    /// Makes the draws of one node, and returns the work done.
+    pub fn advance(
+        &mut self,
+        strip: &mut Strip,
+        machine: &Machine,
+        neighbours: &mut Neighbours,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> usize {
+        let Self { mover, regrouping, pieces, .. } = self;
+        let Typical { job, weight, changeover } = strip.typical;
+        let (mut bits, mut work) = (Bits(random.next_u64()), 4 * DRAWS);
+        let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
+        for _ in 0..DRAWS {
+            let mut bits = Bits(random.next_u64());
+            let at = 1 + bits.finely_below(strip.movable, 24);
+            let neglect = match strip.price[at] {
+                0.0 => NEGLECT,
+                ..0.0 => self.neglect_before_waits,
+                _ => 0,
+            };
+            if (kind == Kind::Rescue || bits.take(neglect) > 0) && strip.lateness[at] <= 0.0 {
+                continue;
+            }
+            let is_alone = strip.tags[at - 1] != strip.tags[at] && strip.tags[at + 1] != strip.tags[at];
+            let scale = match kind.is_light() && !(is_alone && kind == Kind::JobToKin) {
+                true => JOB_HEAT * job * weight,
+                false => job * weight + changeover * strip.price[at].max(0.0),
+            };
+            let allowed = self.temperature * scale * unit_allowance(bits.take(16)) as f32;
+            pieces.clear();
+            Draw { machine, strip, neighbours, random, at, pieces }
+                .fill(kind, is_forward, regrouping, allowed);
+            work += 150;
+            if !pieces.is_empty() && mover.attempt(strip, pieces, &machine.precedences, allowed) {
+                self.moves += 1;
+                if self.moves.is_multiple_of(MOVES_A_PRICING) {
+                    strip.reprice();
+                    work += 2 * strip.last;
+                }
+            }
+        }
+        if self.may_delay {
+            let step = (bits.spread(4096) as f32 * job / 256.0).ceil();
+            mover.attempt_delay(strip, if bits.take(1) == 0 { step } else { -step.min(strip.end(0)) });
+        }
+        let helpers = [&mut mover.work, &mut regrouping.work, &mut neighbours.work];
+        work + helpers.map(std::mem::take).iter().sum::<usize>()
+    }
+}
