@@ -197,7 +197,7 @@ impl Weave {
         })?;
         if self.placed + 1 == self.stretch.len() {
             let exit = strip.changeover(link.order.setting, strip.setting(self.stretch.end));
-            estimate += forecast.prices.of_cells[cell] * (exit - self.chains.exit[chain]);
+            estimate += between(&forecast.prices.of_cells[cell..], share) * (exit - self.chains.exit[chain]);
         }
         let step =
             Step { estimate, end, cost, parent: parent as u32, route: node.step.route, link: heads[chain] };
