@@ -17,10 +17,13 @@ use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::limits::{Observer, Progress, Stop};
 
-/// The work of each thread in the first round, and in the longest. Other threads start after the short ones.
+/// The work of each thread in a round, which grows quickly until it is long. Other threads start after the short ones.
 const FIRST_ROUND: u64 = 1 << 15;
 const SHORT_ROUND: u64 = 1 << 18;
-const LONGEST_ROUND: u64 = 1 << 23;
+const LONG_ROUND: u64 = 1 << 23;
+/// Threads wait for each other less in longer rounds, so those grow on to one in so many of all the work.
+const ROUNDS: u64 = 64;
+const LONGEST_ROUND: u64 = 1 << 25;
 /// The work of the paper's engine in its first attempt, beyond that for each job.
 const FIRST_CLASSIC_WORK: u64 = 1 << 18;
 /// After this much work the beam may hold so much memory that freeing it would overrun a time limit.
@@ -63,7 +66,7 @@ impl Session<'_, '_> {
                 workers.push(Worker::new(machine, index));
             }
             run_round(&mut workers, &mut self.standing, steps, &mut self.meter);
-            steps = (steps + steps / 2).min(LONGEST_ROUND);
+            steps = (steps + steps / 2).min((self.meter.work() / ROUNDS).clamp(LONG_ROUND, LONGEST_ROUND));
         }
         if self.meter.work() > LONG_SEARCH {
             // If no thread can be had, the memory is freed here instead.

@@ -3,13 +3,14 @@
 //! Each rebatching starts from the best plan, and is longer than the last. The other tasks fit the
 //! last details better, so they share the work.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt};
 
 use super::batches::neighbours::Neighbours;
-use super::batches::{Commission, Rebatching};
+use super::batches::{Commission, Rebatching, Surcharge};
+use super::hopes::{Hopes, Way};
 use super::recipe::{Scales, between};
 use super::stretch::blamed;
 use crate::model::goal::Goal;
@@ -21,46 +22,49 @@ use crate::search::planner::timing::Timed;
 /// In a shorter plan the other tasks do better.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
-const FEWEST_JOBS_WOVEN: usize = 120;
 const LONGEST_STRETCH: usize = 4000;
-/// The work on each job is this, plus a share of all the earlier work on each. Weaves gain by
-/// building on each other, so they grow more slowly.
-const LEAST_WORK: f64 = 150_000.0;
-const GROWTH: f64 = 0.8;
-const WEAVES_GROWTH: f64 = 0.3;
-/// The first temperature of the first annealing, and of one after a weave. That of any other is drawn
-/// from a range that doubles with each failure.
+/// The work on each job is the first of these, plus the second times all the earlier work on each. An
+/// annealing that only takes turns with new layouts grows slowly, since a longer one ends in no better valley.
+const ANNEALING_WORK: (f64, f64) = (150_000.0, 0.8);
+const RIVAL_ANNEALING_WORK: (f64, f64) = (150_000.0, 0.15);
+const WEAVE_WORK: (f64, f64) = (70_000.0, 0.3);
+const WHEEL_WORK: (f64, f64) = (200_000.0, 0.08);
+/// The first temperature of the first annealing, of one after a weave and of one after a wheel. That of any
+/// other is drawn from a range that doubles with each failure.
 const FIRST_HEAT: f64 = 1.5;
-const WOVEN_HEATS: (f64, f64) = (0.06, 0.22);
+const WOVEN_HEATS: (f64, f64) = (0.012, 0.06);
+const WHEELED_HEATS: (f64, f64) = (0.13, 0.4);
 const LEAST_HEAT: f64 = 0.12;
 const MOST_DOUBLINGS: u32 = 3;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
 const SHARE_BESIDE_WEAVES: f64 = 0.06;
-/// Annealing orders a few families well, and a weave's nodes have an entry for each.
-const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
-/// What annealing alone and weaving are first expected to gain, and the loss that halves such a hope again.
-const FIRST_HOPES: [f64; 2] = [0.0004, 0.006];
-const CLEAR_LOSS: f64 = 0.03;
 
 pub(super) struct Batcher {
     rebatching: Option<Rebatching>,
     neighbours: Option<Neighbours>,
-    scales: Scales,
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
     /// The rebatchings that have ended, and those begun since one bettered the best plan.
     ended: usize,
     failures: u32,
-    /// The share of the tardiness that annealing alone, and weaving, are expected to gain.
-    hopes: [f64; 2],
+    hopes: Hopes,
+    surcharge: Surcharge,
 }
 
 impl Batcher {
-    pub fn new(scales: Scales, may_weave: bool) -> Self {
-        let hopes = [FIRST_HOPES[0], if may_weave { FIRST_HOPES[1] } else { 0.0 }];
-        Self { rebatching: None, neighbours: None, scales, work: 0, owed: 0.0, ended: 0, failures: 0, hopes }
+    pub fn new(may_weave: bool) -> Self {
+        Self {
+            rebatching: None,
+            neighbours: None,
+            work: 0,
+            owed: 0.0,
+            ended: 0,
+            failures: 0,
+            hopes: Hopes::new(may_weave),
+            surcharge: Surcharge::FIRST,
+        }
     }
 
     /// Whether it has ended more than one rebatching.
@@ -74,6 +78,7 @@ impl Batcher {
         &mut self,
         standing: &mut Standing,
         open_ranks: &[usize],
+        scales: Scales,
         their_work: u64,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
@@ -83,16 +88,17 @@ impl Batcher {
         let ranks: Vec<_> = open_ranks.iter().filter(|&&rank| serves(machine, &goals[..=rank])).collect();
         self.rebatching.take_if(|rebatching| !ranks.iter().any(|&&rank| goals[rank] == rebatching.goal));
         if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
-            let &rank = ranks[usize::from(ranks.len() > 1 && self.work > 0 && random.random_ratio(1, 4))];
+            let &rank = ranks[usize::from(ranks.len() > 1 && self.ended > 0 && random.random_ratio(1, 4))];
             let commission = self.commission(machine, &best, &goals[..=rank], random);
             self.failures += 1;
-            self.rebatching = Some(Rebatching::new(machine, &best, self.scales, commission, meter));
+            self.rebatching = Some(Rebatching::new(machine, &best, scales, commission, meter));
         }
         let Some(rebatching) = &mut self.rebatching else { return false };
         let rank = standing.rank_of(rebatching.goal).expect("it serves an open goal");
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
         let goes_on = rebatching.advance(standing, neighbours, meter);
-        let share = self.others_share(machine, &goals[..=rank], &best);
+        let share =
+            self.others_share(machine, &goals[..=rank], best.measures.late_jobs as f64 / scales.weight);
         if !goes_on {
             self.finish();
         }
@@ -105,15 +111,10 @@ impl Batcher {
         true
     }
 
-    fn would_weave(&self, machine: &Machine, goals: &[Goal]) -> bool {
-        suits_weaves(machine, goals) && self.hopes[1] > self.hopes[0]
-    }
-
-    /// The other tasks' work for each step of its own. They alone see closings as they are, but a weave
-    /// would undo their details.
-    fn others_share(&self, machine: &Machine, goals: &[Goal], best: &Timed) -> f64 {
-        let backlog = best.measures.late_jobs as f64 / self.scales.weight;
-        let would_weave = self.would_weave(machine, goals);
+    /// The other tasks' work for each step of its own, with so many typical jobs late. They alone see
+    /// closings as they are, but a weave would undo their details.
+    fn others_share(&self, machine: &Machine, goals: &[Goal], backlog: f64) -> f64 {
+        let would_weave = self.hopes.favours_weaves(machine, goals);
         let share = match goals[goals.len() - 1] {
             _ if would_weave && self.ended == 0 => 0.0,
             _ if would_weave => SHARE_BESIDE_WEAVES,
@@ -129,8 +130,8 @@ impl Batcher {
         if let Some(ended) =
             self.rebatching.take().filter(|ended| ended.goal == Goal::Tardiness && self.ended > 0)
         {
-            let (gain, hope) = (ended.gain(), &mut self.hopes[usize::from(ended.weaves)]);
-            *hope = (*hope + gain.max(0.0)) / if gain < -CLEAR_LOSS { 4.0 } else { 2.0 };
+            self.hopes.learn(ended.way, ended.gain());
+            self.surcharge = ended.surcharge;
         }
         self.ended += 1;
     }
@@ -148,21 +149,30 @@ impl Batcher {
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let weaves = self.ended > 0 && self.would_weave(machine, goals);
-        let hottest = LEAST_HEAT * f64::from(2 << self.failures.min(MOST_DOUBLINGS));
-        let (heat, growth) = match weaves {
-            true => (between(random.random(), WOVEN_HEATS.0, WOVEN_HEATS.1), WEAVES_GROWTH),
-            false if self.work > 0 => (between(random.random(), LEAST_HEAT, hottest), GROWTH),
-            false => (FIRST_HEAT, GROWTH),
+        let hoped = self.hopes.best(machine, goals);
+        let way = if self.ended > 0 { hoped } else { Way::Nothing };
+        let (coolest, hottest) = match way {
+            Way::Nothing if self.ended == 0 => (FIRST_HEAT, FIRST_HEAT),
+            Way::Nothing => (LEAST_HEAT, LEAST_HEAT * f64::from(2 << self.failures.min(MOST_DOUBLINGS))),
+            Way::Weave => WOVEN_HEATS,
+            Way::Wheel => WHEELED_HEATS,
+        };
+        let (least_work, growth) = match hoped {
+            Way::Nothing if Way::Wheel.suits(machine, goals) => RIVAL_ANNEALING_WORK,
+            Way::Nothing => ANNEALING_WORK,
+            Way::Weave => WEAVE_WORK,
+            Way::Wheel => WHEEL_WORK,
         };
         Commission {
             movable: first..first + extent,
             counted_until: run.end,
             goal,
             lateness: (goals.len() > 1).then_some(plan.measures.lateness),
-            weaves_around: weaves.then_some(blamed),
-            heat,
-            work_per_job: (LEAST_WORK + growth * self.work as f64 / plan.order.len() as f64) as usize,
+            way,
+            around: blamed,
+            surcharge: self.surcharge,
+            heat: between(random.random(), coolest, hottest),
+            work_per_job: (least_work + growth * self.work as f64 / plan.order.len() as f64) as usize,
             seed: random.next_u64(),
         }
     }
@@ -172,7 +182,7 @@ impl Batcher {
 /// the paper's engine sees to that.
 fn serves(machine: &Machine, goals: &[Goal]) -> bool {
     match goals {
-        _ if suits_weaves(machine, goals) => true,
+        _ if Way::Weave.suits(machine, goals) => true,
         [Goal::LateJobs] | [Goal::Lateness, Goal::LateJobs] => {
             machine.job_count() >= FEWEST_JOBS_FOR_LATE_JOBS
         }
@@ -180,15 +190,6 @@ fn serves(machine: &Machine, goals: &[Goal]) -> bool {
         [Goal::Lateness] => machine.job_count() >= FEWEST_JOBS && machine.has_changeovers,
         _ => false,
     }
-}
-
-/// A weave needs changeovers that depend on the order, and its prices know nothing of a lateness that is held.
-fn suits_weaves(machine: &Machine, goals: &[Goal]) -> bool {
-    goals == [Goal::Tardiness]
-        && machine.job_count() >= FEWEST_JOBS_WOVEN
-        && FAMILIES_WOVEN.contains(&machine.family_count)
-        && machine.has_changeovers
-        && !machine.shares_rows()
 }
 
 /// The positions around this one with no pause between them; all of them if waiting is free.

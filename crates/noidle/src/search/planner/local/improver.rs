@@ -43,7 +43,7 @@ impl Improver {
             random,
             scales,
             task: None,
-            batcher: Some(Batcher::new(scales, index < MOST_WEAVERS)),
+            batcher: Some(Batcher::new(index < MOST_WEAVERS)),
             tasks: 0,
             work: 0,
             populations: Default::default(),
@@ -62,7 +62,7 @@ impl Improver {
             let open = standing.open_ranks();
             if self.task.is_none()
                 && let Some(batcher) = &mut self.batcher
-                && batcher.advance(standing, &open, self.work, &mut self.random, meter)
+                && batcher.advance(standing, &open, self.scales, self.work, &mut self.random, meter)
             {
                 continue;
             }

@@ -8,6 +8,7 @@ mod episode;
 mod estimate;
 mod excerpt;
 mod guide;
+mod hopes;
 pub(super) mod improver;
 mod joins;
 mod line;

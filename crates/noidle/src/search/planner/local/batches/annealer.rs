@@ -12,6 +12,7 @@ use super::neighbours::Neighbours;
 use super::regroup::Regrouping;
 use super::shift::Mover;
 use super::strip::{Pieces, Strip, Typical};
+use crate::search::planner::local::hopes::Way;
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::local::walk::unit_allowance;
 use crate::search::planner::machine::Machine;
@@ -49,7 +50,7 @@ impl Annealer {
             regrouping: Regrouping::default(),
             pieces: Pieces::new(),
             urn: Kind::urn(machine.has_changeovers),
-            neglect_before_waits: commission.weaves_around.map_or(0, |_| NEGLECT_BEFORE_WAITS),
+            neglect_before_waits: if commission.way == Way::Weave { NEGLECT_BEFORE_WAITS } else { 0 },
             may_delay: machine.has_rigid_runs() && (strip.end(0) > 0.0 || begins_plan),
         }
     }

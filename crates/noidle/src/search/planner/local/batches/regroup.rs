@@ -128,7 +128,11 @@ impl Strip {
     /// The changeover that a new batch would add at `place`.
     #[inline(always)]
     pub fn detour(&self, place: usize, new: Setting) -> f32 {
-        let (before, after) = (self.setting(place - 1), self.setting(place));
+        self.detour_between([self.setting(place - 1), self.setting(place)], new)
+    }
+
+    #[inline(always)]
+    pub fn detour_between(&self, [before, after]: [Setting; 2], new: Setting) -> f32 {
         self.changeover(before, new) + self.changeover(new, after) - self.changeover(before, after)
     }
 

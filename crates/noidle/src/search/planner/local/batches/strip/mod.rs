@@ -116,8 +116,10 @@ impl Strip {
             let is_right = self.slack[position] == ready - order.release
                 && self.end(position) == ready.max(order.release) + order.duration
                 && self.room[position] >= 0.0;
-            let own = f64::from(self.weight[position]) * f64::from(self.tariff(self.lateness[position]));
-            is_right.then_some(cost + own - f64::from(self.wait_price * self.slack[position].min(0.0)))
+            is_right.then_some(
+                cost + f64::from(self.cost(position))
+                    - f64::from(self.wait_price * self.slack[position].min(0.0)),
+            )
         })
     }
 

@@ -1,20 +1,17 @@
-//! The jobs of a stretch as one chain for each family, and what it is worth to enter or leave a family.
+//! The jobs of a stretch as one chain for each family, and the changeovers between those.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::prices::Prices;
+use super::row::{REACH, ROW};
 use crate::model::precedence::Precedences;
 use crate::search::planner::local::batches::strip::{FORBIDDEN, Order, Strip};
 
-/// A changeover that is longer by this share of a typical one is taken e times less often.
-const SOFTNESS: f64 = 0.25;
-/// Longer changeovers than so many such shares count alike, so that no sum of likings is zero.
-const LEAST_LIKED: f64 = 40.0;
-const BALANCINGS: usize = 12;
-/// The most jobs' lengths by which a job is drawn towards its due date.
-const LONGEST_PULL: f32 = 40.0;
-/// Followers are screened as if the forecast charged only this share of a typical changeover.
-const SCREENING: f32 = 0.9;
+/// The spread is this factor of how far the best of a few changeovers is above the best of all, kept between
+/// two factors of the typical one.
+const SPREAD: f32 = 1.35;
+const SPREADS: (f32, f32) = (0.2, 2.0);
 
 /// A job of a chain.
 #[derive(Clone, Copy)]
@@ -22,7 +19,10 @@ pub(super) struct Link {
     pub order: Order,
     pub weight: f32,
     pub deadline: f32,
+    /// About when it will end.
     pub end: f32,
+    /// Its changeover from its own family.
+    pub within: f32,
     /// Where it is in the strip; 0 for the link that ends each chain, which is no job.
     pub position: u16,
     pub chain: u16,
@@ -40,60 +40,82 @@ pub(super) struct Chains {
     pub firsts: Vec<u16>,
     /// By link: those that must run before it. Empty if there are no precedences.
     earlier: Vec<Vec<u16>>,
-    /// The mean changeover between two of the stretch's batches.
+    /// The mean changeover between two of the stretch's batches where time is dear, and how much longer
+    /// a good one is if there is little choice.
     pub typical: f32,
-    /// By chain: how much more than that a batch costs to enter, and to leave.
-    pub entry: Vec<f32>,
-    pub exit: Vec<f32>,
-    /// By chain, and last for the beginning: all chains, by how much longer than the forecast assumes
-    /// the changeover to them is.
+    pub spread: f32,
+    /// The share of those jobs that begin a batch.
+    pub scatter: f32,
+    /// By chain, from by to.
+    changeovers: Vec<f32>,
+    /// By chain, and last for the beginning: all chains, by the changeover to them. Its own is first.
     pub followers: Vec<Vec<(f32, u16)>>,
 }
 
 impl Chains {
-    /// A chain is in the strip's order if `pull` is 0, and nearer to that of its due dates as it goes to 1.
-    /// The strip's order suits its present batches, so it would hold every weave near them.
-    pub fn new(strip: &Strip, stretch: Range<usize>, precedences: &Precedences, pull: f32) -> Self {
+    /// A chain is in the strip's order if `pull` is 0, and as it goes to 1, in that of the times at which
+    /// its jobs are cheapest. The strip's order suits its present batches, so it would hold every weave near them.
+    pub fn new(
+        strip: &Strip,
+        stretch: Range<usize>,
+        precedences: &Precedences,
+        prices: &Prices,
+        pull: f32,
+    ) -> Self {
         let family = |position: usize| strip.setting(position).family;
-        let longest = if precedences.is_empty() { LONGEST_PULL * strip.typical.job } else { 0.0 };
-        let time =
-            |position: usize| strip.end(position) - pull * strip.lateness[position].clamp(-longest, longest);
-        let mut positions: Vec<_> = stretch.collect();
-        positions.sort_by_key(|&position| (family(position), time(position) as i64));
-        let (mut links, mut firsts, mut batches, mut paid) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
-        for members in positions.chunk_by(|&one, &other| family(one) == family(other)) {
+        let pull = if precedences.is_empty() { pull } else { 0.0 };
+        let time = |position: usize| {
+            ((1.0 - pull) * strip.end(position) + pull * cheapest_end(strip, position, prices))
+                .clamp(strip.end(stretch.start - 1), strip.end(stretch.end - 1))
+        };
+        let times: Vec<_> = stretch.clone().map(time).collect();
+        let mut positions: Vec<_> = stretch.clone().collect();
+        positions.sort_by_key(|&position| (family(position), times[position - stretch.start] as i64));
+        let (mut links, mut firsts) = (Vec::new(), Vec::new());
+        for (members, chain) in positions.chunk_by(|&one, &other| family(one) == family(other)).zip(0..) {
             let link = |&position: &usize| Link {
                 order: *strip.order(position),
                 weight: strip.weight[position],
                 deadline: strip.end(position) + strip.room[position],
-                end: strip.end(position),
+                end: times[position - stretch.start],
+                within: strip.join(position, position).min(ROW as f32 * prices.cell),
                 position: position as u16,
-                chain: batches.len() as u16,
+                chain,
             };
             firsts.push(links.len() as u16);
-            links.extend(members.iter().map(link).chain([Link { position: 0, ..link(&members[0]) }]));
-            let entries = members.iter().filter(|&&position| family(position - 1) != family(position));
-            paid += entries.clone().map(|&position| strip.join(position - 1, position)).sum::<f32>();
-            batches.push(entries.count().max(1) as f64);
+            links.extend(
+                members.iter().map(link).chain([Link { position: 0, ..link(&members[members.len() - 1]) }]),
+            );
         }
-        let (earlier, typical) =
-            (earlier_links(&links, precedences), (paid / batches.iter().sum::<f64>() as f32).max(1.0));
-        let setting = |&first: &u16| links[usize::from(first)].order.setting;
-        let changeovers: Vec<Vec<_>> = firsts
+        let examples: Vec<_> = firsts.iter().map(|&first| links[usize::from(first)].order.setting).collect();
+        let changeovers: Vec<_> = examples
             .iter()
-            .map(|from| firsts.iter().map(|to| strip.changeover(setting(from), setting(to))).collect())
+            .flat_map(|&from| examples.iter().map(move |&to| strip.changeover(from, to)))
             .collect();
-        let [entry, exit] = tolls(&changeovers, &batches, SOFTNESS * f64::from(typical));
-        let followers = (0..=firsts.len()).map(|from| {
-            let excess = |to: usize| match changeovers.get(from) {
-                Some(times) if from != to => times[to] - entry[to] - SCREENING * typical,
-                _ => -FORBIDDEN,
-            };
-            let mut followers: Vec<_> = (0..firsts.len()).map(|to| (excess(to), to as u16)).collect();
-            followers.sort_by(|one, other| one.0.total_cmp(&other.0));
-            followers
-        });
-        Self { followers: followers.collect(), links, firsts, earlier, typical, entry, exit }
+        let (followers, (typical, scatter)) =
+            (followers(&changeovers, firsts.len()), batching(strip, stretch, prices));
+        let shortest =
+            followers.iter().filter_map(|all| all.get(1)).map(|(time, _)| time.clamp(0.0, typical));
+        let spread = SPREAD * (strip.typical.changeover - shortest.sum::<f32>() / firsts.len() as f32);
+        Self {
+            earlier: earlier_links(&links, precedences),
+            spread: spread.clamp(SPREADS.0 * typical, SPREADS.1 * typical),
+            links,
+            firsts,
+            typical,
+            scatter,
+            changeovers,
+            followers,
+        }
+    }
+
+    pub fn changeover(&self, from: usize, to: usize) -> f32 {
+        self.changeovers[from * self.firsts.len() + to]
+    }
+
+    /// The links from this one to the last job of its chain.
+    pub fn jobs_from(&self, link: usize) -> Range<usize> {
+        link..link + self.links[link..].iter().take_while(|link| link.is_job()).count()
     }
 
     /// Whether its predecessors have run, if these are the next links of the chains.
@@ -104,29 +126,41 @@ impl Chains {
     }
 }
 
-/// What entering and leaving each chain costs above the mean, by Sinkhorn's scaling: with these taken off
-/// the changeovers, a walk that favours short ones would visit each chain as often as it has batches.
-fn tolls(changeovers: &[Vec<f32>], batches: &[f64], softness: f64) -> [Vec<f32>; 2] {
-    let chains = || 0..batches.len();
-    let liking = |from: usize, to: usize| {
-        let time = if from == to { FORBIDDEN } else { changeovers[from][to] };
-        (-(f64::from(time) / softness).min(LEAST_LIKED)).exp()
+fn followers(changeovers: &[f32], count: usize) -> Vec<Vec<(f32, u16)>> {
+    let of_chain = |from: usize| {
+        let time =
+            |to: usize| if from == to || from == count { -FORBIDDEN } else { changeovers[from * count + to] };
+        let mut followers: Vec<_> = (0..count).map(|to| (time(to), to as u16)).collect();
+        followers.sort_by(|one, other| one.0.total_cmp(&other.0));
+        followers
     };
-    let likings: Vec<Vec<_>> = chains().map(|from| chains().map(|to| liking(from, to)).collect()).collect();
-    let (mut entering, mut leaving) = (batches.to_vec(), batches.to_vec());
-    for _ in 0..BALANCINGS {
-        for to in chains() {
-            entering[to] = batches[to] / chains().map(|from| leaving[from] * likings[from][to]).sum::<f64>();
-        }
-        for from in chains() {
-            leaving[from] = batches[from] / chains().map(|to| entering[to] * likings[from][to]).sum::<f64>();
+    (0..=count).map(of_chain).collect()
+}
+
+/// When the job at this position would best end, not far from now, if it paid for its time but for no changeover.
+fn cheapest_end(strip: &Strip, position: usize, prices: &Prices) -> f32 {
+    let (order, now, reach) = (strip.order(position), strip.end(position), (REACH / 2) as f32 * prices.cell);
+    let (earliest, latest) =
+        ((order.release + order.duration).max(now - reach), now + strip.room[position].min(reach));
+    let ends = (0..=REACH).map(|cell| now - reach + cell as f32 * prices.cell).chain([order.due]);
+    let cost =
+        |end: f32| strip.weight[position] * strip.tariff(end - order.due) + order.duration * prices.at(end);
+    let costs = ends.map(|end| end.max(earliest).min(latest)).map(|end| (cost(end), end));
+    costs.min_by(|one, other| one.0.total_cmp(&other.0)).map_or(now, |(_, end)| end)
+}
+
+/// The mean changeover into a batch, and the share of the jobs that begin one. Each job counts by the square
+/// of the price of its time.
+fn batching(strip: &Strip, stretch: Range<usize>, prices: &Prices) -> (f32, f32) {
+    let (mut paid, mut batches, mut jobs) = (0.0, f32::EPSILON, 0.0);
+    for position in stretch {
+        let share = (prices.at(strip.end(position)) / prices.of_cells[0]).powi(2);
+        jobs += share;
+        if strip.setting(position - 1).family != strip.setting(position).family {
+            (paid, batches) = (paid + share * strip.join(position - 1, position), batches + share);
         }
     }
-    [entering, leaving].map(|scales| {
-        let tolls = chains().map(|chain| softness * (scales[chain] / batches[chain]).ln());
-        let mean = tolls.clone().sum::<f64>() / batches.len() as f64;
-        tolls.map(|toll| (toll - mean) as f32).collect()
-    })
+    ((paid / batches).max(1.0), batches / jobs)
 }
 
 fn earlier_links(links: &[Link], precedences: &Precedences) -> Vec<Vec<u16>> {

@@ -8,7 +8,7 @@ pub(super) struct Step {
     /// What the job itself costs.
     pub cost: f32,
     pub parent: u32,
-    /// A hash of how many batches each family has had.
+    /// A hash of how many jobs, or batches, each family has had.
     pub route: u32,
     pub link: u16,
 }
@@ -32,8 +32,7 @@ impl Steps {
         (self.wanted, self.ceiling) = (wanted, ceiling);
     }
 
-    /// Paths with the same route differ only in where their batches are cut, which annealing mends
-    /// later. Were they all kept, they would crowd out the other routes.
+    /// Of the steps with one route and one link, the best is kept.
     #[inline]
     pub fn offer(&mut self, step: Step) {
         let slot = self.slot(&step);

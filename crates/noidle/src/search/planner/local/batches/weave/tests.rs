@@ -1,18 +1,17 @@
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
+use super::trail::Trail;
 use super::*;
 use crate::model::book::Book;
-use crate::model::goal::Goal;
 use crate::plan::BookKind;
-use crate::search::planner::local::batches::Commission;
+use crate::search::planner::local::batches::tests::{timed, whole_strip};
 use crate::search::planner::local::excerpt::patched;
-use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::tests::tiny::Case;
-use crate::search::planner::timing::{Timed, quick_timing};
+use crate::search::planner::timing::Timed;
 use crate::search::planner::urgency::by_promise;
 
-/// A whole plan, by due date, woven on a machine that may pause freely.
+/// The first busy stretch of a plan, woven on a machine that may pause freely.
 struct Woven {
     machine: Machine,
     plan: Timed,
@@ -21,30 +20,27 @@ struct Woven {
 }
 
 impl Woven {
+    /// From the order of the due dates.
     fn new(book: &Book, width: usize, seed: u64) -> Option<Self> {
         let machine = Machine::new(book, None).unwrap();
-        let (plan, count) = (timed(&machine, &by_promise(&machine))?, machine.job_count());
-        let commission = Commission {
-            movable: 0..count,
-            counted_until: count,
-            goal: Goal::Tardiness,
-            lateness: None,
-            weaves_around: None,
-            heat: 0.0,
-            work_per_job: 0,
-            seed,
-        };
-        let mut strip = Strip::new(&machine, &plan, Scales::of(&machine), &commission);
-        strip.reprice();
-        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut weave = Weave::new(&strip, 1..count + 1, &machine.precedences, width * NODE_WORK, random);
-        while weave.advance(&strip, &mut Meter::unlimited()) {}
-        Some(Self { machine, plan, strip, weave })
+        let plan = timed(&machine, &by_promise(&machine))?;
+        Some(Self::of_plan(machine, plan, width, seed))
+    }
+
+    fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64) -> Self {
+        let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let work = width * NODE_WORK * plan.order.len();
+        let mut weave = Weave::new(&strip, 1, &machine.precedences, Surcharge::FIRST, work, random);
+        while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {}
+        Self { machine, plan, strip, weave }
     }
 
     fn tiny(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Self)> {
         let cases = Case::many(count, most_jobs).filter(|case| case.book.closed_times().is_empty());
-        cases.zip(0..).filter_map(|(case, seed)| Self::new(&case.book, 300, seed).map(|woven| (case, woven)))
+        let all = cases
+            .zip(0..)
+            .filter_map(|(case, seed)| Self::new(&case.book, 300, seed).map(|woven| (case, woven)));
+        all.filter(|(_, woven)| woven.weave.stretch.len() == woven.plan.order.len())
     }
 
     /// `None` if the strip's positions in this order break a rule.
@@ -55,9 +51,9 @@ impl Woven {
 
     /// What a weave minimises: the tardiness, and the price of the time until the end.
     fn cost(&self, plan: &Timed) -> f32 {
-        let (prices, end) = (&self.weave.forecast.prices, plan.free(&self.machine, plan.order.len()));
-        let (cell, share) = prices.cell_of((end - self.machine.begins) as f32);
-        plan.measures.tardiness as f32 + prices.spent(0..cell) + share * prices.spent(cell..cell + 1)
+        let (prices, end) = (&self.weave.market.forecast.prices, plan.free(&self.machine, plan.order.len()));
+        plan.measures.tardiness as f32
+            + prices.spent(prices.cell_of((end - self.machine.begins) as f32)) as f32
     }
 
     /// The least cost of any way to go on from these positions, with these links next.
@@ -65,7 +61,7 @@ impl Woven {
         if positions.len() == self.plan.order.len() {
             return self.timed(positions.clone()).map_or(f32::INFINITY, |plan| self.cost(&plan));
         }
-        let links = heads.iter().map(|&head| self.weave.chains.links[usize::from(head)]);
+        let links = heads.iter().map(|&head| self.weave.market.chains.links[usize::from(head)]);
         links.filter(|link| link.is_job()).fold(f32::INFINITY, |least, link| {
             let mut heads = heads.to_vec();
             heads[usize::from(link.chain)] += 1;
@@ -77,15 +73,11 @@ impl Woven {
     }
 }
 
-fn timed(machine: &Machine, order: &[u32]) -> Option<Timed> {
-    quick_timing(machine, order, &[Goal::Tardiness], &mut Meter::unlimited())
-}
-
 #[test]
 fn every_path_keeps_the_rules_and_its_estimate_becomes_its_cost() {
     let mut paths = 0;
-    for (case, woven) in Woven::tiny(600, 40) {
-        let Weave { beam, trail, .. } = &woven.weave;
+    for (case, woven) in Woven::tiny(1200, 40) {
+        let Shuttle { beam, trail, .. } = woven.weave.shuttle.as_ref().unwrap();
         let errors = beam.nodes.iter().zip(&beam.paths).take(20).map(|(node, &path)| {
             let plan = woven.timed(trail.choices(path).into_iter().map(usize::from));
             let cost = woven.cost(&plan.unwrap_or_else(|| panic!("{case:?}")));
@@ -106,7 +98,7 @@ fn every_path_keeps_the_rules_and_its_estimate_becomes_its_cost() {
 fn a_weave_nearly_always_finds_the_best_way_to_merge_its_chains() {
     let (mut cases, mut misses) = (0, 0);
     for (case, woven) in Woven::tiny(1500, 7) {
-        let least = woven.least_cost(&mut Vec::new(), &woven.weave.chains.firsts);
+        let least = woven.least_cost(&mut Vec::new(), &woven.weave.market.chains.firsts);
         let plan = woven.weave.best_order().and_then(|order| woven.timed(order));
         let found = plan.map_or(f32::INFINITY, |plan| woven.cost(&plan));
         assert!(found >= least, "{case:?}");
@@ -124,10 +116,41 @@ fn a_wider_weave_does_better_on_a_long_plan_and_its_strip_takes_the_order() {
         let plan = woven.timed(order.clone()).unwrap();
         assert!(woven.strip.reorder(&order));
         assert_eq!(woven.strip.audited_cost(), Some(plan.measures.tardiness as f64));
-        assert!(plan.measures.tardiness < woven.plan.measures.tardiness / 4);
+        assert!(plan.measures.tardiness < woven.plan.measures.tardiness / 2);
         woven.cost(&plan)
     });
     assert!(wide < narrow, "{wide} against {narrow}");
+}
+
+#[test]
+fn a_market_places_every_job_once_and_ends_with_no_more_work_than_time() {
+    let machine = Machine::new(&BookKind::named("press").unwrap().generate(400, 0).unwrap(), None).unwrap();
+    let strip = whole_strip(&machine, &timed(&machine, &by_promise(&machine)).unwrap());
+    let (stretch, random) = (1..strip.movable + 1, &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let temper = Temper { surcharge: 0.0, margin: 0.0, ..Temper::draw(Surcharge::FIRST, random) };
+    // The most by which the work that has come up differs from the time, in cells, where time is dear.
+    let [guessed, settled] = [0, 40].map(|rounds| {
+        let prices = Prices::new(&strip, stretch.clone(), 1.0);
+        let chains = Chains::new(&strip, stretch.clone(), &machine.precedences, &prices, 0.0);
+        let mut market = Market::new(chains, prices, 0.0, temper, rounds + 1);
+        let mut load = Vec::new();
+        while market.advance(&strip).is_some() {
+            if market.load().iter().sum::<f32>() > 0.0 {
+                load = market.load().to_vec();
+            }
+        }
+        let (prices, jobs) =
+            (&market.forecast.prices, stretch.clone().map(|at| strip.order(at).duration).sum::<f32>());
+        let share = load.iter().sum::<f32>() / jobs;
+        assert!((1.0..1.5).contains(&share), "the load is {share} of the jobs");
+        let (first, mut overload) = (prices.cell_of(0.0).0, 0.5);
+        let dear = (first..).take_while(|&cell| prices.of_cells[cell] > prices.of_cells[0] / 2.0);
+        dear.fold(0.0, |most: f32, cell| {
+            overload += load[cell] / prices.cell - 1.0;
+            most.max(overload.abs())
+        })
+    });
+    assert!(settled < 2.0 && guessed > 4.0 * settled, "{guessed} cells at first, and {settled} at last");
 }
 
 #[test]

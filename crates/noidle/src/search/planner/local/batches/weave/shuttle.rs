@@ -1,0 +1,195 @@
+//! Takes a [`Beam`] one job further at a time, along the steps that a [`Market`] forecasts to be best.
+
+use std::ops::Range;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt};
+
+use super::beam::Beam;
+use super::chains::Chains;
+use super::forecast::{Forecast, HASTE};
+use super::market::Market;
+use super::row::interpolated;
+use super::steps::{Step, Steps};
+use super::trail::Trail;
+use crate::search::planner::local::batches::strip::{FORBIDDEN, Strip};
+use crate::search::planner::machine::Setting;
+use crate::search::planner::meter::Meter;
+
+/// The ceiling for all nodes is taken from a sample of at least so many, and of at least one in so many.
+const LEAST_SAMPLE: usize = 64;
+const LONGEST_STRIDE: usize = 16;
+/// Families are screened as if a changeover might beat the typical one by this share of the most that
+/// the forecast allows for it, and as if each were shorter by this share of the spread.
+const BARGAIN: f32 = 0.45;
+const LENIENCE: f32 = 0.1;
+/// Routes never count jobs if fewer than the first share of them begin a batch, and always do above the second.
+const SCATTERS: (f32, f32) = (0.25, 0.65);
+
+pub(super) struct Shuttle {
+    stretch: Range<usize>,
+    /// By chain: a random number, for the routes' hashes.
+    tokens: Vec<u32>,
+    /// Whether a route counts each family's jobs. If batches are long it counts those instead: the paths
+    /// that differ only in where they are cut, which annealing mends, would crowd out the others.
+    counts_jobs: bool,
+    pub placed: usize,
+    pub beam: Beam,
+    spare: Beam,
+    /// The chains that are worth a closer look after one node.
+    hopefuls: Vec<u16>,
+    /// A changeover up to this long may lower an estimate.
+    bargain: f32,
+    steps: Steps,
+    /// A sample has fewer twins among its steps, so it promises too many; this share of them come.
+    thinning: f32,
+    pub trail: Trail,
+    /// Steps that the meter has not been told of.
+    work: usize,
+}
+
+impl Shuttle {
+    pub fn new(
+        strip: &Strip,
+        stretch: Range<usize>,
+        chains: &Chains,
+        widest: usize,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Self {
+        let count = chains.firsts.len();
+        Self {
+            tokens: (0..count).map(|_| random.next_u32()).collect(),
+            counts_jobs: random.random_range(SCATTERS.0..SCATTERS.1) < chains.scatter,
+            placed: 0,
+            beam: Beam::root(strip.end(stretch.start - 1), chains),
+            spare: Beam::default(),
+            hopefuls: vec![0; count],
+            bargain: 0.0,
+            steps: Steps::new(widest),
+            thinning: 1.0,
+            trail: Trail::new(),
+            work: 0,
+            stretch,
+        }
+    }
+
+    /// Adds a job to every path, and keeps about `width` of them. Returns false if there is no more to add.
+    pub fn advance(&mut self, strip: &Strip, market: &Market, width: usize, meter: &mut Meter) -> bool {
+        let (Market { chains, forecast, .. }, now) = (market, self.beam.nodes[0].step.end);
+        self.bargain = chains.typical
+            + BARGAIN
+                * (HASTE * chains.spread + forecast.tolls.dearest_entry(forecast.prices.cell_of(now).0));
+        if self.choose_steps(strip, market, width, meter).is_some() {
+            meter.spend(self.spare.follow(&self.beam, &self.steps.kept, chains, forecast, &mut self.trail));
+            std::mem::swap(&mut self.beam, &mut self.spare);
+            self.placed += 1;
+        }
+        self.placed < self.stretch.len() && !self.beam.nodes.is_empty()
+    }
+
+    /// `None` if the search has been stopped.
+    fn choose_steps(
+        &mut self,
+        strip: &Strip,
+        market: &Market,
+        width: usize,
+        meter: &mut Meter,
+    ) -> Option<()> {
+        let stride = (self.beam.nodes.len() / LEAST_SAMPLE).min(LONGEST_STRIDE);
+        if stride <= 1 {
+            self.steps.restart(width, f32::INFINITY);
+            return self.gather(strip, market, 1, meter);
+        }
+        self.steps.restart(((width as f32 / stride as f32 / self.thinning) as usize).max(1), f32::INFINITY);
+        self.gather(strip, market, stride, meter)?;
+        self.steps.restart(width * 3 / 2, self.steps.ceiling);
+        self.gather(strip, market, 1, meter)?;
+        self.thinning =
+            (self.thinning * (0.8 + 0.2 * self.steps.kept.len() as f32 / width as f32)).clamp(0.2, 2.0);
+        Some(())
+    }
+
+    /// Finds the best steps from every `stride`th node.
+    fn gather(&mut self, strip: &Strip, market: &Market, stride: usize, meter: &mut Meter) -> Option<()> {
+        for parent in (0..self.beam.nodes.len()).step_by(stride) {
+            let last = &market.chains.links[usize::from(self.beam.nodes[parent].step.link)];
+            let (setting, own) = match self.placed {
+                0 => (strip.setting(self.stretch.start - 1), self.hopefuls.len()),
+                _ => (last.order.setting, usize::from(last.chain)),
+            };
+            for hopeful in 0..self.find_hopefuls(market, parent, own) {
+                let chain = usize::from(self.hopefuls[hopeful]);
+                let token = if chain == own && !self.counts_jobs { 0 } else { self.tokens[chain] };
+                if let Some(step) = self.step(strip, market, parent, setting, chain) {
+                    self.steps.offer(Step { route: step.route.wrapping_add(token), ..step });
+                }
+            }
+            if meter.spend(std::mem::take(&mut self.work)).is_stopped() {
+                return None;
+            }
+        }
+        self.steps.cull();
+        Some(())
+    }
+
+    /// Returns their number. The others' changeover and regret alone would reach the ceiling.
+    #[inline]
+    fn find_hopefuls(
+        &mut self,
+        Market { chains, forecast, .. }: &Market,
+        parent: usize,
+        own: usize,
+    ) -> usize {
+        let (node, heads) = (&self.beam.nodes[parent], self.beam.heads(parent));
+        let (now, share) = forecast.prices.cell_of(node.step.end);
+        let left = self.steps.ceiling - node.cost_at((now, share)).expect("a node looks beyond its own end");
+        let (price, mut found, mut looks) = (forecast.prices.of_cells[now], 0, 0);
+        let (longest, typical) = (self.bargain + left / price, chains.typical + LENIENCE * chains.spread);
+        for &(time, chain) in chains.followers[own].iter().take_while(|(time, _)| *time < longest) {
+            let regret = forecast.regret(usize::from(heads[usize::from(chain)]), now);
+            self.hopefuls[found] = chain;
+            found += usize::from((time - typical) * price + regret <= left);
+            looks += 1;
+        }
+        self.work += 25 + 5 * looks + 30 * found;
+        found
+    }
+
+    /// The next job of a chain after a node; `None` if it breaks a rule or reaches the ceiling.
+    #[inline]
+    fn step(
+        &mut self,
+        strip: &Strip,
+        Market { chains, forecast, .. }: &Market,
+        parent: usize,
+        setting: Setting,
+        chain: usize,
+    ) -> Option<Step> {
+        let (node, heads) = (&self.beam.nodes[parent], self.beam.heads(parent));
+        let number = usize::from(heads[chain]);
+        let link = &chains.links[number];
+        let changeover = strip.changeover(setting, link.order.setting);
+        let wait = (link.order.release - node.step.end - changeover).max(0.0);
+        let end = node.step.end + changeover + wait + link.order.duration;
+        if !link.is_job() || changeover >= FORBIDDEN || end > link.deadline {
+            return None;
+        }
+        let (cell, share) = forecast.prices.cell_of(end);
+        let cost = link.weight * strip.tariff(end - link.order.due) + strip.wait_price * wait;
+        let estimate = if self.placed + 1 < self.stretch.len() {
+            let gain = interpolated(forecast.gains(number, cell)?, share);
+            cost + gain
+                + node.cost_at((cell, share)).or_else(|| {
+                    self.work += Forecast::CHAIN_WORK * heads.len();
+                    self.beam.rebased(parent, cell, forecast).cost_at((cell, share))
+                })?
+        } else {
+            let exit = strip.changeover(link.order.setting, strip.setting(self.stretch.end));
+            let spent = forecast.prices.spent((cell, share));
+            cost + (node.paid + spent - self.beam.zero) as f32 + exit * forecast.prices.of_cells[cell]
+        };
+        let step =
+            Step { estimate, end, cost, parent: parent as u32, route: node.step.route, link: heads[chain] };
+        (estimate < self.steps.ceiling && chains.is_free(number, heads)).then_some(step)
+    }
+}
