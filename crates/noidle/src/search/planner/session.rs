@@ -17,7 +17,8 @@ use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::limits::{Observer, Progress, Stop};
 
-/// The work of each thread in a round, which grows quickly until it is long. Other threads start after the short ones.
+/// The work of each thread in a round, which grows quickly until it is long. Other threads start after the
+/// short ones.
 const FIRST_ROUND: u64 = 1 << 15;
 const SHORT_ROUND: u64 = 1 << 18;
 const LONG_ROUND: u64 = 1 << 23;

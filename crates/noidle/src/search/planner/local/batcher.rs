@@ -1,7 +1,7 @@
 //! Chooses when a long plan is [rebatched](super::batches), for which goal, how, and which stretch of it.
 //!
-//! Each rebatching starts from the best plan, and is longer than the last. The other tasks fit the
-//! last details better, so they share the work.
+//! Each rebatching starts from the best plan, and is longer than the last of its kind. The other tasks fit
+//! the last details better, so they share the work.
 
 use std::ops::Range;
 
@@ -27,10 +27,10 @@ const LONGEST_STRETCH: usize = 4000;
 /// annealing that only takes turns with new layouts grows slowly, since a longer one ends in no better valley.
 const ANNEALING_WORK: (f64, f64) = (150_000.0, 0.8);
 const RIVAL_ANNEALING_WORK: (f64, f64) = (150_000.0, 0.15);
-const WEAVE_WORK: (f64, f64) = (70_000.0, 0.3);
+const WEAVE_WORK: (f64, f64) = (70_000.0, 0.4);
 const WHEEL_WORK: (f64, f64) = (200_000.0, 0.08);
-/// The first temperature of the first annealing, of one after a weave and of one after a wheel. That of any
-/// other is drawn from a range that doubles with each failure.
+/// The first temperature of the first annealing, of one after a weave and of one after a wheel. One that
+/// smooths a wheel has the least, and that of any other is drawn from a range that doubles with each failure.
 const FIRST_HEAT: f64 = 1.5;
 const WOVEN_HEATS: (f64, f64) = (0.012, 0.06);
 const WHEELED_HEATS: (f64, f64) = (0.13, 0.4);
@@ -153,6 +153,7 @@ impl Batcher {
         let way = if self.ended > 0 { hoped } else { Way::Nothing };
         let (coolest, hottest) = match way {
             Way::Nothing if self.ended == 0 => (FIRST_HEAT, FIRST_HEAT),
+            Way::Nothing if self.hopes.winner == Some(Way::Wheel) => (LEAST_HEAT, LEAST_HEAT),
             Way::Nothing => (LEAST_HEAT, LEAST_HEAT * f64::from(2 << self.failures.min(MOST_DOUBLINGS))),
             Way::Weave => WOVEN_HEATS,
             Way::Wheel => WHEELED_HEATS,

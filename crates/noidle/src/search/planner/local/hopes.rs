@@ -21,6 +21,8 @@ const MOST_GAIN: f64 = 0.015;
 /// A hope falls e times for so much loss, but no loss counts for more than `MOST_LOSS`.
 const TELLING_LOSS: f64 = 0.16;
 const MOST_LOSS: f64 = 0.4;
+/// A wheel that gains is still rough, so annealing has at least this share of its hope.
+const AFTER_WHEEL: f64 = 0.6;
 
 /// What is done to a stretch before it is annealed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ impl Way {
 pub(super) struct Hopes {
     of_ways: [f64; 3],
     /// The last way that gained.
-    winner: Option<Way>,
+    pub winner: Option<Way>,
 }
 
 impl Hopes {
@@ -80,6 +82,10 @@ impl Hopes {
         self.winner = if gain > 0.0 { Some(way) } else { self.winner };
         let (hope, loss) = (&mut self.of_ways[way as usize], (-gain).clamp(0.0, MOST_LOSS));
         *hope = (*hope + FRESHNESS * (gain.clamp(0.0, MOST_GAIN) - *hope)) * (-loss / TELLING_LOSS).exp();
+        if way == Way::Wheel && gain > 0.0 {
+            let [annealing, _, wheel] = &mut self.of_ways;
+            *annealing = annealing.max(AFTER_WHEEL * *wheel);
+        }
     }
 }
 

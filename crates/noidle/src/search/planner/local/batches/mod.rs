@@ -1,8 +1,8 @@
 //! Improves long plans, in which a changeover delays hundreds of jobs.
 //!
 //! A *batch* is a row of jobs of one family. A rebatching anneals a stretch, and may first make a
-//! [`Weave`] or a [wheel] of it. A [`Strip`] is only a likeness of the plan, so the whole plan is timed again before
-//! a new order is believed.
+//! [`Weave`] or a [wheel] of it. A [`Strip`] is only a likeness of the plan, so the whole plan is timed
+//! again before a new order is believed.
 
 mod annealer;
 mod blur;
@@ -49,7 +49,7 @@ const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
 /// The annealing after a weave has this share of its work.
-const AFTER_WEAVE: f64 = 0.33;
+const AFTER_WEAVE: f64 = 0.25;
 /// A weave, and a wheel, is given up if it leaves its jobs costing so many times as much.
 const BEYOND_MENDING: (f32, f32) = (1.6, 10.0);
 /// A wheel takes between these factors of the changeovers that the stretch has.

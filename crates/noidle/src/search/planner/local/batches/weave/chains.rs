@@ -54,7 +54,8 @@ pub(super) struct Chains {
 
 impl Chains {
     /// A chain is in the strip's order if `pull` is 0, and as it goes to 1, in that of the times at which
-    /// its jobs are cheapest. The strip's order suits its present batches, so it would hold every weave near them.
+    /// its jobs are cheapest. The strip's order suits its present batches, so it would hold every weave
+    /// near them.
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
@@ -137,7 +138,7 @@ fn followers(changeovers: &[f32], count: usize) -> Vec<Vec<(f32, u16)>> {
     (0..=count).map(of_chain).collect()
 }
 
-/// When the job at this position would best end, not far from now, if it paid for its time but for no changeover.
+/// When the job at this position would best end, not far from now, if it paid for its time alone.
 fn cheapest_end(strip: &Strip, position: usize, prices: &Prices) -> f32 {
     let (order, now, reach) = (strip.order(position), strip.end(position), (REACH / 2) as f32 * prices.cell);
     let (earliest, latest) =

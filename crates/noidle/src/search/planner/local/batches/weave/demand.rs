@@ -36,8 +36,8 @@ impl Demand {
         self.batches.fill(0.0);
     }
 
-    /// Follows a chain from this link on. `odds` begin with its last link's. See [`Temper`](super::temper::Temper)
-    /// for the `surcharge`.
+    /// Follows a chain from this link on. `odds` begin with its last link's, and `surcharge` is a
+    /// [`Surcharge`](super::Surcharge).
     #[inline(always)]
     pub fn add(&mut self, chains: &Chains, forecast: &Forecast, from: usize, odds: &[Odds], surcharge: f32) {
         let (cell, (now, share)) = (forecast.prices.cell, forecast.prices.cell_of(self.now));

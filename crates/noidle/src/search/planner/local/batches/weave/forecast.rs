@@ -69,7 +69,7 @@ impl Forecast {
         odds
     }
 
-    /// `onward` is what the rest of the chain costs if this link has just ended. It becomes that for the link before.
+    /// `onward` is what the rest of the chain costs if this link has just ended, and then if the one before has.
     #[inline(always)]
     fn fill_link(&mut self, strip: &Strip, chains: &Chains, number: usize, onward: &mut Row) -> Odds {
         let (link, first, cell) = (&chains.links[number], self.first_cell(number), self.prices.cell);
