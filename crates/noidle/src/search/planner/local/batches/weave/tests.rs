@@ -116,7 +116,7 @@ fn a_wider_weave_does_better_on_a_long_plan_and_its_strip_takes_the_order() {
         let plan = woven.timed(order.clone()).unwrap();
         assert!(woven.strip.reorder(&order));
         assert_eq!(woven.strip.audited_cost(), Some(plan.measures.tardiness as f64));
-        assert!(plan.measures.tardiness < woven.plan.measures.tardiness / 2);
+        assert!(plan.measures.tardiness < woven.plan.measures.tardiness / 4);
         woven.cost(&plan)
     });
     assert!(wide < narrow, "{wide} against {narrow}");
