@@ -7,22 +7,26 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use noidle::Limits;
-use noidle::plan::{BookKind, Goal, PlanOptions, solve};
+use noidle::plan::{Book, BookKind, Changeovers, Goal, PlanOptions, solve};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 10] = [
+const CASES: [(&str, usize, u64, Goal); 12] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
     ("press", 2000, 3, Goal::Tardiness),
     ("press", 2000, 0, Goal::Changeovers),
     ("press", 2000, 0, Goal::LateJobs),
+    (KILN, 2000, 0, Goal::Tardiness),
+    (KILN, 2000, 1, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
     ("workshop-shifts", 1000, 0, Goal::LateJobs),
 ];
+/// The press's orders, with its families as temperatures: a step up takes 10 minutes, and a step down 20.
+const KILN: &str = "kiln";
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
@@ -40,7 +44,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (kind, jobs, seed, goal) in
         CASES.into_iter().filter(|case| only.as_ref().is_none_or(|only| only == case.0))
     {
-        let book = BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?;
+        let book = generate(kind, jobs, seed)?;
         let options = PlanOptions::new().goals([goal]).threads(threads).limits(Limits::new().time(limit));
         let mut history = Vec::new();
         let outcome = solve(&book, &options, |progress| {
@@ -59,4 +63,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         );
     }
     Ok(())
+}
+
+fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> {
+    let named = BookKind::named(if kind == KILN { "press" } else { kind }).ok_or("there is no such kind")?;
+    let book = named.generate(jobs, seed)?;
+    let Some(dies) = book.changeovers().filter(|_| kind == KILN) else { return Ok(book) };
+    let (families, count) = ((0..jobs).map(|job| dies.family(job)).collect(), dies.family_count());
+    let time = |from: usize, to: usize| Some(from.abs_diff(to) as i64 * if from < to { 10 } else { 20 });
+    let matrix = (0..count * count).map(|pair| time(pair / count, pair % count)).collect();
+    Ok(book.with_changeovers(Changeovers::new(families, count).with_matrix(matrix))?)
 }

@@ -8,11 +8,14 @@ use std::ops::Range;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt};
 
+use super::batches::commission::Commission;
+use super::batches::knot::knots_share;
 use super::batches::neighbours::Neighbours;
-use super::batches::{Commission, Rebatching, Surcharge};
-use super::hopes::{Hopes, Way};
+use super::batches::{Rebatching, Surcharge};
+use super::hopes::Hopes;
 use super::recipe::{Scales, between};
 use super::stretch::blamed;
+use super::way::Way;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -23,22 +26,13 @@ use crate::search::planner::timing::Timed;
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
 const LONGEST_STRETCH: usize = 4000;
-/// The work on each job is the first of these, plus the second times all the earlier work on each. An
-/// annealing that only takes turns with new layouts grows slowly, since a longer one ends in no better valley.
-const ANNEALING_WORK: (f64, f64) = (150_000.0, 0.8);
-const RIVAL_ANNEALING_WORK: (f64, f64) = (150_000.0, 0.15);
-const WEAVE_WORK: (f64, f64) = (70_000.0, 0.4);
-const WHEEL_WORK: (f64, f64) = (200_000.0, 0.08);
-/// The first temperature of the first annealing, of one after a weave and of one after a wheel. One that
-/// smooths a wheel has the least, and that of any other is drawn from a range that doubles with each failure.
+/// The first temperature of the first annealing.
 const FIRST_HEAT: f64 = 1.5;
-const WOVEN_HEATS: (f64, f64) = (0.012, 0.06);
-const WHEELED_HEATS: (f64, f64) = (0.13, 0.4);
-const LEAST_HEAT: f64 = 0.12;
-const MOST_DOUBLINGS: u32 = 3;
+/// The rebatchings that come before any knot.
+const BEFORE_KNOTS: usize = 3;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
-const SHARE_BESIDE_WEAVES: f64 = 0.06;
+const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
 
 pub(super) struct Batcher {
     rebatching: Option<Rebatching>,
@@ -46,6 +40,8 @@ pub(super) struct Batcher {
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
+    /// The part of its work that went to knots.
+    knot_work: u64,
     /// The rebatchings that have ended, and those begun since one bettered the best plan.
     ended: usize,
     failures: u32,
@@ -54,15 +50,17 @@ pub(super) struct Batcher {
 }
 
 impl Batcher {
-    pub fn new(may_weave: bool) -> Self {
+    /// For the thread with this index.
+    pub fn new(index: usize) -> Self {
         Self {
             rebatching: None,
             neighbours: None,
             work: 0,
             owed: 0.0,
+            knot_work: 0,
             ended: 0,
             failures: 0,
-            hopes: Hopes::new(may_weave),
+            hopes: Hopes::new(index),
             surcharge: Surcharge::FIRST,
         }
     }
@@ -90,13 +88,14 @@ impl Batcher {
         if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
             let &rank = ranks[usize::from(ranks.len() > 1 && self.ended > 0 && random.random_ratio(1, 4))];
             let commission = self.commission(machine, &best, &goals[..=rank], random);
-            self.failures += 1;
+            self.failures += u32::from(commission.way != Way::Knot);
             self.rebatching = Some(Rebatching::new(machine, &best, scales, commission, meter));
         }
         let Some(rebatching) = &mut self.rebatching else { return false };
         let rank = standing.rank_of(rebatching.goal).expect("it serves an open goal");
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
         let goes_on = rebatching.advance(standing, neighbours, meter);
+        self.knot_work += if rebatching.way == Way::Knot { meter.work() - before } else { 0 };
         let share =
             self.others_share(machine, &goals[..=rank], best.measures.late_jobs as f64 / scales.weight);
         if !goes_on {
@@ -112,12 +111,13 @@ impl Batcher {
     }
 
     /// The other tasks' work for each step of its own, with so many typical jobs late. They alone see
-    /// closings as they are, but a weave would undo their details.
+    /// closings as they are, but a new layout of many families would undo their details.
     fn others_share(&self, machine: &Machine, goals: &[Goal], backlog: f64) -> f64 {
-        let would_weave = self.hopes.favours_weaves(machine, goals);
+        let would_lay_anew = Way::Weave.suits(machine, goals)
+            && self.hopes.favourite(|way| way.suits(machine, goals)) != Way::Nothing;
         let share = match goals[goals.len() - 1] {
-            _ if would_weave && self.ended == 0 => 0.0,
-            _ if would_weave => SHARE_BESIDE_WEAVES,
+            _ if would_lay_anew && self.ended == 0 => 0.0,
+            _ if would_lay_anew => SHARE_BESIDE_LAYOUTS,
             Goal::Tardiness => (EVEN_BACKLOG / backlog).powi(2).clamp(0.15, 10.0),
             Goal::LateJobs => 0.4,
             _ => 0.7,
@@ -149,21 +149,17 @@ impl Batcher {
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let hoped = self.hopes.best(machine, goals);
-        let way = if self.ended > 0 { hoped } else { Way::Nothing };
-        let (coolest, hottest) = match way {
-            Way::Nothing if self.ended == 0 => (FIRST_HEAT, FIRST_HEAT),
-            Way::Nothing if self.hopes.winner == Some(Way::Wheel) => (LEAST_HEAT, LEAST_HEAT),
-            Way::Nothing => (LEAST_HEAT, LEAST_HEAT * f64::from(2 << self.failures.min(MOST_DOUBLINGS))),
-            Way::Weave => WOVEN_HEATS,
-            Way::Wheel => WHEELED_HEATS,
+        let is_knots_turn = self.ended >= BEFORE_KNOTS
+            && Way::Knot.suits(machine, goals)
+            && (self.knot_work as f64)
+                < knots_share(machine, plan, blamed) * (self.work - self.knot_work) as f64;
+        let hoped = if is_knots_turn { Way::Knot } else { self.hopes.best(|way| way.suits(machine, goals)) };
+        // The first rebatching only anneals, so that a layout has a fair plan to learn from. A weave needs little.
+        let (way, (coolest, hottest)) = match self.ended {
+            0 => (Way::Nothing, (FIRST_HEAT, FIRST_HEAT)),
+            _ => (hoped, hoped.heats(machine, self.failures)),
         };
-        let (least_work, growth) = match hoped {
-            Way::Nothing if Way::Wheel.suits(machine, goals) => RIVAL_ANNEALING_WORK,
-            Way::Nothing => ANNEALING_WORK,
-            Way::Weave => WEAVE_WORK,
-            Way::Wheel => WHEEL_WORK,
-        };
+        let paid_as = if self.ended == 0 && Way::Weave.suits(machine, goals) { Way::Weave } else { hoped };
         Commission {
             movable: first..first + extent,
             counted_until: run.end,
@@ -173,7 +169,7 @@ impl Batcher {
             around: blamed,
             surcharge: self.surcharge,
             heat: between(random.random(), coolest, hottest),
-            work_per_job: (least_work + growth * self.work as f64 / plan.order.len() as f64) as usize,
+            work_per_job: paid_as.work_per_job(machine, goals, self.work as f64 / plan.order.len() as f64),
             seed: random.next_u64(),
         }
     }

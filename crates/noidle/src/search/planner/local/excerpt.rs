@@ -18,6 +18,14 @@ const STAND_INS: usize = 8;
 /// The most jobs beyond the stretch that the stand-ins take account of.
 const FARTHEST: usize = 4096;
 
+/// Which due dates of the jobs beyond the stretch the stand-ins have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tail {
+    Strict,
+    /// Only those that are missed.
+    Lenient,
+}
+
 pub(super) struct Excerpt {
     /// The book's jobs that each of the small machine's stands for. Those after them stand for the rest.
     groups: Vec<Vec<u32>>,
@@ -32,6 +40,7 @@ impl Excerpt {
         plan: &Timed,
         groups: &[Range<usize>],
         lateness: Option<Time>,
+        tail: Tail,
     ) -> (Self, Machine) {
         let (first, after) = (groups[0].start, groups[groups.len() - 1].end);
         let item = |position: usize| {
@@ -54,7 +63,13 @@ impl Excerpt {
             pairs.extend(earlier.filter(|&&earlier| earlier != number).map(|&earlier| (earlier, number)));
         }
         if after < plan.order.len() {
-            items.extend(stand_ins(book, plan, after, item));
+            let beyond = |position: usize| match item(position) {
+                item if tail == Tail::Lenient && plan.free(book, position + 1) <= item.due => {
+                    Item { due: FAR, ..item }
+                }
+                item => item,
+            };
+            items.extend(stand_ins(book, plan, after, beyond));
             pairs.extend((0..items.len() - 1).map(|number| (number, groups.len().max(number + 1))));
         }
         let precedences = Precedences::new(items.len(), &pairs).expect("the plan keeps its precedences");

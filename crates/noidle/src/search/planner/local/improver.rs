@@ -16,8 +16,6 @@ use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
 
-/// A weave may hold 80 MB, so only so many threads make them.
-const MOST_WEAVERS: usize = 4;
 /// A task's work on each job is the first of these, plus the second times the root of the work so far on each.
 const LEAST_WORK: f64 = 20_000.0;
 const GROWTH: f64 = 400.0;
@@ -43,7 +41,7 @@ impl Improver {
             random,
             scales,
             task: None,
-            batcher: Some(Batcher::new(index < MOST_WEAVERS)),
+            batcher: Some(Batcher::new(index)),
             tasks: 0,
             work: 0,
             populations: Default::default(),

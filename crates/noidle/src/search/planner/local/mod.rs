@@ -21,3 +21,4 @@ mod stretch;
 mod sweep;
 mod task;
 mod walk;
+mod way;

@@ -71,6 +71,13 @@ impl Traits {
         Self(std::array::from_fn(|_| random.random()))
     }
 
+    /// These traits, but for kicking, and with changeovers priced in the upper half of their range.
+    pub fn of_thrifty_kicks(mut self) -> Self {
+        let [method, _, _, thrift, ..] = &mut self.0;
+        (*method, *thrift) = (0.0, 0.5 + *thrift / 2.0);
+        self
+    }
+
     /// A factor for the episode's work on each job.
     pub fn patience(self) -> f64 {
         between(self.0[7], 0.3, 2.0)

@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::episode::Episode;
-use super::excerpt::Excerpt;
+use super::excerpt::{Excerpt, Tail};
 use super::population::Population;
 use super::recipe::{Recipe, Scales, Traits};
 use super::stretch::choose_groups;
@@ -65,7 +65,7 @@ impl Task {
             earlier.iter().copied().filter(|&goal| goal != Goal::Lateness).chain([focus]).collect();
         let held = earlier.contains(&Goal::Lateness).then_some(best.measures.lateness);
         let groups = choose_groups(standing.machine, best, &goals, extent, random);
-        let (excerpt, machine) = Excerpt::new(standing.machine, best, &groups, held);
+        let (excerpt, machine) = Excerpt::new(standing.machine, best, &groups, held, Tail::Strict);
         let order: Vec<_> = (0..machine.job_count() as u32).collect();
         let timed = quick_timing(&machine, &order, &goals, meter);
         let recipe = Recipe::new(

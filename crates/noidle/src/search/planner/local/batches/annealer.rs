@@ -6,22 +6,22 @@
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::Commission;
+use super::commission::Commission;
 use super::draw::{Draw, Kind};
 use super::neighbours::Neighbours;
 use super::regroup::Regrouping;
 use super::shift::Mover;
 use super::strip::{Pieces, Strip, Typical};
-use crate::search::planner::local::hopes::Way;
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::local::walk::unit_allowance;
+use crate::search::planner::local::way::Way;
 use crate::search::planner::machine::Machine;
 
 /// Draws that count as one node. They are of one kind, which lets the processor foresee their branches.
 const DRAWS: usize = 128;
 const MOVES_A_PRICING: usize = 32;
 /// Where time has no price there is little to gain, so only one draw in 2 to this power is made there.
-/// After a weave the same goes, in less measure, where a wait makes it negative.
+/// After a weave or a knot the same goes, in less measure, where a wait makes it negative.
 const NEGLECT: u32 = 5;
 const NEGLECT_BEFORE_WAITS: u32 = 2;
 /// Single jobs move as if a changeover's price were the cost of a typical job that is late by so many lengths.
@@ -30,6 +30,8 @@ const JOB_HEAT: f32 = 2.0;
 pub(super) struct Annealer {
     /// In the price of a typical changeover.
     pub temperature: f32,
+    /// The jobs up to this position stay as they are. Some movable ones follow.
+    pub last_fixed: usize,
     pub moves: usize,
     mover: Mover,
     regrouping: Regrouping,
@@ -45,12 +47,17 @@ impl Annealer {
         let begins_plan = commission.movable.start == 0 && !machine.is_running;
         Self {
             temperature: 0.0,
+            last_fixed: 0,
             moves: 0,
             mover: Mover::new(machine),
             regrouping: Regrouping::default(),
             pieces: Pieces::new(),
             urn: Kind::urn(machine.has_changeovers),
-            neglect_before_waits: if commission.way == Way::Weave { NEGLECT_BEFORE_WAITS } else { 0 },
+            neglect_before_waits: if matches!(commission.way, Way::Weave | Way::Knot) {
+                NEGLECT_BEFORE_WAITS
+            } else {
+                0
+            },
             may_delay: machine.has_rigid_runs() && (strip.end(0) > 0.0 || begins_plan),
         }
     }
@@ -69,7 +76,7 @@ impl Annealer {
         let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
         for _ in 0..DRAWS {
             let mut bits = Bits(random.next_u64());
-            let at = 1 + bits.finely_below(strip.movable, 24);
+            let at = 1 + self.last_fixed + bits.finely_below(strip.movable - self.last_fixed, 24);
             let neglect = match strip.price[at] {
                 0.0 => NEGLECT,
                 ..0.0 => self.neglect_before_waits,
@@ -88,7 +95,8 @@ impl Annealer {
             Draw { machine, strip, neighbours, random, at, pieces }
                 .fill(kind, is_forward, regrouping, allowed);
             work += 150;
-            if !pieces.is_empty() && mover.attempt(strip, pieces, &machine.precedences, allowed) {
+            let is_allowed = !pieces.is_empty() && pieces.iter().all(|piece| piece.start > self.last_fixed);
+            if is_allowed && mover.attempt(strip, pieces, &machine.precedences, allowed) {
                 self.moves += 1;
                 if self.moves.is_multiple_of(MOVES_A_PRICING) {
                     strip.reprice();

@@ -1,12 +1,15 @@
 //! Improves long plans, in which a changeover delays hundreds of jobs.
 //!
-//! A *batch* is a row of jobs of one family. A rebatching anneals a stretch, and may first make a
-//! [`Weave`] or a [wheel] of it. A [`Strip`] is only a likeness of the plan, so the whole plan is timed
-//! again before a new order is believed.
+//! A *batch* is a row of jobs of one family. A rebatching anneals a stretch, and may first give it a
+//! new [`Layout`]. A [`Strip`] is only a likeness of the plan, so the whole plan is timed again before
+//! a new order is believed.
 
 mod annealer;
 mod blur;
+pub(super) mod commission;
 mod draw;
+pub(super) mod knot;
+mod layout;
 pub(super) mod neighbours;
 mod regroup;
 mod shift;
@@ -16,22 +19,19 @@ mod tests;
 mod weave;
 mod wheel;
 
-use std::ops::Range;
-
+use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
 
 use self::annealer::Annealer;
+use self::commission::Commission;
+use self::layout::{Handover, Layout};
 use self::neighbours::Neighbours;
 use self::strip::Strip;
 pub(super) use self::weave::Surcharge;
-use self::weave::Weave;
-use self::wheel::wheeled;
 use super::excerpt::patched;
-use super::hopes::Way;
 use super::recipe::{Scales, between, cooled};
+use super::way::Way;
 use crate::model::goal::Goal;
-use crate::model::job::Time;
 use crate::search::planner::dispatch::fill_shifts;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -48,29 +48,20 @@ const LATE_SPANS: (f64, f64) = (150.0, 6.0);
 const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
-/// The annealing after a weave has this share of its work.
-const AFTER_WEAVE: f64 = 0.25;
-/// A weave, and a wheel, is given up if it leaves its jobs costing so many times as much.
-const BEYOND_MENDING: (f32, f32) = (1.6, 10.0);
-/// A wheel takes between these factors of the changeovers that the stretch has.
-const PACES: (f64, f64) = (0.85, 1.18);
+/// For each job, in the cost of a typical one that is late by its length.
+const LEEWAY: f32 = 0.1;
 
-/// What a [`Rebatching`] is to do.
-pub(super) struct Commission {
-    /// The positions that may change, and the one before which costs count.
-    pub movable: Range<usize>,
-    pub counted_until: usize,
-    pub goal: Goal,
-    /// A lateness that is held.
-    pub lateness: Option<Time>,
-    pub way: Way,
-    /// For a weave: a position within it, and what the last one learnt.
-    pub around: usize,
-    pub surcharge: Surcharge,
-    /// The first temperature.
-    pub heat: f64,
-    pub work_per_job: usize,
-    pub seed: u64,
+enum Phase {
+    Laying(Layout),
+    Annealing { stage_work: u64 },
+    Finished,
+    GivenUp,
+}
+
+impl Phase {
+    fn annealing(work: usize) -> Self {
+        Self::Annealing { stage_work: (work as u64).div_ceil(STAGES).max(1) }
+    }
 }
 
 /// One annealing of a stretch of the best plan, perhaps in a new layout.
@@ -80,13 +71,13 @@ pub(super) struct Rebatching {
     /// For the next weave.
     pub surcharge: Surcharge,
     strip: Strip,
-    weave: Option<Weave>,
+    phase: Phase,
     annealer: Annealer,
     random: Xoshiro256PlusPlus,
     heat: f64,
-    stage_work: u64,
+    /// The annealing's stages that are over, and its work so far.
+    stage: u64,
     work: u64,
-    is_given_up: bool,
     first_value: f64,
     /// The strip's least value that has been offered, and the work at which the next offer may be made.
     record: f64,
@@ -101,52 +92,29 @@ impl Rebatching {
         commission: Commission,
         meter: &mut Meter,
     ) -> Self {
-        let strip = Strip::new(machine, plan, scales, &commission);
-        let annealer = Annealer::new(machine, &strip, &commission);
-        let Commission { goal, way, around, surcharge, heat, work_per_job, seed, movable, .. } = commission;
+        let Commission { goal, way, surcharge, heat, seed, .. } = commission;
+        let (mut strip, mut random) =
+            (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
         meter.spend(100 * strip.last + plan.order.len());
-        let (first_value, work) = (strip.value(goal), work_per_job * movable.len());
-        let mut rebatching = Self {
+        let (first_value, mut annealer) = (strip.value(goal), Annealer::new(machine, &strip, &commission));
+        begin_stage(&mut strip, &mut annealer, goal, heat, 0);
+        let layout = Layout::new((machine, plan, scales), &strip, &commission, &mut random, meter);
+        Self {
             goal,
             way,
             surcharge,
-            weave: None,
+            strip,
+            phase: layout.map_or(Phase::annealing(commission.work()), Phase::Laying),
             annealer,
-            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            random,
             heat,
-            stage_work: (work as u64).div_ceil(STAGES),
+            stage: 0,
             work: 0,
-            is_given_up: false,
             first_value,
             // Where the strip is a rough likeness, its values say little about the plan that it began with.
             record: if machine.has_ends_to_fill() { f64::INFINITY } else { first_value },
             next_offer: 0,
-            strip,
-        };
-        rebatching.begin_stage();
-        let Self { strip, random, .. } = &mut rebatching;
-        match way {
-            Way::Nothing => {}
-            Way::Weave => {
-                let position = around + 1 - movable.start;
-                rebatching.weave =
-                    Some(Weave::new(strip, position, &machine.precedences, surcharge, work, random));
-            }
-            Way::Wheel => {
-                let order = wheeled(strip, between(random.random(), PACES.0, PACES.1) as f32, random, meter);
-                rebatching.adopt(Some(order), BEYOND_MENDING.1);
-            }
         }
-        rebatching
-    }
-
-    /// Takes a new order of some positions, or gives up if there is none or it costs `most` times as much.
-    fn adopt(&mut self, order: Option<Vec<usize>>, most: f32) {
-        self.is_given_up = !order.is_some_and(|order| {
-            let cost = |strip: &Strip| order.iter().map(|&position| strip.cost(position)).sum::<f32>();
-            let before = cost(&self.strip);
-            self.strip.reorder(&order) && cost(&self.strip) <= most * before
-        });
     }
 
     /// Goes on until the turn ends. Returns false once it is over.
@@ -156,73 +124,81 @@ impl Rebatching {
         neighbours: &mut Neighbours,
         meter: &mut Meter,
     ) -> bool {
-        while !self.is_over() && !standing.is_settled() && meter.may_go_on() {
+        while !standing.is_settled() && meter.may_go_on() {
+            match &mut self.phase {
+                Phase::Laying(layout) => {
+                    if !layout.advance(&self.strip, &standing.machine.precedences, &mut self.random, meter) {
+                        self.surcharge = layout.next_surcharge().unwrap_or(self.surcharge);
+                        let handover = layout.handover(&self.strip);
+                        self.phase = handover.map_or(Phase::GivenUp, |handover| self.adopt(&handover));
+                    }
+                }
+                &mut Phase::Annealing { stage_work } => self.anneal(stage_work, standing, neighbours, meter),
+                Phase::Finished | Phase::GivenUp => break,
+            }
             meter.count_nodes(1);
-            if let Some(weave) = &mut self.weave {
-                if !weave.advance(&self.strip, &standing.machine.precedences, &mut self.random, meter) {
-                    let order = weave.best_order();
-                    let work = (AFTER_WEAVE * weave.beam_work() as f64) as u64;
-                    self.stage_work = work.div_ceil(STAGES).max(1);
-                    (self.surcharge, self.weave) = (weave.next_surcharge(), None);
-                    self.adopt(order, BEYOND_MENDING.0);
-                }
-            } else {
-                let stage = self.stage();
-                let work =
-                    self.annealer.advance(&mut self.strip, standing.machine, neighbours, &mut self.random);
-                self.work += work as u64;
-                meter.spend(work);
-                if self.stage() > stage {
-                    self.offer(standing, meter);
-                    self.begin_stage();
-                    meter.spend(8 * self.strip.last);
-                }
+            if matches!(self.phase, Phase::Finished) {
+                self.offer(standing, meter);
             }
         }
-        !self.is_over()
+        !matches!(self.phase, Phase::Finished | Phase::GivenUp)
     }
 
-    fn is_over(&self) -> bool {
-        self.is_given_up || self.stage() == STAGES
+    /// An order that fixes some jobs is annealed only to make room for them, which it may not need.
+    fn adopt(&mut self, &Handover { ref order, most_rise, last_fixed, work }: &Handover) -> Phase {
+        let cost = |strip: &Strip| order.iter().map(|&position| strip.cost(position)).sum::<f32>();
+        let before = cost(&self.strip);
+        if !self.strip.reorder(order) || cost(&self.strip) > most_rise * before + self.leeway(order.len()) {
+            return Phase::GivenUp;
+        }
+        if last_fixed == self.strip.movable || (last_fixed > 0 && self.gain() > 0.0) {
+            return Phase::Finished;
+        }
+        self.annealer.last_fixed = last_fixed;
+        Phase::annealing(work)
+    }
+
+    fn anneal(
+        &mut self,
+        stage_work: u64,
+        standing: &mut Standing,
+        neighbours: &mut Neighbours,
+        meter: &mut Meter,
+    ) {
+        let work = self.annealer.advance(&mut self.strip, standing.machine, neighbours, &mut self.random);
+        self.work += work as u64;
+        meter.spend(work);
+        let stage = self.work / stage_work;
+        if stage >= STAGES {
+            self.phase = Phase::Finished;
+        } else if stage > std::mem::replace(&mut self.stage, stage) {
+            if self.work >= self.next_offer && self.strip.value(self.goal) < self.record {
+                self.offer(standing, meter);
+            }
+            begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, stage);
+            meter.spend(8 * self.strip.last);
+        }
     }
 
     /// The share of its first tardiness that the strip has lost; -1 if it was given up.
     pub fn gain(&self) -> f64 {
-        if self.is_given_up { -1.0 } else { 1.0 - self.strip.value(self.goal) / self.first_value.max(1.0) }
+        let gain = self.first_value - self.strip.value(self.goal);
+        match self.phase {
+            Phase::GivenUp => -1.0,
+            _ if gain >= 0.0 => gain / self.first_value.max(1.0),
+            _ => gain / (self.first_value + f64::from(self.leeway(self.strip.movable))).max(1.0),
+        }
     }
 
-    fn stage(&self) -> u64 {
-        STAGES.min(self.work / self.stage_work)
-    }
-
-    /// Waiting is cheap at first, so that time can be saved before the jobs that must then fill it have
-    /// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
-    fn begin_stage(&mut self) {
-        let (progress, strip) = (self.stage() as f64 / STAGES as f64, &mut self.strip);
-        self.annealer.temperature = cooled(progress, self.heat, COLDEST.min(self.heat / 2.0)) as f32;
-        if strip.wait_price > 0.0 {
-            let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
-            strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
-        }
-        match self.goal {
-            Goal::Lateness => {
-                strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
-            }
-            Goal::LateJobs => {
-                strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
-            }
-            _ => {}
-        }
-        strip.reprice();
+    /// A loss that says little, even if it is a large share of a small tardiness.
+    fn leeway(&self, jobs: usize) -> f32 {
+        LEEWAY * jobs as f32 * self.strip.typical.job * self.strip.typical.weight
     }
 
     /// If the strip waits where it may not, the timing delays the jobs before, so its value sets no record.
     fn offer(&mut self, standing: &mut Standing, meter: &mut Meter) {
         let (strip, machine, before) = (&self.strip, standing.machine, meter.work());
-        let (is_last, is_due) = (self.stage() == STAGES, self.work >= self.next_offer);
-        let value = (is_last || is_due).then(|| strip.value(self.goal));
-        let value = value.filter(|&value| (is_last || value < self.record) && meter.stop().is_none());
-        let Some((best, value)) = standing.best.as_ref().zip(value) else { return };
+        let Some(best) = standing.best.as_ref().filter(|_| meter.stop().is_none()) else { return };
         let order = patched(&best.order, &strip.jobs());
         let order =
             if machine.has_ends_to_fill() { fill_shifts(machine, &order, meter) } else { Some(order) };
@@ -231,7 +207,28 @@ impl Rebatching {
         }
         self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
         if strip.wait_price == 0.0 || !strip.has_wait() {
-            self.record = value;
+            self.record = strip.value(self.goal);
         }
     }
+}
+
+/// Waiting is cheap at first, so that time can be saved before the jobs that must then fill it have
+/// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
+fn begin_stage(strip: &mut Strip, annealer: &mut Annealer, goal: Goal, heat: f64, stage: u64) {
+    let progress = stage as f64 / STAGES as f64;
+    annealer.temperature = cooled(progress, heat, COLDEST.min(heat / 2.0)) as f32;
+    if strip.wait_price > 0.0 {
+        let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
+        strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
+    }
+    match goal {
+        Goal::Lateness => {
+            strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
+        }
+        Goal::LateJobs => {
+            strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
+        }
+        _ => {}
+    }
+    strip.reprice();
 }

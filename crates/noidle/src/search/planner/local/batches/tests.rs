@@ -1,52 +1,55 @@
 //! A debug build audits the timing and the price of every move that a strip makes.
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
+use std::ops::Range;
 
+use super::commission::Commission;
+use super::knot::knots_share;
 use super::neighbours::Neighbours;
 use super::strip::Strip;
-use super::wheel::wheeled;
-use super::{Commission, Rebatching, Surcharge};
-use crate::Problem;
+use super::{Phase, Rebatching, Surcharge};
 use crate::model::goal::Goal;
-use crate::model::job::Job;
 use crate::plan::{Book, Changeovers};
-use crate::search::planner::local::hopes::Way;
 use crate::search::planner::local::recipe::Scales;
+use crate::search::planner::local::way::Way;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::timing::{Timed, quick_timing};
 use crate::search::planner::urgency::by_promise;
+use crate::{Job, Problem};
 
 /// `None` if the order breaks a rule.
 pub(super) fn timed(machine: &Machine, order: &[u32]) -> Option<Timed> {
     quick_timing(machine, order, &[Goal::Tardiness], &mut Meter::unlimited())
 }
 
-/// For the tardiness, and priced.
-pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
-    let commission = Commission {
+/// For the tardiness of a whole plan.
+pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
+    Commission {
         movable: 0..plan.order.len(),
         counted_until: plan.order.len(),
         goal: Goal::Tardiness,
         lateness: None,
-        way: Way::Nothing,
+        way,
         around: 0,
         surcharge: Surcharge::FIRST,
-        heat: 0.0,
-        work_per_job: 0,
+        heat: 0.05,
+        work_per_job: 10_000,
         seed: 0,
-    };
-    let mut strip = Strip::new(machine, plan, Scales::of(machine), &commission);
+    }
+}
+
+/// For the tardiness, and priced.
+pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
+    let mut strip = Strip::new(machine, plan, Scales::of(machine), &whole_commission(plan, Way::Nothing));
     strip.reprice();
     strip
 }
 
 #[test]
 fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_timing() {
-    let (mut moves, mut compared) = (0, 0);
+    let (mut moves, mut compared, mut finished) = (0, 0, [0; 4]);
     for seed in 0..1500 {
         let case = Case::new(seed, 40, if seed % 5 == 0 { 1_000_000_007 } else { 1 });
         let machine = Machine::new(&case.book, [None, Some(0)][seed as usize % 2]).unwrap();
@@ -61,9 +64,10 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             goal: goals[0],
             lateness: None,
             heat: 2.0,
-            way: match (goals, seed % 4) {
-                ([Goal::Tardiness], 0 | 1) => Way::Weave,
-                ([Goal::Tardiness], 2) if machine.precedences.is_empty() => Way::Wheel,
+            way: match (goals, seed % 8) {
+                ([Goal::Tardiness], 0..3) => Way::Weave,
+                ([Goal::Tardiness], 3 | 4) if machine.precedences.is_empty() => Way::Wheel,
+                ([Goal::Tardiness], 5 | 6) => Way::Knot,
                 _ => Way::Nothing,
             },
             around: count / 2,
@@ -74,11 +78,12 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         let mut rebatching = Rebatching::new(&machine, &plan, Scales::of(&machine), commission, meter);
         standing.learn(Finding::plan(plan.clone()));
         assert!(!rebatching.advance(&mut standing, &mut Neighbours::of(&machine), meter));
-        if rebatching.is_given_up {
+        if matches!(rebatching.phase, Phase::GivenUp) {
             continue;
         }
         let order = super::patched(&plan.order, &rebatching.strip.jobs());
         assert!(machine.allows(&order), "{case:?}");
+        finished[rebatching.way as usize] += 1;
         moves += rebatching.annealer.moves;
         if machine.pauses.is_none() && machine.calendar.is_always_open() && seed % 5 > 0 && seed % 7 < 5 {
             let timed = quick_timing(&machine, &order, &goals, meter).expect("no deadline is missed");
@@ -92,29 +97,49 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         }
     }
     assert!(moves > 100_000 && compared > 50, "{moves} moves, {compared} comparisons");
+    assert!(finished.iter().all(|&count| count > 15), "{finished:?} by way");
+}
+
+/// Jobs of length 100 in the order of their numbers. Only that order needs no changeover.
+fn in_a_row(count: usize, due: impl Fn(usize) -> Option<i64>) -> (Machine, Timed) {
+    let jobs = (0..count).map(|job| Job::new(0, 100, 0).with_due(due(job)));
+    let matrix = [0, 0, 50, 50, 0, 0, 50, 50, 0].map(Some).to_vec();
+    let changeovers = Changeovers::new((0..count).map(|job| job.min(2)).collect(), 3)
+        .with_matrix(matrix)
+        .with_first([0, 50, 50].map(Some).to_vec());
+    let book = Book::new(Problem::new(jobs).unwrap()).with_changeovers(changeovers).unwrap();
+    let machine = Machine::new(&book, Some(0)).unwrap();
+    let plan = timed(&machine, &(0..count as u32).collect::<Vec<_>>()).unwrap();
+    (machine, plan)
 }
 
 #[test]
-fn a_wheel_sweeps_a_line_of_temperatures_up_and_down_as_often_as_its_pace_says() {
-    let (count, levels) = (600, 12_usize);
-    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
-    let families: Vec<_> = (0..count).map(|_| random.random_range(..levels)).collect();
-    let matrix = (0..levels * levels).map(|pair| Some(10 * (pair / levels).abs_diff(pair % levels) as i64));
-    let jobs = (0..count as i64).map(|job| Job::new(0, 100, 0).with_due(100 * job));
-    let changeovers = Changeovers::new(families.clone(), levels).with_matrix(matrix.collect());
-    let book = Book::new(Problem::new(jobs).unwrap()).with_changeovers(changeovers).unwrap();
-    let machine = Machine::new(&book, None).unwrap();
-    let plan = timed(&machine, &by_promise(&machine)).unwrap();
-    let strip = whole_strip(&machine, &plan);
-    for pace in [0.04, 0.08] {
-        let order = wheeled(&strip, pace, random, &mut Meter::unlimited());
-        let jobs: Vec<_> = order.iter().map(|&position| strip.order(position).job).collect();
-        assert!(jobs.len() == count && machine.allows(&jobs));
-        let mut route: Vec<_> = jobs.iter().map(|&job| families[job as usize]).collect();
-        route.dedup();
-        let turning_points =
-            route.windows(3).filter(|near| (near[0] < near[1]) != (near[1] < near[2])).count();
-        let sweeps = pace * plan.measures.changeovers as f32 / (10 * (levels - 1)) as f32;
-        assert!((turning_points as f32 - sweeps).abs() <= 2.0, "{turning_points} turns for {sweeps} sweeps");
-    }
+fn a_knot_takes_time_that_a_later_job_lacks_and_annealing_makes_room() {
+    let (machine, plan) = in_a_row(300, |job| match job {
+        1 => Some(150),
+        250 => Some(25_100),
+        _ => None,
+    });
+    let (meter, mut standing) = (&mut Meter::unlimited(), Standing::new(&machine, &[Goal::Tardiness]));
+    standing.learn(Finding::plan(plan.clone()));
+    let commission = Commission { around: 1, ..whole_commission(&plan, Way::Knot) };
+    let mut rebatching = Rebatching::new(&machine, &plan, Scales::of(&machine), commission, meter);
+    assert!(!rebatching.advance(&mut standing, &mut Neighbours::of(&machine), meter));
+    assert_eq!((plan.measures.tardiness, standing.best.unwrap().measures.tardiness), (50, 0));
+    assert!(rebatching.annealer.last_fixed == 2 && rebatching.annealer.moves > 0);
+}
+
+#[test]
+fn a_knot_deserves_most_if_it_is_short_comes_first_and_holds_all_the_tardiness() {
+    let share = |late: &[Range<usize>]| {
+        let is_late = |job: usize| job.is_multiple_of(10) && late.iter().any(|late| late.contains(&job));
+        let (machine, plan) = in_a_row(700, |job| is_late(job).then_some(100 * job as i64));
+        knots_share(&machine, &plan, late[0].start)
+    };
+    let none = 0..0;
+    assert_eq!(share(&[0..50, none.clone()]), 1.0);
+    assert_eq!(share(&[0..50, 100..150]), 0.5);
+    assert_eq!(share(&[500..550, none.clone()]), 0.5);
+    assert!((0.2..0.3).contains(&share(&[0..150, none.clone()])));
+    assert_eq!(share(&[0..250, none]), 0.0);
 }

@@ -7,7 +7,7 @@ use super::{LANES, Order, Strip, Typical};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
-use crate::search::planner::local::batches::Commission;
+use crate::search::planner::local::batches::commission::Commission;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::timing::Timed;

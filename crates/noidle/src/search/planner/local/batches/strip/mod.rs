@@ -117,7 +117,7 @@ impl Strip {
                 && self.end(position) == ready.max(order.release) + order.duration
                 && self.room[position] >= 0.0;
             is_right.then_some(
-                cost + f64::from(self.cost(position))
+                cost + f64::from(self.weight[position]) * f64::from(self.tariff(self.lateness[position]))
                     - f64::from(self.wait_price * self.slack[position].min(0.0)),
             )
         })
@@ -185,6 +185,12 @@ impl Strip {
                 (if self.end(first + half) <= time { first + half } else { first }, count - half);
         }
         first
+    }
+
+    /// The movable positions around this one that no wait divides.
+    pub fn busy_around(&self, position: usize) -> Range<usize> {
+        let (waits, beyond) = (|&at: &usize| self.slack[at] < 0.0, self.movable + 1);
+        (1..=position).rfind(waits).unwrap_or(1)..(position + 1..beyond).find(waits).unwrap_or(beyond)
     }
 
     /// The movable positions around this one that hold its family.

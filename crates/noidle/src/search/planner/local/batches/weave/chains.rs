@@ -46,8 +46,6 @@ pub(super) struct Chains {
     pub spread: f32,
     /// The share of those jobs that begin a batch.
     pub scatter: f32,
-    /// By chain, from by to.
-    changeovers: Vec<f32>,
     /// By chain, and last for the beginning: all chains, by the changeover to them. Its own is first.
     pub followers: Vec<Vec<(f32, u16)>>,
 }
@@ -65,9 +63,10 @@ impl Chains {
     ) -> Self {
         let family = |position: usize| strip.setting(position).family;
         let pull = if precedences.is_empty() { pull } else { 0.0 };
-        let time = |position: usize| {
-            ((1.0 - pull) * strip.end(position) + pull * cheapest_end(strip, position, prices))
-                .clamp(strip.end(stretch.start - 1), strip.end(stretch.end - 1))
+        let time = |position: usize| match pull {
+            0.0 => strip.end(position),
+            _ => ((1.0 - pull) * strip.end(position) + pull * cheapest_end(strip, position, prices))
+                .clamp(strip.end(stretch.start - 1), strip.end(stretch.end - 1)),
         };
         let times: Vec<_> = stretch.clone().map(time).collect();
         let mut positions: Vec<_> = stretch.clone().collect();
@@ -105,13 +104,8 @@ impl Chains {
             firsts,
             typical,
             scatter,
-            changeovers,
             followers,
         }
-    }
-
-    pub fn changeover(&self, from: usize, to: usize) -> f32 {
-        self.changeovers[from * self.firsts.len() + to]
     }
 
     /// The links from this one to the last job of its chain.

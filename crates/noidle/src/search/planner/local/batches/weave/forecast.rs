@@ -39,7 +39,7 @@ pub(super) struct Odds {
 
 impl Forecast {
     /// The work of a link's rows, and of looking ahead along one chain.
-    pub const LINK_WORK: usize = 3000;
+    pub const LINK_WORK: usize = 2500;
     pub const CHAIN_WORK: usize = 4;
 
     /// Its chains are yet to be [filled](Self::fill).
@@ -55,23 +55,31 @@ impl Forecast {
         }
     }
 
-    /// Fills the rows from this link to the end of its chain, and returns their odds, the last link's first.
+    /// Works out the rows from this link to the end of its chain. It returns their odds, the last link's
+    /// first, unless it `is_final` and keeps their outlooks instead.
     #[inline(always)]
-    pub fn fill(&mut self, strip: &Strip, chains: &Chains, from: usize) -> Vec<Odds> {
+    pub fn fill(&mut self, strip: &Strip, chains: &Chains, from: usize, is_final: bool) -> Vec<Odds> {
         let (chain, links) = (usize::from(chains.links[from].chain), chains.jobs_from(from));
         let first = self.first_cell(links.end);
         let ([_, exit], prices) = (self.tolls.rows(chain, first), self.prices.row(first));
         let mut onward = from_fn(|at| exit[at] * prices[at]);
-        let mut odds = Vec::with_capacity(links.len());
+        let mut odds = Vec::with_capacity(if is_final { 0 } else { links.len() });
         for number in links.rev() {
-            odds.push(self.fill_link(strip, chains, number, &mut onward));
+            self.fill_link(strip, chains, number, &mut onward, (!is_final).then_some(&mut odds));
         }
         odds
     }
 
     /// `onward` is what the rest of the chain costs if this link has just ended, and then if the one before has.
     #[inline(always)]
-    fn fill_link(&mut self, strip: &Strip, chains: &Chains, number: usize, onward: &mut Row) -> Odds {
+    fn fill_link(
+        &mut self,
+        strip: &Strip,
+        chains: &Chains,
+        number: usize,
+        onward: &mut Row,
+        odds: Option<&mut Vec<Odds>>,
+    ) {
         let (link, first, cell) = (&chains.links[number], self.first_cell(number), self.prices.cell);
         let ([entry, exit], prices) =
             (self.tolls.rows(usize::from(link.chain), first), self.prices.row(first));
@@ -84,23 +92,24 @@ impl Forecast {
         let entering: Row = from_fn(|at| started[at] + chains.typical * prices[at]);
         let hasty = from_fn(|at| entering[at] + (HASTE * chains.spread + entry[at]) * prices[at]);
         let (waiting, enters) = await_luck(&hasty, prices, LUCK * chains.spread);
-        self.leasts[number] = self.leasts[number + 1] + f64::from(waiting[0]);
-        self.outlooks[number].fill(
-            &waiting,
-            &entering,
-            &later(onward, behind),
-            PENALTY * strip.typical.weight * cell,
-        );
-
         let leaving: Row = from_fn(|at| waiting[at] + exit[at] * prices[at]);
         let stayed = later(&starting, link.within / cell);
         let staying: Row = from_fn(|at| stayed[at] + link.within * prices[at]);
         let width = |at: usize| INDIFFERENCE * chains.spread * prices[at];
+        if let Some(odds) = odds {
+            odds.push(Odds {
+                enters,
+                stays: from_fn(|at| odds_of_other(leaving[at], staying[at], width(at))),
+            });
+        } else {
+            self.leasts[number] = self.leasts[number + 1] + f64::from(waiting[0]);
+            let penalty = PENALTY * strip.typical.weight * cell;
+            self.outlooks[number].fill(&waiting, &entering, &later(onward, behind), penalty);
+        }
         *onward = from_fn(|at| soft_least(leaving[at], staying[at], width(at)) - waiting[0]);
-        Odds { enters, stays: from_fn(|at| odds_of_other(leaving[at], staying[at], width(at))) }
     }
 
-    /// What a job and its time cost if the machine is ready for it as each cell begins.
+    /// What a job's tardiness and its time cost if the machine is ready for it as each cell begins.
     #[inline(always)]
     fn own_costs(&self, strip: &Strip, &Link { order, weight, deadline, .. }: &Link, first: usize) -> Row {
         let (begins, cell, penalty) =

@@ -99,9 +99,9 @@ impl Market {
     fn hear(&mut self, strip: &Strip, chain: usize) -> usize {
         let mut links = self.chains.jobs_from(usize::from(self.chains.firsts[chain]));
         let Some(from) = links.find(|&link| self.demand.heads[link] > 0.0) else { return 0 };
-        let odds = self.forecast.fill(strip, &self.chains, from);
+        let odds = self.forecast.fill(strip, &self.chains, from, self.rounds == 0);
         if self.rounds == 0 {
-            return Forecast::LINK_WORK * odds.len();
+            return Forecast::LINK_WORK * self.chains.jobs_from(from).len();
         }
         self.demand.add(&self.chains, &self.forecast, from, &odds, self.temper.surcharge);
         (Forecast::LINK_WORK + Demand::LINK_WORK) * odds.len()

@@ -77,16 +77,16 @@ pub(super) struct Weave {
 }
 
 impl Weave {
-    /// For the jobs around this position. Its beam is as wide as `work` pays for.
+    /// For a stretch that no wait divides. Its beam is as wide as `work` pays for.
     pub fn new(
         strip: &Strip,
-        position: usize,
+        stretch: Range<usize>,
         precedences: &Precedences,
         surcharge: Surcharge,
         work: usize,
         random: &mut Xoshiro256PlusPlus,
     ) -> Self {
-        let (stretch, temper) = (busy_stretch(strip, position), Temper::draw(surcharge, random));
+        let temper = Temper::draw(surcharge, random);
         let prices = Prices::new(strip, stretch.clone(), temper.least_price);
         let market = open_market(strip, stretch.clone(), precedences, prices, temper);
         Self { stretch, temper, work, market, shuttle: None, widths: Vec::new(), leg: 0, rise: 0.0 }
@@ -180,10 +180,4 @@ fn open_market(
         temper,
         FIRST_ROUNDS,
     )
-}
-
-/// The movable positions around this one that no wait divides.
-fn busy_stretch(strip: &Strip, position: usize) -> Range<usize> {
-    let (waits, beyond) = (|&at: &usize| strip.slack[at] < 0.0, strip.movable + 1);
-    (1..=position).rfind(waits).unwrap_or(1)..(position + 1..beyond).find(waits).unwrap_or(beyond)
 }

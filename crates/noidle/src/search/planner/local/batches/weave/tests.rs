@@ -24,15 +24,12 @@ impl Woven {
     fn new(book: &Book, width: usize, seed: u64) -> Option<Self> {
         let machine = Machine::new(book, None).unwrap();
         let plan = timed(&machine, &by_promise(&machine))?;
-        Some(Self::of_plan(machine, plan, width, seed))
-    }
-
-    fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64) -> Self {
         let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let work = width * NODE_WORK * plan.order.len();
-        let mut weave = Weave::new(&strip, 1, &machine.precedences, Surcharge::FIRST, work, random);
+        let mut weave =
+            Weave::new(&strip, strip.busy_around(1), &machine.precedences, Surcharge::FIRST, work, random);
         while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {}
-        Self { machine, plan, strip, weave }
+        Some(Self { machine, plan, strip, weave })
     }
 
     fn tiny(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Self)> {

@@ -36,13 +36,13 @@ impl Tolls {
     /// All are zero.
     pub fn new(chains: &Chains, cells: usize) -> Self {
         let (count, softness) = (chains.firsts.len(), SOFTNESS * chains.spread);
-        let liking = |from: usize, to: usize| match from == to {
-            true => (-OWN_LIKING).exp(),
-            false => ((chains.typical - chains.changeover(from, to)) / softness)
-                .clamp(-LEAST_LIKED, LEAST_LIKED)
-                .exp(),
-        };
-        let forward: Vec<_> = (0..count * count).map(|pair| liking(pair / count, pair % count)).collect();
+        let mut forward = vec![(-OWN_LIKING).exp(); count * count];
+        for (likings, followers) in forward.chunks_mut(count).zip(&chains.followers) {
+            for &(time, to) in &followers[1..] {
+                likings[usize::from(to)] =
+                    ((chains.typical - time) / softness).clamp(-LEAST_LIKED, LEAST_LIKED).exp();
+            }
+        }
         let backward = (0..count * count).map(|pair| forward[pair % count * count + pair / count]).collect();
         let likings = [forward, backward];
         Self { count, softness, likings, tolls: vec![[0.0; 2]; (cells / PERIOD + 2) * count] }

@@ -1,0 +1,83 @@
+//! What a job costs at each time, with its corners rounded off so that small steps find their way down.
+
+use std::ops::Range;
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::search::planner::local::batches::strip::{Strip, Typical};
+use crate::search::planner::local::recipe::between;
+
+/// A corner is rounded over this share of a turn on each side, but over at least one typical job.
+const BLUR: f32 = 0.04;
+/// In typical weights: the range of what a unit of time before a release or after a deadline costs, and
+/// what any does. That keeps the jobs that are in no hurry from straying to stops that nothing else needs.
+const PENALTIES: (f64, f64) = (3.0, 12.0);
+const HASTE: f32 = 0.002;
+
+/// The dates are for the middle of the job, since that is as a rule the middle of its stop.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub duration: f32,
+    weight: f32,
+    pub due: f32,
+    earliest: f32,
+    latest: f32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tariff {
+    blur: f32,
+    sharpness: f32,
+    penalty: f32,
+    pub haste: f32,
+}
+
+impl Tariff {
+    /// For turns of so many jobs.
+    pub fn new(typical: Typical, turn: f32, random: &mut Xoshiro256PlusPlus) -> Self {
+        let penalty = between(random.random(), PENALTIES.0, PENALTIES.1) as f32;
+        let blur = (typical.job * (BLUR * turn).max(1.0)).max(1.0);
+        Self { blur, sharpness: 0.5 / blur, penalty: penalty * typical.weight, haste: HASTE * typical.weight }
+    }
+
+    /// A job that is just released is in place, so most of that corner lies before its release.
+    pub fn terms(&self, strip: &Strip, position: usize) -> Terms {
+        let (order, half) = (strip.order(position), strip.order(position).duration / 2.0);
+        Terms {
+            duration: order.duration,
+            weight: strip.weight[position],
+            due: order.due - half,
+            earliest: order.release + half - self.blur / 2.0,
+            latest: strip.end(position) + strip.room[position] - half,
+        }
+    }
+
+    /// What these positions cost as they are, without the haste.
+    pub fn of_strip(&self, strip: &Strip, stretch: Range<usize>) -> f64 {
+        let unhurried = Self { haste: 0.0, ..*self };
+        let cost = |position: usize| {
+            let terms = self.terms(strip, position);
+            f64::from(unhurried.of(&terms, strip.end(position) - terms.duration / 2.0).0)
+        };
+        stretch.map(cost).sum()
+    }
+
+    /// The cost at this time, and its slope.
+    #[inline(always)]
+    pub fn of(&self, terms: &Terms, time: f32) -> (f32, f32) {
+        let [late, early, overdue] =
+            [time - terms.due, terms.earliest - time, time - terms.latest].map(|excess| self.ramp(excess));
+        (
+            terms.weight * late.0 + self.penalty * (overdue.0 + early.0) + self.haste * time,
+            terms.weight * late.1 + self.penalty * (overdue.1 - early.1) + self.haste,
+        )
+    }
+
+    /// About `excess.max(0.0)`, and its slope.
+    #[inline(always)]
+    fn ramp(&self, excess: f32) -> (f32, f32) {
+        let slope = (0.5 + excess * self.sharpness).clamp(0.0, 1.0);
+        (self.blur * slope * slope + (excess - self.blur).clamp(0.0, f32::MAX), slope)
+    }
+}

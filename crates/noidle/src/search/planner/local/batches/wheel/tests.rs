@@ -1,0 +1,91 @@
+use rand::SeedableRng;
+
+use super::*;
+use crate::plan::{Book, Changeovers};
+use crate::search::planner::local::batches::tests::{timed, whole_strip};
+use crate::search::planner::local::excerpt::patched;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::urgency::by_promise;
+use crate::{Job, Problem};
+
+const JOBS: usize = 600;
+
+/// Jobs at random temperatures, with so long a changeover for each level between, in the order of their due dates.
+fn line(levels: usize, changeover: usize, job: impl Fn(i64) -> Job) -> (Machine, Strip) {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+    let families = (0..JOBS).map(|_| random.random_range(..levels)).collect();
+    let time = |pair: usize| Some((changeover * (pair / levels).abs_diff(pair % levels)) as i64);
+    let changeovers =
+        Changeovers::new(families, levels).with_matrix((0..levels * levels).map(time).collect());
+    let book =
+        Book::new(Problem::new((0..JOBS as i64).map(job)).unwrap()).with_changeovers(changeovers).unwrap();
+    let machine = Machine::new(&book, None).unwrap();
+    let strip = whole_strip(&machine, &timed(&machine, &by_promise(&machine)).unwrap());
+    (machine, strip)
+}
+
+fn furnace() -> (Machine, Strip) {
+    line(12, 20, |job| Job::new(0, 100, 0).with_due(100 * job))
+}
+
+/// The jobs in the wheel's order.
+fn wheeled(strip: &Strip, work: usize) -> Option<Vec<u32>> {
+    let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Meter::unlimited());
+    let mut wheel = Wheel::new(strip, strip.busy_around(1), work, random, meter);
+    while wheel.advance(random, meter) {}
+    Some(wheel.best_order()?.into_iter().map(|position| strip.order(position).job).collect())
+}
+
+#[test]
+fn a_round_goes_up_and_down_a_line_of_temperatures() {
+    let ((_, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let stops = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited()).stops;
+    let step = |stop: usize| stops[stop].family.abs_diff(stops[(stop + 1) % stops.len()].family);
+    assert!(stops.len() == 22 && (0..stops.len()).all(|stop| step(stop) == 1));
+}
+
+#[test]
+fn trials_slow_a_wheel_that_turns_far_too_often() {
+    let (machine, strip) = furnace();
+    let [first, searched] = [0, 300_000_000].map(|work| {
+        let jobs = wheeled(&strip, work).unwrap();
+        assert!(jobs.len() == JOBS && machine.allows(&jobs));
+        timed(&machine, &patched(&by_promise(&machine), &jobs)).unwrap().measures
+    });
+    assert!(searched.changeovers < first.changeovers / 2, "{searched:?} against {first:?}");
+    assert!(searched.tardiness < first.tardiness / 2, "{searched:?} against {first:?}");
+}
+
+#[test]
+fn a_timetable_settles_and_then_costs_about_what_its_order_does() {
+    let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
+    let (stops, tariff) = (round.stops.repeat(14), Tariff::new(strip.typical, 1.0, random));
+    let mut timetable = Timetable::new(&strip, 1..JOBS + 1, &stops, &round.phases(1..JOBS + 1, 0.1), tariff);
+    let costs = [(); 20].map(|()| {
+        timetable.settle();
+        timetable.cost
+    });
+    assert!(costs[19] < costs[0] && costs[19] > 0.999 * costs[15], "{costs:?}");
+    let jobs: Vec<_> = timetable.order().into_iter().map(|position| strip.order(position).job).collect();
+    let tardiness = timed(&machine, &jobs).unwrap().measures.tardiness as f64;
+    assert!((tardiness / costs[19] - 1.0).abs() < 0.05, "{tardiness} against {costs:?}");
+}
+
+#[test]
+fn there_is_no_wheel_if_each_job_must_run_as_it_comes() {
+    let (_, strip) = line(100, 1, |job| Job::new(100_000 * job, 100_000, 0).with_due(100_000 * job));
+    assert_eq!(wheeled(&strip, 100_000_000), None);
+}
+
+#[test]
+fn a_tariffs_slope_is_that_of_its_cost() {
+    let (_, strip) = line(3, 1, |job| Job::new(500, 100, 0).with_due(1500).with_deadline(2500 + 200 * job));
+    let tariff = Tariff::new(strip.typical, 50.0, &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let terms = tariff.terms(&strip, 1);
+    let of = |time: i32| tariff.of(&terms, time as f32);
+    for time in (0..3500).step_by(10) {
+        assert!(((of(time + 1).0 - of(time - 1).0) / 2.0 - of(time).1).abs() < 0.02, "at {time}");
+    }
+    assert!(of(0).1 < -2.0 && of(1000).1.abs() < 0.01 && (of(2000).1 - 1.0).abs() < 0.01 && of(3400).1 > 4.0);
+}

@@ -1,0 +1,61 @@
+//! The ways to [rebatch](super::batches): which books each suits, and what it is given.
+
+use std::ops::RangeInclusive;
+
+use crate::model::goal::Goal;
+use crate::search::planner::machine::Machine;
+
+const FEWEST_JOBS_WOVEN: usize = 120;
+/// Annealing orders a few families well, and a weave's nodes have an entry for each.
+const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
+const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
+
+/// What is done to a stretch before it is annealed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Way {
+    Nothing,
+    Weave,
+    Wheel,
+    Knot,
+}
+
+impl Way {
+    /// A new layout needs changeovers, and knows nothing of a lateness that is held.
+    pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
+        let has_layouts = goals == [Goal::Tardiness] && machine.has_changeovers;
+        let has_matrix = |families: RangeInclusive<usize>| {
+            has_layouts && !machine.shares_rows() && families.contains(&machine.family_count)
+        };
+        match self {
+            Self::Nothing => true,
+            Self::Weave => has_matrix(FAMILIES_WOVEN) && machine.job_count() >= FEWEST_JOBS_WOVEN,
+            Self::Wheel => has_matrix(FAMILIES_WHEELED) && machine.precedences.is_empty(),
+            // Descent trusts its estimates, which closings make rough.
+            Self::Knot => has_layouts && machine.calendar.is_always_open(),
+        }
+    }
+
+    /// The range of the annealing's first temperature. Annealing alone grows hotter with each failure.
+    pub fn heats(self, machine: &Machine, failures: u32) -> (f64, f64) {
+        match self {
+            Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
+            // The batches of a few families are long, and a wheel says little about the order within them.
+            Self::Wheel if machine.family_count < *FAMILIES_WOVEN.start() => (0.06, 0.4),
+            Self::Weave | Self::Wheel => (0.012, 0.06),
+            Self::Knot => (0.025, 0.06),
+        }
+    }
+
+    /// The work on each job: a least amount, and a share of all the earlier work on each. Annealing that only
+    /// takes turns with new layouts grows slowly, since a longer one ends in no better valley.
+    pub fn work_per_job(self, machine: &Machine, goals: &[Goal], earlier: f64) -> usize {
+        let (least, share) = match self {
+            Self::Nothing if Self::Wheel.suits(machine, goals) => (150_000.0, 0.15),
+            Self::Nothing => (150_000.0, 0.8),
+            Self::Weave => (70_000.0, 0.4),
+            Self::Wheel => (200_000.0, 0.08),
+            Self::Knot => (1_000_000.0, 0.5),
+        };
+        (least + share * earlier) as usize
+    }
+}
