@@ -29,6 +29,10 @@ impl Way {
         match self {
             Self::Nothing => true,
             Self::Weave => has_matrix(FAMILIES_WOVEN) && machine.job_count() >= FEWEST_JOBS_WOVEN,
+            // With a few families, filling the ends of shifts matters more than timing the turns.
+            Self::Wheel if machine.has_ends_to_fill() => {
+                has_matrix(FAMILIES_WOVEN) && machine.precedences.is_empty()
+            }
             Self::Wheel => has_matrix(FAMILIES_WHEELED) && machine.precedences.is_empty(),
             // Descent trusts its estimates, which closings make rough.
             Self::Knot => has_layouts && machine.calendar.is_always_open(),
