@@ -63,3 +63,19 @@ impl Way {
         (least + share * earlier) as usize
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::BookKind;
+
+    #[test]
+    fn no_layout_suits_a_lateness_that_is_held() {
+        let machine =
+            Machine::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), None).unwrap();
+        for way in [Way::Nothing, Way::Weave, Way::Wheel, Way::Knot] {
+            assert!(way.suits(&machine, &[Goal::Tardiness]), "{way:?}");
+            assert_eq!(way.suits(&machine, &[Goal::Lateness, Goal::Tardiness]), way == Way::Nothing);
+        }
+    }
+}

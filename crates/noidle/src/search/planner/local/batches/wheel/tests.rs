@@ -89,3 +89,15 @@ fn a_tariffs_slope_is_that_of_its_cost() {
     }
     assert!(of(0).1 < -2.0 && of(1000).1.abs() < 0.01 && (of(2000).1 - 1.0).abs() < 0.01 && of(3400).1 > 4.0);
 }
+
+#[test]
+fn a_round_sweeps_a_line_as_often_as_its_pace_says() {
+    let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
+    let changeovers = timed(&machine, &by_promise(&machine)).unwrap().measures.changeovers;
+    for pace in [0.04, 0.08] {
+        let made = 2.0 * round.phases(1..JOBS + 1, pace)[JOBS - 1] / round.stops.len() as f32;
+        let sweeps = pace * changeovers as f32 / (20.0 * 11.0);
+        assert!((made - sweeps).abs() <= 2.0, "{made} for {sweeps} sweeps");
+    }
+}
