@@ -66,17 +66,7 @@ impl Task {
         let held = earlier.contains(&Goal::Lateness).then_some(best.measures.lateness);
         let groups = choose_groups(standing.machine, best, &goals, extent, random);
         let (excerpt, machine) = Excerpt::new(standing.machine, best, &groups, held, Tail::Strict);
-        let order: Vec<_> = (0..machine.job_count() as u32).collect();
-        let timed = quick_timing(&machine, &order, &goals, meter);
-        let recipe = Recipe::new(
-            &machine,
-            &goals,
-            timed.is_some().then_some(goals.len() - 1),
-            (brief.traits, brief.scales),
-            false,
-        );
-        let mut walk = Walk::new(machine, goals, brief.scales, recipe, random.next_u64());
-        walk.start_from(timed.as_ref(), &order);
+        let walk = Walk::on_excerpt(machine, goals, (brief.traits, brief.scales), random.next_u64(), meter);
         meter.spend(10 * best.order.len());
         Self::new(brief, standing, walk, Some(excerpt), &mut Population::default())
     }

@@ -8,13 +8,14 @@ use rand::{Rng, SeedableRng};
 use super::guide::Guide;
 use super::line::Line;
 use super::moves::Move;
-use super::recipe::{Recipe, Scales};
+use super::recipe::{Recipe, Scales, Traits};
 use super::screen::Verdict;
 use crate::model::goal::{Goal, Measures};
 use crate::model::job::Time;
 use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
-use crate::search::planner::timing::Timed;
+use crate::search::planner::timing::{Timed, quick_timing};
 
 const JOBS_A_SKIPPED_RECORD: u64 = 250;
 
@@ -65,6 +66,23 @@ impl Walk {
             repricings: 0,
             work: 0,
         }
+    }
+
+    /// For the last of these goals on an [excerpt](super::excerpt)'s machine, from the order that it has.
+    pub fn on_excerpt(
+        machine: Machine,
+        goals: Vec<Goal>,
+        (traits, scales): (Traits, Scales),
+        seed: u64,
+        meter: &mut Meter,
+    ) -> Self {
+        let order: Vec<_> = (0..machine.job_count() as u32).collect();
+        let timed = quick_timing(&machine, &order, &goals, meter);
+        let rank = timed.is_some().then_some(goals.len() - 1);
+        let recipe = Recipe::new(&machine, &goals, rank, (traits, scales), false);
+        let mut walk = Self::new(machine, goals, scales, recipe, seed);
+        walk.start_from(timed.as_ref(), &order);
+        walk
     }
 
     /// Starts from a plan if there is one, and otherwise from an order.

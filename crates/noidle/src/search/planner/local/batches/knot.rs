@@ -13,11 +13,11 @@ use crate::model::goal::Goal;
 use crate::search::planner::local::episode::Episode;
 use crate::search::planner::local::excerpt::{Excerpt, Tail};
 use crate::search::planner::local::population::Population;
-use crate::search::planner::local::recipe::{Recipe, Scales, Traits, between};
+use crate::search::planner::local::recipe::{Scales, Traits, between};
 use crate::search::planner::local::walk::Walk;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
-use crate::search::planner::timing::{Timed, quick_timing};
+use crate::search::planner::timing::Timed;
 
 /// A knot's late jobs are no farther apart than this, and no knot is longer than that.
 const WIDEST_GAP: usize = 30;
@@ -82,14 +82,10 @@ impl Knot {
             late.start.saturating_sub(before).max(movable.start)..movable.end.min(late.end + after);
         let groups: Vec<_> = searched.clone().map(|position| position..position + 1).collect();
         let (_, machine) = Excerpt::new(machine, plan, &groups, None, Tail::Lenient);
-
-        let (order, goals): (Vec<_>, _) = ((0..machine.job_count() as u32).collect(), vec![Goal::Tardiness]);
-        let (timed, scales) =
-            (quick_timing(&machine, &order, &goals, meter), scales.with_late_weight(plan.measures.late_jobs));
-        let traits = Traits::draw(random).of_thrifty_kicks();
-        let recipe = Recipe::new(&machine, &goals, timed.is_some().then_some(0), (traits, scales), false);
-        let mut walk = Walk::new(machine, goals, scales, recipe, random.next_u64());
-        walk.start_from(timed.as_ref(), &order);
+        let (traits, scales) =
+            (Traits::draw(random).of_thrifty_kicks(), scales.with_late_weight(plan.measures.late_jobs));
+        let walk =
+            Walk::on_excerpt(machine, vec![Goal::Tardiness], (traits, scales), random.next_u64(), meter);
         Self {
             positions: searched.start + 1 - movable.start..searched.end + 1 - movable.start,
             last_late: late.end.min(movable.end) - movable.start,
