@@ -69,12 +69,17 @@ impl Beam {
         Node { ahead: ahead.map(|cost| settled + cost), base: cell as u32, ..node }
     }
 
-    /// The mean time at which the paths end, and by link the share of them in which it is next in its chain.
-    pub fn census(&self, link_count: usize) -> (f32, Vec<f32>) {
+    /// The mean time at which the paths end.
+    pub fn now(&self) -> f32 {
+        let total: f64 = self.nodes.iter().map(|node| f64::from(node.step.end)).sum();
+        (total / self.nodes.len() as f64) as f32
+    }
+
+    /// By link: the share of the paths in which it is next in its chain.
+    pub fn census(&self, link_count: usize) -> Vec<f32> {
         let (mut shares, share) = (vec![0.0; link_count], 1.0 / self.nodes.len() as f32);
         self.heads.iter().for_each(|&head| shares[usize::from(head)] += share);
-        let total: f64 = self.nodes.iter().map(|node| f64::from(node.step.end)).sum();
-        ((total / self.nodes.len() as f64) as f32, shares)
+        shares
     }
 
     #[inline]

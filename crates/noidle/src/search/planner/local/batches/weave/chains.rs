@@ -11,7 +11,7 @@ use crate::search::planner::local::batches::strip::{FORBIDDEN, Order, Strip};
 /// The spread is this factor of how far the best of a few changeovers is above the best of all, kept between
 /// two factors of the typical one.
 const SPREAD: f32 = 1.35;
-const SPREADS: (f32, f32) = (0.2, 2.0);
+const SPREADS: (f32, f32) = (0.2, 4.0);
 
 /// A job of a chain.
 #[derive(Clone, Copy)]

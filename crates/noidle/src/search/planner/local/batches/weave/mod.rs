@@ -11,6 +11,7 @@ mod beam;
 mod chains;
 mod demand;
 mod forecast;
+mod groups;
 mod market;
 mod outlook;
 mod prices;
@@ -57,7 +58,7 @@ const SHORT_LEG: usize = 30;
 const LEG_NODES: usize = 100;
 const SHORTEST_LEG: usize = 8;
 /// A stretch ends so many jobs after time has come to cost only this factor of the last price, and this
-/// share of the first.
+/// share of the first. What the later jobs add to the last price does not count, or a dear tail would end it at once.
 const MARGIN: usize = 30;
 const CHEAP: (f32, f32) = (1.3, 0.008);
 
@@ -118,8 +119,8 @@ impl Weave {
         let goes_on = shuttle.advance(strip, &self.market, width, meter);
         self.leg -= 1;
         if goes_on && self.leg == 0 {
-            let (now, heads) = shuttle.beam.census(self.market.chains.links.len());
-            self.market.reopen(now, heads, LATER_ROUNDS);
+            let heads = shuttle.beam.census(self.market.chains.links.len());
+            self.market.reopen(shuttle.beam.now(), heads, LATER_ROUNDS);
         }
         goes_on
     }
@@ -127,7 +128,7 @@ impl Weave {
     fn end_survey(&mut self, strip: &Strip, precedences: &Precedences, random: &mut Xoshiro256PlusPlus) {
         let (prices, Range { start, end }) = (&self.market.forecast.prices, self.stretch.clone());
         let price = |position: usize| prices.at(strip.end(position));
-        let cheap = CHEAP.0 * price(end - 1) + CHEAP.1 * price(start);
+        let cheap = CHEAP.0 * (price(end - 1) - strip.price[end].max(0.0)) + CHEAP.1 * price(start);
         let dear = self.stretch.clone().take_while(|&position| price(position) > cheap).count();
         self.stretch.end = end.min(start + dear + MARGIN);
 

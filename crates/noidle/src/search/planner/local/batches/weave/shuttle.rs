@@ -8,6 +8,7 @@ use rand::{Rng, RngExt};
 use super::beam::Beam;
 use super::chains::Chains;
 use super::forecast::{Forecast, HASTE};
+use super::groups::Groups;
 use super::market::Market;
 use super::row::interpolated;
 use super::steps::{Step, Steps};
@@ -40,6 +41,7 @@ pub(super) struct Shuttle {
     hopefuls: Vec<u16>,
     /// A changeover up to this long may lower an estimate.
     bargain: f32,
+    groups: Option<Groups>,
     steps: Steps,
     /// A sample has fewer twins among its steps, so it promises too many; this share of them come.
     thinning: f32,
@@ -65,6 +67,7 @@ impl Shuttle {
             spare: Beam::default(),
             hopefuls: vec![0; count],
             bargain: 0.0,
+            groups: Groups::find(chains),
             steps: Steps::new(widest),
             thinning: 1.0,
             trail: Trail::new(),
@@ -79,6 +82,9 @@ impl Shuttle {
         self.bargain = chains.typical
             + BARGAIN
                 * (HASTE * chains.spread + forecast.tolls.dearest_entry(forecast.prices.cell_of(now).0));
+        if let Some(groups) = &mut self.groups {
+            self.work += groups.take_census(&self.beam, chains, forecast);
+        }
         if self.choose_steps(strip, market, width, meter).is_some() {
             meter.spend(self.spare.follow(&self.beam, &self.steps.kept, chains, forecast, &mut self.trail));
             std::mem::swap(&mut self.beam, &mut self.spare);
@@ -144,15 +150,23 @@ impl Shuttle {
         let (now, share) = forecast.prices.cell_of(node.step.end);
         let left = self.steps.ceiling - node.cost_at((now, share)).expect("a node looks beyond its own end");
         let (price, mut found, mut looks) = (forecast.prices.of_cells[now], 0, 0);
-        let (longest, typical) = (self.bargain + left / price, chains.typical + LENIENCE * chains.spread);
+        let least_bias = self.groups.as_mut().map_or(0.0, |groups| groups.appraise(heads));
+        let (longest, typical) =
+            (self.bargain + (left - least_bias) / price, chains.typical + LENIENCE * chains.spread);
         for &(time, chain) in chains.followers[own].iter().take_while(|(time, _)| *time < longest) {
-            let regret = forecast.regret(usize::from(heads[usize::from(chain)]), now);
+            let link = usize::from(heads[usize::from(chain)]);
+            let regret = forecast.regret(link, now) + self.bias(usize::from(chain), link);
             self.hopefuls[found] = chain;
             found += usize::from((time - typical) * price + regret <= left);
             looks += 1;
         }
         self.work += 25 + 5 * looks + 30 * found;
         found
+    }
+
+    #[inline]
+    fn bias(&self, chain: usize, link: usize) -> f32 {
+        self.groups.as_ref().map_or(0.0, |groups| groups.bias(chain, link))
     }
 
     /// The next job of a chain after a node; `None` if it breaks a rule or reaches the ceiling.
@@ -179,6 +193,7 @@ impl Shuttle {
         let estimate = if self.placed + 1 < self.stretch.len() {
             let gain = interpolated(forecast.gains(number, cell)?, share);
             cost + gain
+                + self.bias(chain, number)
                 + node.cost_at((cell, share)).or_else(|| {
                     self.work += Forecast::CHAIN_WORK * heads.len();
                     self.beam.rebased(parent, cell, forecast).cost_at((cell, share))

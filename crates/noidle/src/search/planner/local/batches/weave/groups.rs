@@ -1,0 +1,121 @@
+//! Keeps a beam fair where families fall into *groups*, with short changeovers within each and long ones between.
+//!
+//! The forecast spreads the long changeovers over all batches, so a path that has just paid one seems worse
+//! than it is, and would be dropped before the short ones repay it. Hence a path has *credit* for the families
+//! of its group that are ripe for a batch, and a *handicap* that grows with the share of the beam in its group.
+
+use super::beam::Beam;
+use super::chains::Chains;
+use super::forecast::Forecast;
+
+/// A changeover of up to so many typical ones joins two families.
+const NEAR: f32 = 1.5;
+/// There are no groups if one would have more than this share of the families.
+const MOST_SHARE: f32 = 0.8;
+/// In typical changeovers: what a batch saves by beginning within its group, and what a handicap grows by when
+/// its crowd grows e times. That holds above a `SMALL_CROWD`, which is a share of the beam.
+const SAVING: f32 = 0.5;
+const HANDICAP: f32 = 0.5;
+const SMALL_CROWD: f32 = 0.02;
+/// The share of the way that a handicap moves with each job.
+const STRIDE: f32 = 0.4;
+
+pub(super) struct Groups {
+    groups: Vec<Group>,
+    /// By chain: its group.
+    numbers: Vec<usize>,
+    /// By link: what it saves to begin a batch with it in `cell`, where time costs `price`.
+    credits: Vec<f32>,
+    cell: Option<usize>,
+    price: f32,
+}
+
+#[derive(Clone, Default)]
+struct Group {
+    chains: Vec<usize>,
+    /// Of all chains.
+    share: f32,
+    /// As a time.
+    handicap: f32,
+    /// For a step into it from the node last appraised.
+    bias: f32,
+}
+
+impl Groups {
+    /// `None` if short changeovers join most of the chains.
+    pub fn find(chains: &Chains) -> Option<Self> {
+        let numbers = group_numbers(chains);
+        let mut groups = vec![Group::default(); numbers.iter().max()? + 1];
+        for (chain, &number) in numbers.iter().enumerate() {
+            groups[number].chains.push(chain);
+            groups[number].share = groups[number].chains.len() as f32 / numbers.len() as f32;
+        }
+        let are_groups = groups.iter().all(|group| group.share <= MOST_SHARE);
+        are_groups.then(|| Self {
+            groups,
+            numbers,
+            credits: vec![0.0; chains.links.len()],
+            cell: None,
+            price: 0.0,
+        })
+    }
+
+    /// Suits the handicaps and the credits to the beam. Returns the work done, and that of appraising each node.
+    pub fn take_census(&mut self, beam: &Beam, chains: &Chains, forecast: &Forecast) -> usize {
+        let mut crowds = vec![0.0; self.groups.len()];
+        for node in &beam.nodes {
+            crowds[self.numbers[usize::from(chains.links[usize::from(node.step.link)].chain)]] += 1.0;
+        }
+        for (group, crowd) in self.groups.iter_mut().zip(crowds) {
+            let wanted = HANDICAP * (crowd / beam.nodes.len() as f32 / SMALL_CROWD).ln_1p();
+            group.handicap += STRIDE * (wanted * chains.typical - group.handicap);
+        }
+        let cell = forecast.prices.cell_of(beam.now()).0;
+        let work = beam.nodes.len() * (self.numbers.len() + 6 * self.groups.len());
+        if self.cell.replace(cell) == Some(cell) {
+            return work;
+        }
+        self.price = forecast.prices.of_cells[cell];
+        for (link, credit) in self.credits.iter_mut().enumerate() {
+            *credit = (SAVING * chains.typical * self.price - forecast.regret(link, cell)).max(0.0);
+        }
+        work + 4 * self.credits.len()
+    }
+
+    /// Sets the biases of the steps from a node with these links next, and returns a lower bound on them.
+    /// Credit counts against that of a group taken at random, since the forecast allows for so much.
+    #[inline]
+    pub fn appraise(&mut self, heads: &[u16]) -> f32 {
+        let (mut mean, mut least) = (0.0, f32::INFINITY);
+        for group in &mut self.groups {
+            let credit: f32 = group.chains.iter().map(|&chain| self.credits[usize::from(heads[chain])]).sum();
+            group.bias = group.handicap * self.price - credit;
+            (mean, least) = (mean + group.share * credit, least.min(group.bias));
+        }
+        self.groups.iter_mut().for_each(|group| group.bias += mean);
+        least + mean
+    }
+
+    /// What is added to the estimate of a step to this link of a chain. It uses up the link's own credit.
+    #[inline]
+    pub fn bias(&self, chain: usize, link: usize) -> f32 {
+        let group = &self.groups[self.numbers[chain]];
+        group.bias + (1.0 - group.share) * self.credits[link]
+    }
+}
+
+/// By chain: its group, counted in the order of their first chains. Short changeovers either way join two.
+fn group_numbers(chains: &Chains) -> Vec<usize> {
+    let mut leaders: Vec<_> = (0..chains.firsts.len()).collect();
+    for (from, followers) in chains.followers[..leaders.len()].iter().enumerate() {
+        for &(_, to) in followers.iter().take_while(|(time, _)| *time <= NEAR * chains.typical) {
+            let (one, other) = (leaders[from], leaders[usize::from(to)]);
+            if one != other {
+                let merged = leaders.iter_mut().filter(|leader| **leader == one.max(other));
+                merged.for_each(|leader| *leader = one.min(other));
+            }
+        }
+    }
+    let firsts: Vec<_> = (0..leaders.len()).filter(|&chain| leaders[chain] == chain).collect();
+    leaders.iter().map(|leader| firsts.partition_point(|first| first < leader)).collect()
+}
