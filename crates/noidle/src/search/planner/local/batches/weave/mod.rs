@@ -58,7 +58,7 @@ const SHORT_LEG: usize = 30;
 const LEG_NODES: usize = 100;
 const SHORTEST_LEG: usize = 8;
 /// A stretch ends so many jobs after time has come to cost only this factor of the last price, and this
-/// share of the first. What the later jobs add to the last price does not count, or a dear tail would end it at once.
+/// share of the first. The later jobs' part in the last price does not count, or they might end it at once.
 const MARGIN: usize = 30;
 const CHEAP: (f32, f32) = (1.3, 0.008);
 

@@ -41,7 +41,7 @@ pub(super) struct Shuttle {
     hopefuls: Vec<u16>,
     /// A changeover up to this long may lower an estimate.
     bargain: f32,
-    groups: Option<Groups>,
+    pub groups: Option<Groups>,
     steps: Steps,
     /// A sample has fewer twins among its steps, so it promises too many; this share of them come.
     thinning: f32,

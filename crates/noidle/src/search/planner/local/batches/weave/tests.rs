@@ -3,9 +3,12 @@ use rand::{RngExt, SeedableRng};
 use super::trail::Trail;
 use super::*;
 use crate::model::book::Book;
-use crate::plan::BookKind;
-use crate::search::planner::local::batches::tests::{timed, whole_strip};
+use crate::plan::{BookKind, Changeovers};
+use crate::search::planner::local::batches::commission::Commission;
+use crate::search::planner::local::batches::tests::{timed, whole_commission, whole_strip};
 use crate::search::planner::local::excerpt::patched;
+use crate::search::planner::local::recipe::Scales;
+use crate::search::planner::local::way::Way;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::timing::Timed;
@@ -24,12 +27,19 @@ impl Woven {
     fn new(book: &Book, width: usize, seed: u64) -> Option<Self> {
         let machine = Machine::new(book, None).unwrap();
         let plan = timed(&machine, &by_promise(&machine))?;
+        Some(Self::of_plan(machine, plan, width, seed, |_| {}))
+    }
+
+    /// `alter` may change the shuttle before each step.
+    fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64, alter: fn(&mut Shuttle)) -> Self {
         let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let work = width * NODE_WORK * plan.order.len();
         let mut weave =
             Weave::new(&strip, strip.busy_around(1), &machine.precedences, Surcharge::FIRST, work, random);
-        while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {}
-        Some(Self { machine, plan, strip, weave })
+        while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {
+            weave.shuttle.iter_mut().for_each(alter);
+        }
+        Self { machine, plan, strip, weave }
     }
 
     fn tiny(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Self)> {
@@ -117,6 +127,52 @@ fn a_wider_weave_does_better_on_a_long_plan_and_its_strip_takes_the_order() {
         woven.cost(&plan)
     });
     assert!(wide < narrow, "{wide} against {narrow}");
+}
+
+/// The press's orders, with families that fall into so many groups.
+fn grouped_press(jobs: usize, groups: usize) -> Book {
+    let book = BookKind::named("press").unwrap().generate(jobs, 0).unwrap();
+    let dies = book.changeovers().unwrap();
+    let (families, count) = ((0..jobs).map(|job| dies.family(job)).collect(), dies.family_count());
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+    let time = |pair: usize| match (pair / count, pair % count) {
+        (from, to) if from == to => Some(0),
+        (from, to) if from % groups == to % groups => Some(random.random_range(5..20)),
+        _ => Some(random.random_range(200..300)),
+    };
+    let matrix = (0..count * count).map(time).collect();
+    book.with_changeovers(Changeovers::new(families, count).with_matrix(matrix)).unwrap()
+}
+
+#[test]
+fn a_beam_that_knows_of_groups_does_better_and_a_press_has_none() {
+    let press = Woven::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), LEAST_WIDTH, 0);
+    assert!(press.unwrap().weave.shuttle.unwrap().groups.is_none());
+
+    let book = grouped_press(300, 4);
+    let first = Woven::new(&book, LEAST_WIDTH, 0).unwrap();
+    let alterations: [fn(&mut Shuttle); 2] = [|_| {}, |shuttle| shuttle.groups = None];
+    let [knowing, blind] = alterations.map(|alter| {
+        let plan = first.timed(first.weave.best_order().unwrap()).unwrap();
+        let woven = Woven::of_plan(Machine::new(&book, None).unwrap(), plan, 100, 0, alter);
+        woven.timed(woven.weave.best_order().unwrap()).unwrap().measures.tardiness
+    });
+    assert!(knowing * 10 < blind * 9, "{knowing} against {blind}");
+}
+
+#[test]
+fn late_jobs_after_a_stretch_do_not_cut_it_short() {
+    let machine = Machine::new(&BookKind::named("press").unwrap().generate(600, 0).unwrap(), None).unwrap();
+    let plan = timed(&machine, &by_promise(&machine)).unwrap();
+    let commission = Commission { movable: 150..300, ..whole_commission(&plan, Way::Weave) };
+    let mut strip = Strip::new(&machine, &plan, Scales::of(&machine), &commission);
+    strip.reprice();
+    let (precedences, random) = (&machine.precedences, &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let mut weave = Weave::new(&strip, strip.busy_around(1), precedences, Surcharge::FIRST, 0, random);
+    while weave.shuttle.is_none() {
+        weave.advance(&strip, precedences, random, &mut Meter::unlimited());
+    }
+    assert!(weave.stretch.len() > 100, "{:?}", weave.stretch);
 }
 
 #[test]
