@@ -11,7 +11,7 @@ use noidle::plan::{Book, BookKind, Changeovers, Goal, PlanOptions, solve};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 12] = [
+const CASES: [(&str, usize, u64, Goal); 14] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -20,13 +20,16 @@ const CASES: [(&str, usize, u64, Goal); 12] = [
     ("press", 2000, 0, Goal::LateJobs),
     (KILN, 2000, 0, Goal::Tardiness),
     (KILN, 2000, 1, Goal::Tardiness),
+    (DYEWORKS, 2000, 0, Goal::Tardiness),
+    (DYEWORKS, 2000, 1, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
     ("workshop-shifts", 1000, 0, Goal::LateJobs),
 ];
-/// The press's orders, with its families as temperatures: a step up takes 10 minutes, and a step down 20.
+/// The press's orders, with other changeovers.
 const KILN: &str = "kiln";
+const DYEWORKS: &str = "dyeworks";
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
@@ -66,11 +69,30 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> {
-    let named = BookKind::named(if kind == KILN { "press" } else { kind }).ok_or("there is no such kind")?;
-    let book = named.generate(jobs, seed)?;
-    let Some(dies) = book.changeovers().filter(|_| kind == KILN) else { return Ok(book) };
+    let time = match kind {
+        KILN => between_temperatures,
+        DYEWORKS => between_shades,
+        _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
+    };
+    let book = generate("press", jobs, seed)?;
+    let dies = book.changeovers().ok_or("a press has changeovers")?;
     let (families, count) = ((0..jobs).map(|job| dies.family(job)).collect(), dies.family_count());
-    let time = |from: usize, to: usize| Some(from.abs_diff(to) as i64 * if from < to { 10 } else { 20 });
-    let matrix = (0..count * count).map(|pair| time(pair / count, pair % count)).collect();
+    let matrix = (0..count * count).map(|pair| Some(time(pair / count, pair % count))).collect();
     Ok(book.with_changeovers(Changeovers::new(families, count).with_matrix(matrix))?)
+}
+
+/// A step up takes 10 minutes, and a step down 20.
+fn between_temperatures(from: usize, to: usize) -> i64 {
+    from.abs_diff(to) as i64 * if from < to { 10 } else { 20 }
+}
+
+/// Each colour has ten shades. Another shade needs a rinse, and another colour a wash.
+fn between_shades(from: usize, to: usize) -> i64 {
+    if from == to {
+        0
+    } else if from / 10 == to / 10 {
+        15
+    } else {
+        90
+    }
 }
