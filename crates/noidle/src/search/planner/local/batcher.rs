@@ -30,6 +30,8 @@ const LONGEST_STRETCH: usize = 4000;
 const FIRST_HEAT: f64 = 1.5;
 /// The rebatchings that come before any knot.
 const BEFORE_KNOTS: usize = 3;
+/// Knots get only this part of their share where weaves, which mostly do better, suit too.
+const KNOTS_BESIDE_WEAVES: f64 = 0.35;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
 const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
@@ -149,11 +151,10 @@ impl Batcher {
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let is_knots_turn = self.ended >= BEFORE_KNOTS
-            && Way::Knot.suits(machine, goals)
-            && (self.knot_work as f64)
-                < knots_share(machine, plan, blamed) * (self.work - self.knot_work) as f64;
-        let hoped = if is_knots_turn { Way::Knot } else { self.hopes.best(|way| way.suits(machine, goals)) };
+        let hoped = match self.is_knots_turn(machine, plan, goals, blamed) {
+            true => Way::Knot,
+            false => self.hopes.best(|way| way.suits(machine, goals)),
+        };
         // The first rebatching only anneals, so that a layout has a fair plan to learn from. A weave needs little.
         let (way, (coolest, hottest)) = match self.ended {
             0 => (Way::Nothing, (FIRST_HEAT, FIRST_HEAT)),
@@ -172,6 +173,12 @@ impl Batcher {
             work_per_job: paid_as.work_per_job(machine, goals, self.work as f64 / plan.order.len() as f64),
             seed: random.next_u64(),
         }
+    }
+
+    fn is_knots_turn(&self, machine: &Machine, plan: &Timed, goals: &[Goal], blamed: usize) -> bool {
+        let part = if Way::Weave.suits(machine, goals) { KNOTS_BESIDE_WEAVES } else { 1.0 };
+        let owed = || part * knots_share(machine, plan, blamed) * (self.work - self.knot_work) as f64;
+        self.ended >= BEFORE_KNOTS && Way::Knot.suits(machine, goals) && (self.knot_work as f64) < owed()
     }
 }
 

@@ -1,11 +1,11 @@
 //! What each way to rebatch is expected to gain in tardiness, as a share of it.
 //!
 //! The most hopeful is always taken. Its hope then follows its gain, and falls the faster the more it
-//! lost, so the others have a turn now and then.
+//! lost, so the others have a turn now and then. A lone loss may be bad luck, so of two in a row the less counts.
 
 use super::way::Way;
 
-/// In the order of [`Way`]. Knots have a share of the work instead.
+/// Knots have a share of the work instead.
 const FIRST_HOPES: [(Way, f64); 3] = [(Way::Nothing, 0.0008), (Way::Weave, 0.006), (Way::Wheel, 0.003)];
 /// Every other thread tries a wheel first, since weaves may go on gaining a little where one would gain much.
 const EAGER_WHEEL: f64 = 0.0065;
@@ -19,8 +19,14 @@ const MOST_GAIN: f64 = 0.015;
 const TELLING_LOSS: f64 = 0.16;
 const MOST_LOSS: f64 = 0.4;
 
+struct Hope {
+    way: Way,
+    gain: f64,
+    last_loss: f64,
+}
+
 pub(super) struct Hopes {
-    of_ways: [(Way, f64); FIRST_HOPES.len()],
+    of_ways: [Hope; FIRST_HOPES.len()],
     /// The last way that gained.
     winner: Option<Way>,
 }
@@ -28,17 +34,20 @@ pub(super) struct Hopes {
 impl Hopes {
     /// For the thread with this index.
     pub fn new(index: usize) -> Self {
-        let mut hopes = FIRST_HOPES;
-        hopes[Way::Weave as usize].1 *= f64::from(index < MOST_WEAVERS);
-        if index % 2 == 1 {
-            hopes[Way::Wheel as usize].1 = EAGER_WHEEL;
-        }
-        Self { of_ways: hopes, winner: None }
+        let of_ways = FIRST_HOPES.map(|(way, gain)| {
+            let gain = match way {
+                Way::Weave if index >= MOST_WEAVERS => 0.0,
+                Way::Wheel if index % 2 == 1 => EAGER_WHEEL,
+                _ => gain,
+            };
+            Hope { way, gain, last_loss: MOST_LOSS }
+        });
+        Self { of_ways, winner: None }
     }
 
     pub fn best(&self, suits: impl Fn(Way) -> bool) -> Way {
-        let hopes = self.of_ways.into_iter().filter(|&(way, _)| suits(way));
-        hopes.max_by(|one, other| one.1.total_cmp(&other.1)).map_or(Way::Nothing, |(way, _)| way)
+        let hopes = self.of_ways.iter().filter(|hope| suits(hope.way));
+        hopes.max_by(|one, other| one.gain.total_cmp(&other.gain)).map_or(Way::Nothing, |hope| hope.way)
     }
 
     /// The way that made the last gain or, before any, is the best hope.
@@ -47,9 +56,11 @@ impl Hopes {
     }
 
     pub fn learn(&mut self, way: Way, gain: f64) {
-        let Some((_, hope)) = self.of_ways.get_mut(way as usize) else { return };
+        let Some(hope) = self.of_ways.iter_mut().find(|hope| hope.way == way) else { return };
         let loss = (-gain).clamp(0.0, MOST_LOSS);
-        *hope = (*hope + FRESHNESS * (gain.clamp(0.0, MOST_GAIN) - *hope)) * (-loss / TELLING_LOSS).exp();
+        let loss = loss.min(std::mem::replace(&mut hope.last_loss, loss));
+        hope.gain += FRESHNESS * (gain.clamp(0.0, MOST_GAIN) - hope.gain);
+        hope.gain *= (-loss / TELLING_LOSS).exp();
         self.winner = if gain > 0.0 { Some(way) } else { self.winner };
     }
 }
@@ -59,9 +70,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_way_that_fails_yields_to_the_next_and_one_that_gains_keeps_its_turn() {
+    fn a_way_that_fails_at_first_or_twice_yields_to_the_next_and_one_that_gains_keeps_its_turn() {
         let (mut hopes, suits) = (Hopes::new(0), |_| true);
-        let ways = [0.01, -0.005, -1.0, -1.0, 0.01, 0.01].map(|gain| {
+        let ways = [0.01, -1.0, -1.0, -1.0, 0.01, 0.01].map(|gain| {
             let way = hopes.best(suits);
             hopes.learn(way, gain);
             way

@@ -40,6 +40,17 @@ pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
     }
 }
 
+/// A fair plan for the tardiness, from the order of the due dates.
+pub(super) fn annealed(machine: &Machine) -> Timed {
+    let (plan, meter) = (timed(machine, &by_promise(machine)).unwrap(), &mut Meter::unlimited());
+    let commission = Commission { heat: 1.5, work_per_job: 30_000, ..whole_commission(&plan, Way::Nothing) };
+    let mut rebatching = Rebatching::new(machine, &plan, Scales::of(machine), commission, meter);
+    let mut standing = Standing::new(machine, &[Goal::Tardiness]);
+    standing.learn(Finding::plan(plan));
+    rebatching.advance(&mut standing, &mut Neighbours::of(machine), meter);
+    Timed::clone(&standing.best.unwrap())
+}
+
 /// For the tardiness, and priced.
 pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
     let mut strip = Strip::new(machine, plan, Scales::of(machine), &whole_commission(plan, Way::Nothing));
@@ -71,7 +82,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
                 _ => Way::Nothing,
             },
             around: count / 2,
-            surcharge: Surcharge::FIRST,
+            surcharge: if seed % 11 < 3 { Surcharge::FIRST } else { Surcharge::LEARNT },
             work_per_job: 1_000_000 / count,
             seed,
         };

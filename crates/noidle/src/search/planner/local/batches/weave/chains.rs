@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::prices::Prices;
 use super::row::{REACH, ROW};
+use super::temper::Temper;
 use crate::model::precedence::Precedences;
 use crate::search::planner::local::batches::strip::{FORBIDDEN, Order, Strip};
 
@@ -59,7 +60,7 @@ impl Chains {
         stretch: Range<usize>,
         precedences: &Precedences,
         prices: &Prices,
-        pull: f32,
+        Temper { pull, factors, .. }: Temper,
     ) -> Self {
         let family = |position: usize| strip.setting(position).family;
         let pull = if precedences.is_empty() { pull } else { 0.0 };
@@ -99,10 +100,10 @@ impl Chains {
         let spread = SPREAD * (strip.typical.changeover - shortest.sum::<f32>() / firsts.len() as f32);
         Self {
             earlier: earlier_links(&links, precedences),
-            spread: spread.clamp(SPREADS.0 * typical, SPREADS.1 * typical),
+            spread: factors.spread * spread.clamp(SPREADS.0 * typical, SPREADS.1 * typical),
             links,
             firsts,
-            typical,
+            typical: factors.typical * typical,
             scatter,
             followers,
         }

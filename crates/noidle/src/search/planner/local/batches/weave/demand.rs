@@ -36,10 +36,10 @@ impl Demand {
         self.batches.fill(0.0);
     }
 
-    /// Follows a chain from this link on. `odds` begin with its last link's, and `surcharge` is a
-    /// [`Surcharge`](super::Surcharge).
+    /// Follows a chain from this link on. `odds` begin with its last link's, and a batch that can wait
+    /// has the `expected` changeover.
     #[inline(always)]
-    pub fn add(&mut self, chains: &Chains, forecast: &Forecast, from: usize, odds: &[Odds], surcharge: f32) {
+    pub fn add(&mut self, chains: &Chains, forecast: &Forecast, from: usize, odds: &[Odds], expected: f32) {
         let (cell, (now, share)) = (forecast.prices.cell, forecast.prices.cell_of(self.now));
         let (now, mut reached, mut arrived) = (now + usize::from(share > 0.5), 0.0, [0.0; ROW]);
         for (number, Odds { enters, stays }) in (from..).zip(odds.iter().rev()) {
@@ -61,7 +61,7 @@ impl Demand {
             });
             let (duration, within) = (link.order.duration, link.within);
             let midway = shifted(&started, -duration / 2.0 / cell, [0.0; 2]);
-            let changeover = |at: usize| chains.typical + chains.spread * (surcharge + URGENCY * enters[at]);
+            let changeover = |at: usize| expected + URGENCY * chains.spread * enters[at];
             for (at, load) in self.load[first..first + ROW].iter_mut().enumerate() {
                 *load += entered[at] * changeover(at) + stayed[at] * within + midway[at] * duration;
             }

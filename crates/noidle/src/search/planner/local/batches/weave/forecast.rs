@@ -9,6 +9,7 @@ use super::chains::{Chains, Link};
 use super::outlook::Outlook;
 use super::prices::{AHEAD, Prices};
 use super::row::{REACH, ROW, Row, later, odds_of_other, soft_least};
+use super::temper::Factors;
 use super::tolls::{PERIOD, Tolls};
 use crate::search::planner::local::batches::strip::Strip;
 
@@ -25,6 +26,8 @@ const INDIFFERENCE: f32 = 0.1;
 pub(super) struct Forecast {
     pub prices: Prices,
     pub tolls: Tolls,
+    /// As a time.
+    caution: f32,
     /// By link: the first cell of its rows, and the least that the chain from there on costs.
     first_cells: Vec<u32>,
     leasts: Vec<f64>,
@@ -43,7 +46,7 @@ impl Forecast {
     pub const CHAIN_WORK: usize = 4;
 
     /// Its chains are yet to be [filled](Self::fill).
-    pub fn new(chains: &Chains, prices: Prices) -> Self {
+    pub fn new(chains: &Chains, prices: Prices, factors: Factors) -> Self {
         let first_cell =
             |link: &Link| (prices.cell_of(link.end).0.saturating_sub(REACH) / PERIOD * PERIOD) as u32;
         Self {
@@ -51,6 +54,7 @@ impl Forecast {
             leasts: vec![0.0; chains.links.len()],
             outlooks: vec![Outlook::ENDED; chains.links.len()],
             tolls: Tolls::new(chains, prices.of_cells.len()),
+            caution: factors.caution * CAUTION * prices.cell,
             prices,
         }
     }
@@ -115,11 +119,10 @@ impl Forecast {
         let (begins, cell, penalty) =
             (self.prices.time_of(first), self.prices.cell, PENALTY * strip.typical.weight);
         let midway = later(self.prices.row(first), order.duration / 2.0 / cell);
-        let caution = CAUTION * cell;
         from_fn(|at| {
             let ready = begins + at as i32 as f32 * cell;
             let end = ready.max(order.release) + order.duration;
-            let tardiness = -soft_least(0.0, order.due - end, caution);
+            let tardiness = -soft_least(0.0, order.due - end, self.caution);
             weight * tardiness + penalty * (end - deadline).max(0.0) + (end - ready) * midway[at]
         })
     }

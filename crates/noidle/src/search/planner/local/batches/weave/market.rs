@@ -43,7 +43,7 @@ impl Market {
         let mut market = Self {
             demand: Demand::new(now, heads, chains.firsts.len(), prices.of_cells.len()),
             opening_price: prices.at(now),
-            forecast: Forecast::new(&chains, prices),
+            forecast: Forecast::new(&chains, prices, temper.factors),
             chains,
             temper,
             stride: 1.0,
@@ -103,7 +103,10 @@ impl Market {
         if self.rounds == 0 {
             return Forecast::LINK_WORK * self.chains.jobs_from(from).len();
         }
-        self.demand.add(&self.chains, &self.forecast, from, &odds, self.temper.surcharge);
+        // The surcharge has been learnt for the typical changeover as it was measured.
+        let Temper { surcharge, factors, .. } = self.temper;
+        let expected = self.chains.typical / factors.typical + surcharge * self.chains.spread;
+        self.demand.add(&self.chains, &self.forecast, from, &odds, expected);
         (Forecast::LINK_WORK + Demand::LINK_WORK) * odds.len()
     }
 }

@@ -48,6 +48,9 @@ const LEAST_WIDTH: usize = 8;
 const MOST_BYTES: usize = 4 << 20;
 /// The width goes with the price of time to this power.
 const NARROWING: f32 = 0.53;
+/// If less than this share of the jobs have dear time, a beam gets only part of its work. It would be wider
+/// than helps, and more weaves do better.
+const AMPLE: f32 = 0.4;
 /// A market's rounds before the first leg, and before each other.
 const FIRST_ROUNDS: usize = 9;
 const LATER_ROUNDS: usize = 2;
@@ -78,7 +81,7 @@ pub(super) struct Weave {
 }
 
 impl Weave {
-    /// For a stretch that no wait divides. Its beam is as wide as `work` pays for.
+    /// For a stretch that no wait divides. Its beam does at most about so much `work`.
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
@@ -88,7 +91,7 @@ impl Weave {
         random: &mut Xoshiro256PlusPlus,
     ) -> Self {
         let temper = Temper::draw(surcharge, random);
-        let prices = Prices::new(strip, stretch.clone(), temper.least_price);
+        let prices = Prices::new(strip, stretch.clone(), temper.factors);
         let market = open_market(strip, stretch.clone(), precedences, prices, temper);
         Self { stretch, temper, work, market, shuttle: None, widths: Vec::new(), leg: 0, rise: 0.0 }
     }
@@ -134,7 +137,9 @@ impl Weave {
 
         let shares = self.stretch.clone().map(|position| (price(position) / price(start)).powf(NARROWING));
         let widest = MOST_BYTES / (size_of::<Node>() + self.market.chains.firsts.len() * size_of::<u16>());
-        let scale = (self.work / NODE_WORK) as f32 / shares.clone().sum::<f32>();
+        let total: f32 = shares.clone().sum();
+        let thrift = (total / (end - start) as f32 / AMPLE).sqrt().min(1.0);
+        let scale = thrift * (self.work / NODE_WORK) as f32 / total;
         self.widths = shares.map(|share| ((share * scale) as usize).clamp(LEAST_WIDTH, widest)).collect();
 
         let prices = prices.until(strip.end(self.stretch.end - 1));
@@ -149,7 +154,7 @@ impl Weave {
         Some(trail.choices(beam.best_path()?).into_iter().map(usize::from).collect())
     }
 
-    /// About the work of its beam, which is less than it was given if that could be no wider.
+    /// About the work of its beam.
     pub fn beam_work(&self) -> usize {
         NODE_WORK * self.widths.iter().sum::<usize>()
     }
@@ -174,11 +179,5 @@ fn open_market(
     temper: Temper,
 ) -> Market {
     let now = strip.end(stretch.start - 1);
-    Market::new(
-        Chains::new(strip, stretch, precedences, &prices, temper.pull),
-        prices,
-        now,
-        temper,
-        FIRST_ROUNDS,
-    )
+    Market::new(Chains::new(strip, stretch, precedences, &prices, temper), prices, now, temper, FIRST_ROUNDS)
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::row::{ROW, Row};
 use super::slope::Slope;
+use super::temper::Factors;
 use crate::search::planner::local::batches::blur::blurred;
 use crate::search::planner::local::batches::strip::Strip;
 
@@ -45,13 +46,13 @@ pub(super) struct Prices {
 }
 
 impl Prices {
-    /// A first guess, from the jobs that are late now. `factor` is for the least price.
-    pub fn new(strip: &Strip, stretch: Range<usize>, factor: f32) -> Self {
+    /// A first guess, from the jobs that are late now.
+    pub fn new(strip: &Strip, stretch: Range<usize>, factors: Factors) -> Self {
         let (typical, begins, ends) =
             (strip.typical, strip.end(stretch.start - 1), strip.end(stretch.end - 1));
         let jobs =
             (jobs_between_batches(strip, stretch.clone()) / CELLS_BETWEEN_BATCHES).clamp(CELLS.0, CELLS.1);
-        let cell = (jobs * typical.job).max((ends - begins) / stretch.len() as f32).max(1.0);
+        let cell = (factors.cell * jobs * typical.job).max((ends - begins) / stretch.len() as f32).max(1.0);
         let cell_of = |position: usize| ((strip.end(position) - begins) / cell) as usize;
         let mut late = vec![0.0; cell_of(stretch.end - 1) + ROW + AHEAD];
         for position in stretch.clone() {
@@ -59,7 +60,8 @@ impl Prices {
             late[cell_of(position)] += strip.weight[position] * share.clamp(0.0, 1.0);
         }
         let least = LEAST_PRICE.0 * late.iter().sum::<f32>();
-        let least = factor * least.clamp(LEAST_PRICE.1 * typical.weight, LEAST_PRICE.2 * typical.weight);
+        let least =
+            factors.least_price * least.clamp(LEAST_PRICE.1 * typical.weight, LEAST_PRICE.2 * typical.weight);
         let late = (0..3).fold(late, |late, _| blurred(&late, LATE_BLUR));
         let slopes =
             [0.0; AHEAD].into_iter().chain(late.iter().map(|late| late.max(0.0) + FIRST_SLOPE * least));

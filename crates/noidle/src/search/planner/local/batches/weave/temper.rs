@@ -1,31 +1,37 @@
 //! The choices of a weave that no rule gets right for every book.
 //!
+//! A forecast has blind spots that no width of the beam makes up for, but other choices have others. So they
+//! are drawn at random, from wide ranges once there is a first weave's plan to fall back on.
+//!
 //! Prices that are too low leave the later jobs no time, and those that are too high make the early
 //! ones late for nothing. Right ones neither rise nor fall as the beam goes on, so their drift in
-//! one weave corrects the [`Surcharge`] of the next. The other choices are drawn at random.
+//! one weave corrects the [`Surcharge`] of the next.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-const FIRST_SURCHARGE: f32 = -0.03;
 const SURCHARGES: RangeInclusive<f32> = -0.1..=0.05;
 /// Weaves do best with a slight drift. The surcharge moves by this factor of the rest, up to a limit.
-const BEST_DRIFT: f32 = 0.04;
+const BEST_DRIFT: f32 = 0.06;
 const CORRECTION: f32 = 0.2;
-const MOST_CORRECTION: f32 = 0.03;
+const MOST_CORRECTION: f32 = 0.06;
 const MARGIN: f32 = 0.28;
-/// The most by which the surcharge and the margin stray, and the factor by which the least price does.
-const STRAYS: (f32, f32, f32) = (0.012, 0.3, 2.5);
-const MOST_PULL: f32 = 0.8;
+/// The first weave's choices stray by this share of the others'.
+const FIRST_BOLDNESS: f32 = 0.25;
 
 /// What is added to each changeover that the forecast expects, in their spread.
 #[derive(Clone, Copy)]
-pub(in crate::search::planner::local) struct Surcharge(f32);
+pub(in crate::search::planner::local) struct Surcharge {
+    share: f32,
+    is_learnt: bool,
+}
 
 impl Surcharge {
-    pub const FIRST: Self = Self(FIRST_SURCHARGE);
+    pub const FIRST: Self = Self { share: -0.03, is_learnt: false };
+    #[cfg(test)]
+    pub const LEARNT: Self = Self { is_learnt: true, ..Self::FIRST };
 }
 
 #[derive(Clone, Copy)]
@@ -33,26 +39,51 @@ pub(super) struct Temper {
     pub surcharge: f32,
     /// The time that the chains are to leave to spare, in cells.
     pub margin: f32,
-    /// A factor for what time costs at least.
-    pub least_price: f32,
     /// See [`Chains::new`](super::chains::Chains::new).
     pub pull: f32,
+    pub factors: Factors,
+}
+
+/// For the quantities of these names.
+#[derive(Clone, Copy)]
+pub(super) struct Factors {
+    pub least_price: f32,
+    pub cell: f32,
+    pub caution: f32,
+    pub typical: f32,
+    pub spread: f32,
 }
 
 impl Temper {
-    pub fn draw(Surcharge(surcharge): Surcharge, random: &mut Xoshiro256PlusPlus) -> Self {
-        let mut stray = || random.random::<f32>() - random.random::<f32>();
+    #[cfg(test)]
+    pub const PLAIN: Self = Self {
+        surcharge: 0.0,
+        margin: 0.0,
+        pull: 0.0,
+        factors: Factors { least_price: 1.0, cell: 1.0, caution: 1.0, typical: 1.0, spread: 1.0 },
+    };
+
+    pub fn draw(surcharge: Surcharge, random: &mut Xoshiro256PlusPlus) -> Self {
+        let boldness = if surcharge.is_learnt { 1.0 } else { FIRST_BOLDNESS };
+        let mut stray = |range: Range<f32>| boldness * random.random_range(range);
         Self {
-            surcharge: surcharge + STRAYS.0 * stray(),
-            margin: MARGIN + STRAYS.1 * stray(),
-            least_price: STRAYS.2.powf(stray()),
-            pull: MOST_PULL * random.random::<f32>().powi(3),
+            surcharge: surcharge.share + stray(-0.036..0.036),
+            margin: MARGIN + stray(-0.5..0.5),
+            pull: stray(0.0..0.8),
+            factors: Factors {
+                least_price: stray(-1.6..0.8).exp(),
+                cell: stray(-0.6..0.1).exp(),
+                caution: stray(-1.3..0.4).exp(),
+                typical: stray(-0.13..0.05).exp(),
+                spread: stray(-0.3..0.4).exp(),
+            },
         }
     }
 
     /// For the next weave, after one in which prices rose by this share.
     pub fn corrected(self, drift: f32) -> Surcharge {
         let correction = (CORRECTION * (drift - BEST_DRIFT)).clamp(-MOST_CORRECTION, MOST_CORRECTION);
-        Surcharge((self.surcharge + correction).clamp(*SURCHARGES.start(), *SURCHARGES.end()))
+        let share = (self.surcharge + correction).clamp(*SURCHARGES.start(), *SURCHARGES.end());
+        Surcharge { share, is_learnt: true }
     }
 }

@@ -5,7 +5,7 @@ use super::*;
 use crate::model::book::Book;
 use crate::plan::{BookKind, Changeovers};
 use crate::search::planner::local::batches::commission::Commission;
-use crate::search::planner::local::batches::tests::{timed, whole_commission, whole_strip};
+use crate::search::planner::local::batches::tests::{annealed, timed, whole_commission, whole_strip};
 use crate::search::planner::local::excerpt::patched;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::local::way::Way;
@@ -34,8 +34,9 @@ impl Woven {
     fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64, alter: fn(&mut Shuttle)) -> Self {
         let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let work = width * NODE_WORK * plan.order.len();
+        let surcharge = [Surcharge::FIRST, Surcharge::LEARNT][seed as usize % 2];
         let mut weave =
-            Weave::new(&strip, strip.busy_around(1), &machine.precedences, Surcharge::FIRST, work, random);
+            Weave::new(&strip, strip.busy_around(1), &machine.precedences, surcharge, work, random);
         while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {
             weave.shuttle.iter_mut().for_each(alter);
         }
@@ -129,6 +130,17 @@ fn a_wider_weave_does_better_on_a_long_plan_and_its_strip_takes_the_order() {
     assert!(wide < narrow, "{wide} against {narrow}");
 }
 
+#[test]
+fn a_beam_takes_all_its_work_only_if_much_of_the_time_is_dear() {
+    let machine = Machine::new(&BookKind::named("press").unwrap().generate(800, 1).unwrap(), None).unwrap();
+    let [backlog, relief] =
+        [timed(&machine, &by_promise(&machine)).unwrap(), annealed(&machine)].map(|plan| {
+            let Woven { weave, .. } = Woven::of_plan(machine.clone(), plan, 100, 0, |_| {});
+            weave.beam_work() as f64 / weave.work as f64
+        });
+    assert!(backlog > 0.95 && relief < 0.8, "{backlog} and {relief}");
+}
+
 /// The press's orders, with families that fall into so many groups.
 fn grouped_press(jobs: usize, groups: usize) -> Book {
     let book = BookKind::named("press").unwrap().generate(jobs, 0).unwrap();
@@ -149,12 +161,11 @@ fn a_beam_that_knows_of_groups_does_better_and_a_press_has_none() {
     let press = Woven::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), LEAST_WIDTH, 0);
     assert!(press.unwrap().weave.shuttle.unwrap().groups.is_none());
 
-    let book = grouped_press(300, 4);
-    let first = Woven::new(&book, LEAST_WIDTH, 0).unwrap();
+    let machine = Machine::new(&grouped_press(300, 4), None).unwrap();
+    let plan = annealed(&machine);
     let alterations: [fn(&mut Shuttle); 2] = [|_| {}, |shuttle| shuttle.groups = None];
     let [knowing, blind] = alterations.map(|alter| {
-        let plan = first.timed(first.weave.best_order().unwrap()).unwrap();
-        let woven = Woven::of_plan(Machine::new(&book, None).unwrap(), plan, 100, 0, alter);
+        let woven = Woven::of_plan(machine.clone(), plan.clone(), 100, 0, alter);
         woven.timed(woven.weave.best_order().unwrap()).unwrap().measures.tardiness
     });
     assert!(knowing * 10 < blind * 9, "{knowing} against {blind}");
@@ -179,12 +190,11 @@ fn late_jobs_after_a_stretch_do_not_cut_it_short() {
 fn a_market_places_every_job_once_and_ends_with_no_more_work_than_time() {
     let machine = Machine::new(&BookKind::named("press").unwrap().generate(400, 0).unwrap(), None).unwrap();
     let strip = whole_strip(&machine, &timed(&machine, &by_promise(&machine)).unwrap());
-    let (stretch, random) = (1..strip.movable + 1, &mut Xoshiro256PlusPlus::seed_from_u64(0));
-    let temper = Temper { surcharge: 0.0, margin: 0.0, ..Temper::draw(Surcharge::FIRST, random) };
+    let (stretch, temper) = (1..strip.movable + 1, Temper::PLAIN);
     // The most by which the work that has come up differs from the time, in cells, where time is dear.
     let [guessed, settled] = [0, 40].map(|rounds| {
-        let prices = Prices::new(&strip, stretch.clone(), 1.0);
-        let chains = Chains::new(&strip, stretch.clone(), &machine.precedences, &prices, 0.0);
+        let prices = Prices::new(&strip, stretch.clone(), temper.factors);
+        let chains = Chains::new(&strip, stretch.clone(), &machine.precedences, &prices, temper);
         let mut market = Market::new(chains, prices, 0.0, temper, rounds + 1);
         let mut load = Vec::new();
         while market.advance(&strip).is_some() {
