@@ -11,7 +11,7 @@ use rand::{Rng, RngExt};
 use super::batches::commission::Commission;
 use super::batches::knot::knots_share;
 use super::batches::neighbours::Neighbours;
-use super::batches::{Rebatching, Surcharge};
+use super::batches::{Lesson, Rebatching};
 use super::hopes::Hopes;
 use super::recipe::{Scales, between};
 use super::stretch::blamed;
@@ -48,7 +48,7 @@ pub(super) struct Batcher {
     ended: usize,
     failures: u32,
     hopes: Hopes,
-    surcharge: Surcharge,
+    lesson: Lesson,
 }
 
 impl Batcher {
@@ -63,7 +63,7 @@ impl Batcher {
             ended: 0,
             failures: 0,
             hopes: Hopes::new(index),
-            surcharge: Surcharge::FIRST,
+            lesson: Lesson::FIRST,
         }
     }
 
@@ -133,7 +133,7 @@ impl Batcher {
             self.rebatching.take().filter(|ended| ended.goal == Goal::Tardiness && self.ended > 0)
         {
             self.hopes.learn(ended.way, ended.gain());
-            self.surcharge = ended.surcharge;
+            self.lesson = ended.lesson;
         }
         self.ended += 1;
     }
@@ -168,7 +168,7 @@ impl Batcher {
             lateness: (goals.len() > 1).then_some(plan.measures.lateness),
             way,
             around: blamed,
-            surcharge: self.surcharge,
+            lesson: self.lesson,
             heat: between(random.random(), coolest, hottest),
             work_per_job: paid_as.work_per_job(machine, goals, self.work as f64 / plan.order.len() as f64),
             seed: random.next_u64(),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::weave::Surcharge;
+use super::weave::Lesson;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::local::way::Way;
@@ -17,7 +17,7 @@ pub(in crate::search::planner::local) struct Commission {
     pub way: Way,
     /// A position within the new layout, and what the last weave learnt.
     pub around: usize,
-    pub surcharge: Surcharge,
+    pub lesson: Lesson,
     /// The first temperature.
     pub heat: f64,
     pub work_per_job: usize,

@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::commission::Commission;
 use super::knot::Knot;
 use super::strip::Strip;
-use super::weave::{Surcharge, Weave};
+use super::weave::{Lesson, Weave};
 use super::wheel::Wheel;
 use crate::model::precedence::Precedences;
 use crate::search::planner::local::recipe::Scales;
@@ -54,7 +54,7 @@ impl Layout {
                 strip,
                 stretch,
                 &machine.precedences,
-                commission.surcharge,
+                commission.lesson,
                 work,
                 random,
             ))),
@@ -92,8 +92,8 @@ impl Layout {
         Some(Handover { order, most_rise, last_fixed, work })
     }
 
-    /// What the next weave should be given, if this is one.
-    pub fn next_surcharge(&self) -> Option<Surcharge> {
-        if let Self::Weave(weave) = self { Some(weave.next_surcharge()) } else { None }
+    /// `None` unless it is a weave.
+    pub fn lesson(&self) -> Option<Lesson> {
+        if let Self::Weave(weave) = self { Some(weave.lesson()) } else { None }
     }
 }

@@ -27,7 +27,7 @@ use self::commission::Commission;
 use self::layout::{Handover, Layout};
 use self::neighbours::Neighbours;
 use self::strip::Strip;
-pub(super) use self::weave::Surcharge;
+pub(super) use self::weave::Lesson;
 use super::excerpt::patched;
 use super::recipe::{Scales, between, cooled};
 use super::way::Way;
@@ -69,7 +69,7 @@ pub(super) struct Rebatching {
     pub goal: Goal,
     pub way: Way,
     /// For the next weave.
-    pub surcharge: Surcharge,
+    pub lesson: Lesson,
     strip: Strip,
     phase: Phase,
     annealer: Annealer,
@@ -92,7 +92,7 @@ impl Rebatching {
         commission: Commission,
         meter: &mut Meter,
     ) -> Self {
-        let Commission { goal, way, surcharge, heat, seed, .. } = commission;
+        let Commission { goal, way, lesson, heat, seed, .. } = commission;
         let (mut strip, mut random) =
             (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
         meter.spend(100 * strip.last + plan.order.len());
@@ -102,7 +102,7 @@ impl Rebatching {
         Self {
             goal,
             way,
-            surcharge,
+            lesson,
             strip,
             phase: layout.map_or(Phase::annealing(commission.work()), Phase::Laying),
             annealer,
@@ -128,7 +128,7 @@ impl Rebatching {
             match &mut self.phase {
                 Phase::Laying(layout) => {
                     if !layout.advance(&self.strip, &standing.machine.precedences, &mut self.random, meter) {
-                        self.surcharge = layout.next_surcharge().unwrap_or(self.surcharge);
+                        self.lesson = layout.lesson().unwrap_or(self.lesson);
                         let handover = layout.handover(&self.strip);
                         self.phase = handover.map_or(Phase::GivenUp, |handover| self.adopt(&handover));
                     }

@@ -6,7 +6,7 @@ use super::commission::Commission;
 use super::knot::knots_share;
 use super::neighbours::Neighbours;
 use super::strip::Strip;
-use super::{Phase, Rebatching, Surcharge};
+use super::{Lesson, Phase, Rebatching};
 use crate::model::goal::Goal;
 use crate::plan::{Book, Changeovers};
 use crate::search::planner::local::recipe::Scales;
@@ -33,7 +33,7 @@ pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
         lateness: None,
         way,
         around: 0,
-        surcharge: Surcharge::FIRST,
+        lesson: Lesson::FIRST,
         heat: 0.05,
         work_per_job: 10_000,
         seed: 0,
@@ -82,7 +82,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
                 _ => Way::Nothing,
             },
             around: count / 2,
-            surcharge: if seed % 11 < 3 { Surcharge::FIRST } else { Surcharge::LEARNT },
+            lesson: if seed % 11 < 3 { Lesson::FIRST } else { Lesson::BOLDEST },
             work_per_job: 1_000_000 / count,
             seed,
         };

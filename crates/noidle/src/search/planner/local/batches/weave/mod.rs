@@ -34,7 +34,7 @@ use self::chains::Chains;
 use self::market::Market;
 use self::prices::Prices;
 use self::shuttle::Shuttle;
-pub(in crate::search::planner::local) use self::temper::Surcharge;
+pub(in crate::search::planner::local) use self::temper::Lesson;
 use self::temper::Temper;
 use super::strip::Strip;
 use crate::model::precedence::Precedences;
@@ -86,11 +86,11 @@ impl Weave {
         strip: &Strip,
         stretch: Range<usize>,
         precedences: &Precedences,
-        surcharge: Surcharge,
+        lesson: Lesson,
         work: usize,
         random: &mut Xoshiro256PlusPlus,
     ) -> Self {
-        let temper = Temper::draw(surcharge, random);
+        let temper = Temper::draw(lesson, random);
         let prices = Prices::new(strip, stretch.clone(), temper.factors);
         let market = open_market(strip, stretch.clone(), precedences, prices, temper);
         Self { stretch, temper, work, market, shuttle: None, widths: Vec::new(), leg: 0, rise: 0.0 }
@@ -159,9 +159,9 @@ impl Weave {
         NODE_WORK * self.widths.iter().sum::<usize>()
     }
 
-    /// What the next weave should be given.
-    pub fn next_surcharge(&self) -> Surcharge {
-        self.temper.corrected(self.rise / self.market.forecast.prices.of_cells[0])
+    pub fn lesson(&self) -> Lesson {
+        let drift = self.rise / self.market.forecast.prices.of_cells[0];
+        self.temper.lesson(drift, self.beam_work() as f32 / self.work.max(1) as f32)
     }
 }
 

@@ -1,11 +1,11 @@
 //! The choices of a weave that no rule gets right for every book.
 //!
 //! A forecast has blind spots that no width of the beam makes up for, but other choices have others. So they
-//! are drawn at random, from wide ranges once there is a first weave's plan to fall back on.
+//! are drawn at random, and the more boldly the more weaves there will be time for.
 //!
 //! Prices that are too low leave the later jobs no time, and those that are too high make the early
 //! ones late for nothing. Right ones neither rise nor fall as the beam goes on, so their drift in
-//! one weave corrects the [`Surcharge`] of the next.
+//! one weave corrects the surcharge of the next.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -18,24 +18,26 @@ const BEST_DRIFT: f32 = 0.06;
 const CORRECTION: f32 = 0.2;
 const MOST_CORRECTION: f32 = 0.06;
 const MARGIN: f32 = 0.28;
-/// The first weave's choices stray by this share of the others'.
-const FIRST_BOLDNESS: f32 = 0.25;
+/// That of a weave which takes all the work that it is given.
+const BOLDNESS_OF_WIDE: f32 = 0.5;
 
-/// What is added to each changeover that the forecast expects, in their spread.
+/// What one weave tells the next.
 #[derive(Clone, Copy)]
-pub(in crate::search::planner::local) struct Surcharge {
-    share: f32,
-    is_learnt: bool,
+pub(in crate::search::planner::local) struct Lesson {
+    surcharge: f32,
+    /// The share of their ranges over which the choices stray.
+    boldness: f32,
 }
 
-impl Surcharge {
-    pub const FIRST: Self = Self { share: -0.03, is_learnt: false };
+impl Lesson {
+    pub const FIRST: Self = Self { surcharge: -0.03, boldness: 0.25 };
     #[cfg(test)]
-    pub const LEARNT: Self = Self { is_learnt: true, ..Self::FIRST };
+    pub const BOLDEST: Self = Self { boldness: 1.0, ..Self::FIRST };
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Temper {
+    /// What is added to each changeover that the market expects, in their spread.
     pub surcharge: f32,
     /// The time that the chains are to leave to spare, in cells.
     pub margin: f32,
@@ -63,11 +65,10 @@ impl Temper {
         factors: Factors { least_price: 1.0, cell: 1.0, caution: 1.0, typical: 1.0, spread: 1.0 },
     };
 
-    pub fn draw(surcharge: Surcharge, random: &mut Xoshiro256PlusPlus) -> Self {
-        let boldness = if surcharge.is_learnt { 1.0 } else { FIRST_BOLDNESS };
+    pub fn draw(Lesson { surcharge, boldness }: Lesson, random: &mut Xoshiro256PlusPlus) -> Self {
         let mut stray = |range: Range<f32>| boldness * random.random_range(range);
         Self {
-            surcharge: surcharge.share + stray(-0.036..0.036),
+            surcharge: surcharge + stray(-0.036..0.036),
             margin: MARGIN + stray(-0.5..0.5),
             pull: stray(0.0..0.8),
             factors: Factors {
@@ -80,10 +81,12 @@ impl Temper {
         }
     }
 
-    /// For the next weave, after one in which prices rose by this share.
-    pub fn corrected(self, drift: f32) -> Surcharge {
+    /// Of a weave in which prices rose by the share `drift`, and which took the share `thrift` of its work.
+    pub fn lesson(self, drift: f32, thrift: f32) -> Lesson {
         let correction = (CORRECTION * (drift - BEST_DRIFT)).clamp(-MOST_CORRECTION, MOST_CORRECTION);
-        let share = (self.surcharge + correction).clamp(*SURCHARGES.start(), *SURCHARGES.end());
-        Surcharge { share, is_learnt: true }
+        Lesson {
+            surcharge: (self.surcharge + correction).clamp(*SURCHARGES.start(), *SURCHARGES.end()),
+            boldness: (BOLDNESS_OF_WIDE / thrift).clamp(BOLDNESS_OF_WIDE, 1.0),
+        }
     }
 }

@@ -34,9 +34,8 @@ impl Woven {
     fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64, alter: fn(&mut Shuttle)) -> Self {
         let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let work = width * NODE_WORK * plan.order.len();
-        let surcharge = [Surcharge::FIRST, Surcharge::LEARNT][seed as usize % 2];
-        let mut weave =
-            Weave::new(&strip, strip.busy_around(1), &machine.precedences, surcharge, work, random);
+        let lesson = [Lesson::FIRST, Lesson::BOLDEST][seed as usize % 2];
+        let mut weave = Weave::new(&strip, strip.busy_around(1), &machine.precedences, lesson, work, random);
         while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {
             weave.shuttle.iter_mut().for_each(alter);
         }
@@ -179,7 +178,7 @@ fn late_jobs_after_a_stretch_do_not_cut_it_short() {
     let mut strip = Strip::new(&machine, &plan, Scales::of(&machine), &commission);
     strip.reprice();
     let (precedences, random) = (&machine.precedences, &mut Xoshiro256PlusPlus::seed_from_u64(0));
-    let mut weave = Weave::new(&strip, strip.busy_around(1), precedences, Surcharge::FIRST, 0, random);
+    let mut weave = Weave::new(&strip, strip.busy_around(1), precedences, Lesson::FIRST, 0, random);
     while weave.shuttle.is_none() {
         weave.advance(&strip, precedences, random, &mut Meter::unlimited());
     }
