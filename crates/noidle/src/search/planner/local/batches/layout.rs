@@ -73,7 +73,7 @@ impl Layout {
     ) -> bool {
         match self {
             Self::Weave(weave) => weave.advance(strip, precedences, random, meter),
-            Self::Wheel(wheel) => wheel.advance(random, meter),
+            Self::Wheel(wheel) => wheel.advance(strip, random, meter),
             Self::Knot(knot) => knot.advance(meter),
         }
     }

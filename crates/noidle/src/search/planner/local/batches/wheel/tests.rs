@@ -32,7 +32,7 @@ fn furnace() -> (Machine, Strip) {
 fn wheeled(strip: &Strip, work: usize) -> Option<Vec<u32>> {
     let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Meter::unlimited());
     let mut wheel = Wheel::new(strip, strip.busy_around(1), work, random, meter);
-    while wheel.advance(random, meter) {}
+    while wheel.advance(strip, random, meter) {}
     Some(wheel.best_order()?.into_iter().map(|position| strip.order(position).job).collect())
 }
 
@@ -60,8 +60,8 @@ fn trials_slow_a_wheel_that_turns_far_too_often() {
 fn a_timetable_settles_and_then_costs_about_what_its_order_does() {
     let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
     let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
-    let (stops, tariff) = (round.stops.repeat(14), Tariff::new(strip.typical, 1.0, random));
-    let mut timetable = Timetable::new(&strip, 1..JOBS + 1, &stops, &round.phases(1..JOBS + 1, 0.1), tariff);
+    let (phases, tariff) = (round.phases(1..JOBS + 1, 0.1), Tariff::new(strip.typical, 1.0, random));
+    let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops, &phases, tariff);
     let costs = [(); 20].map(|()| {
         timetable.settle();
         timetable.cost
@@ -70,6 +70,41 @@ fn a_timetable_settles_and_then_costs_about_what_its_order_does() {
     let jobs: Vec<_> = timetable.order().into_iter().map(|position| strip.order(position).job).collect();
     let tardiness = timed(&machine, &jobs).unwrap().measures.tardiness as f64;
     assert!((tardiness / costs[19] - 1.0).abs() < 0.05, "{tardiness} against {costs:?}");
+}
+
+#[test]
+fn a_rotated_timetable_begins_where_it_is_told_and_keeps_each_job_at_a_stop_of_its_family() {
+    let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
+    let (phases, tariff) = (round.phases(1..JOBS + 1, 0.04), Tariff::new(strip.typical, 1.0, random));
+    for stops in [-7, -1, 0, 3, 11] {
+        let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops.clone(), &phases, tariff);
+        timetable.rotate(&strip, stops);
+        timetable.warp(|_| 0.0);
+        for _ in 0..20 {
+            timetable.settle();
+        }
+        let order = timetable.order();
+        assert_eq!(strip.setting(order[0]).family, round.stops[stops.rem_euclid(22) as usize].family);
+        let jobs: Vec<_> = order.into_iter().map(|position| strip.order(position).job).collect();
+        let (tardiness, cost) = (timed(&machine, &jobs).unwrap().measures.tardiness as f64, timetable.cost);
+        assert!((tardiness / cost - 1.0).abs() < 0.05, "{tardiness} against {cost}, by {stops}");
+    }
+}
+
+#[test]
+fn a_wheel_finds_which_end_of_a_line_is_urgent() {
+    let (machine, _) = furnace();
+    let is_urgent = |job: i64| machine.items[job as usize].family == 11;
+    let (_, strip) =
+        line(12, 20, |job| Job::new(0, 100, 0).with_due(if is_urgent(job) { 0 } else { 4000 + 100 * job }));
+    for seed in 0..4 {
+        let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), &mut Meter::unlimited());
+        let mut wheel = Wheel::new(&strip, strip.busy_around(1), 100_000_000, random, meter);
+        while wheel.advance(&strip, random, meter) {}
+        let first = strip.setting(wheel.best_order().unwrap()[0]).family;
+        assert!(first >= 9, "{first} with seed {seed}");
+    }
 }
 
 #[test]

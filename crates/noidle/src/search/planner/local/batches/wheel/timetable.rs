@@ -12,6 +12,8 @@ use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::machine::Setting;
 
 const NO_STOP: u32 = u32::MAX;
+/// The stops on offer are this factor of those that it begins with, and two turns more.
+const SPARE_STOPS: f32 = 1.5;
 /// The steps of a spell, and those after which each job that is whole looks for another rival stop.
 const SPELL: usize = 12;
 const STEPS_A_LOOK: usize = 6;
@@ -56,6 +58,9 @@ struct Stop {
 pub(super) struct Timetable {
     jobs: Vec<Job>,
     stops: Vec<Stop>,
+    /// The stops of each turn, and what the machine is set to before the first.
+    round: Vec<Setting>,
+    before: Setting,
     tariff: Tariff,
     begins: f32,
     /// The price of time after the stretch.
@@ -72,16 +77,18 @@ impl Timetable {
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
-        settings: &[Setting],
+        round: Vec<Setting>,
         phases: &[f32],
         tariff: Tariff,
     ) -> Self {
-        let mut stops = linked_stops(strip, strip.setting(stretch.start - 1), settings);
+        let count = (SPARE_STOPS * phases[phases.len() - 1]) as usize + 2 * round.len();
+        let before = strip.setting(stretch.start - 1);
+        let mut stops = linked_stops(strip, before, &round, count);
         let job = |(position, &phase): (usize, &f32)| {
             let (terms, reached) = (tariff.terms(strip, position), phase as usize);
             stops[reached].load += terms.duration;
             stops[reached].slope += strip.own_price(position) + tariff.haste;
-            let is_own = |&stop: &usize| settings[stop].family == strip.setting(position).family;
+            let is_own = |&stop: &usize| round[stop % round.len()].family == strip.setting(position).family;
             let own = (reached..).find(is_own).expect("a whole turn follows the last phase") as u32;
             Job { terms, position: position as u32, stops: [own; 2], share: 0.0, speed: 0.0, saving: 0.0 }
         };
@@ -89,6 +96,8 @@ impl Timetable {
         let mut timetable = Self {
             jobs: stretch.clone().zip(phases).map(job).collect(),
             stops,
+            round,
+            before,
             tariff,
             begins: strip.end(stretch.start - 1),
             last_price: strip.price[stretch.end].max(0.0),
@@ -116,6 +125,20 @@ impl Timetable {
         3 * self.step_work()
     }
 
+    /// Begins the round so many stops further on, or back. The times are left for a [warp](Self::warp) to use.
+    pub fn rotate(&mut self, strip: &Strip, stops: i32) {
+        let turn = self.turn() as u32;
+        let skipped = stops.rem_euclid(turn as i32) as u32;
+        self.round.rotate_left(skipped as usize);
+        let linked = linked_stops(strip, self.before, &self.round, self.stops.len());
+        for (stop, linked) in self.stops.iter_mut().zip(linked) {
+            (stop.changeover, stop.kin) = (linked.changeover, linked.kin);
+        }
+        for job in &mut self.jobs {
+            job.stops = job.stops.map(|stop| if stop < skipped { stop + turn } else { stop } - skipped);
+        }
+    }
+
     /// Takes a spell of steps, and returns the work done.
     pub fn settle(&mut self) -> usize {
         for step in 1..=SPELL {
@@ -130,6 +153,11 @@ impl Timetable {
             }
         }
         SPELL * self.step_work()
+    }
+
+    /// The number of stops in a turn.
+    pub fn turn(&self) -> usize {
+        self.round.len()
     }
 
     /// The number of stops before time grows cheap.
@@ -232,9 +260,9 @@ impl Job {
     }
 }
 
-fn linked_stops(strip: &Strip, mut before: Setting, settings: &[Setting]) -> Vec<Stop> {
+fn linked_stops(strip: &Strip, mut before: Setting, round: &[Setting], count: usize) -> Vec<Stop> {
     let (mut stops, mut lasts): (Vec<Stop>, _) = (Vec::new(), BTreeMap::new());
-    for (&setting, number) in settings.iter().zip(0..) {
+    for (&setting, number) in round.iter().cycle().zip(0..count as u32) {
         let last = lasts.insert(setting.family, number);
         last.into_iter().for_each(|last| stops[last as usize].kin[1] = number);
         let changeover = strip.changeover(std::mem::replace(&mut before, setting), setting);
