@@ -1,6 +1,8 @@
 //! How planning scales: the time to a first plan, and the first goal's value as time goes on.
 //!
-//! `cargo run --release -p noidle --example books -- SECONDS [THREADS] [KIND]`
+//! `cargo run --release -p noidle --example books -- SECONDS [THREADS [KIND [SEED...]]]`
+//!
+//! With seeds, it minimises the tardiness of 2,000 jobs for each.
 
 use std::error::Error;
 use std::ops::ControlFlow;
@@ -36,17 +38,22 @@ const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
     let limit = Duration::try_from_secs_f64(
-        arguments.next().ok_or("usage: books SECONDS [THREADS] [KIND]")?.parse()?,
+        arguments.next().ok_or("usage: books SECONDS [THREADS [KIND [SEED...]]]")?.parse()?,
     )?;
     let threads = arguments.next().map_or(Ok(1), |threads| threads.parse())?;
     let only = arguments.next();
+    let seeds: Vec<u64> = arguments.map(|seed| seed.parse()).collect::<Result<_, _>>()?;
+    let cases: Vec<_> = match only.as_deref() {
+        Some(kind) if !seeds.is_empty() => {
+            seeds.iter().map(|&seed| (kind, 2000, seed, Goal::Tardiness)).collect()
+        }
+        only => CASES.into_iter().filter(|case| only.is_none_or(|only| only == case.0)).collect(),
+    };
     let headings = MARKS.map(|mark| format!("{:?}", limit.mul_f64(mark))).join(" | ");
     println!(
         "| Kind | Jobs | Seed | Goal | First plan, ms | {headings} | Bound |\n|---|--:|--:|---|--:|--:|--:|--:|--:|--:|"
     );
-    for (kind, jobs, seed, goal) in
-        CASES.into_iter().filter(|case| only.as_ref().is_none_or(|only| only == case.0))
-    {
+    for (kind, jobs, seed, goal) in cases {
         let book = generate(kind, jobs, seed)?;
         let options = PlanOptions::new().goals([goal]).threads(threads).limits(Limits::new().time(limit));
         let mut history = Vec::new();
