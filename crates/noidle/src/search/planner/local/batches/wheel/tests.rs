@@ -29,8 +29,8 @@ fn furnace() -> (Machine, Strip) {
 }
 
 /// The jobs in the wheel's order.
-fn wheeled(strip: &Strip, work: usize) -> Option<Vec<u32>> {
-    let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Meter::unlimited());
+fn wheeled(strip: &Strip, work: usize, seed: u64) -> Option<Vec<u32>> {
+    let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), &mut Meter::unlimited());
     let mut wheel = Wheel::new(strip, strip.busy_around(1), work, random, meter);
     while wheel.advance(strip, random, meter) {}
     Some(wheel.best_order()?.into_iter().map(|position| strip.order(position).job).collect())
@@ -48,7 +48,7 @@ fn a_round_goes_up_and_down_a_line_of_temperatures() {
 fn trials_slow_a_wheel_that_turns_far_too_often() {
     let (machine, strip) = furnace();
     let [first, searched] = [0, 300_000_000].map(|work| {
-        let jobs = wheeled(&strip, work).unwrap();
+        let jobs = wheeled(&strip, work, 0).unwrap();
         assert!(jobs.len() == JOBS && machine.allows(&jobs));
         timed(&machine, &patched(&by_promise(&machine), &jobs)).unwrap().measures
     });
@@ -96,13 +96,10 @@ fn a_rotated_timetable_begins_where_it_is_told_and_keeps_each_job_at_a_stop_of_i
 fn a_wheel_finds_which_end_of_a_line_is_urgent() {
     let (machine, _) = furnace();
     let is_urgent = |job: i64| machine.items[job as usize].family == 11;
-    let (_, strip) =
+    let (machine, strip) =
         line(12, 20, |job| Job::new(0, 100, 0).with_due(if is_urgent(job) { 0 } else { 4000 + 100 * job }));
     for seed in 0..4 {
-        let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), &mut Meter::unlimited());
-        let mut wheel = Wheel::new(&strip, strip.busy_around(1), 100_000_000, random, meter);
-        while wheel.advance(&strip, random, meter) {}
-        let first = strip.setting(wheel.best_order().unwrap()[0]).family;
+        let first = machine.items[wheeled(&strip, 100_000_000, seed).unwrap()[0] as usize].family;
         assert!(first >= 9, "{first} with seed {seed}");
     }
 }
@@ -110,7 +107,7 @@ fn a_wheel_finds_which_end_of_a_line_is_urgent() {
 #[test]
 fn there_is_no_wheel_if_each_job_must_run_as_it_comes() {
     let (_, strip) = line(100, 1, |job| Job::new(100_000 * job, 100_000, 0).with_due(100_000 * job));
-    assert_eq!(wheeled(&strip, 100_000_000), None);
+    assert_eq!(wheeled(&strip, 100_000_000, 0), None);
 }
 
 #[test]
