@@ -14,6 +14,7 @@ use super::batches::neighbours::Neighbours;
 use super::batches::{Lesson, Rebatching};
 use super::hopes::Hopes;
 use super::recipe::{Scales, between};
+use super::stock::Stock;
 use super::stretch::blamed;
 use super::way::Way;
 use crate::model::goal::Goal;
@@ -35,6 +36,8 @@ const KNOTS_BESIDE_WEAVES: f64 = 0.35;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
 const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
+/// An order that adds this share to the tardiness has no piece worth splicing.
+const MOST_DONORS_LOSS: f64 = 0.25;
 
 pub(super) struct Batcher {
     rebatching: Option<Rebatching>,
@@ -42,13 +45,15 @@ pub(super) struct Batcher {
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
-    /// The part of its work that went to knots.
+    /// The parts of its work that went to knots, and to the present rebatching.
     knot_work: u64,
-    /// The rebatchings that have ended, and those begun since one bettered the best plan.
+    present_work: u64,
+    /// The rebatchings that have ended, and those begun since one bettered the best plan. Splices do not count.
     ended: usize,
     failures: u32,
     hopes: Hopes,
     lesson: Lesson,
+    stock: Stock,
 }
 
 impl Batcher {
@@ -60,10 +65,12 @@ impl Batcher {
             work: 0,
             owed: 0.0,
             knot_work: 0,
+            present_work: 0,
             ended: 0,
             failures: 0,
             hopes: Hopes::new(index),
             lesson: Lesson::FIRST,
+            stock: Stock::default(),
         }
     }
 
@@ -90,14 +97,20 @@ impl Batcher {
         if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
             let &rank = ranks[usize::from(ranks.len() > 1 && self.ended > 0 && random.random_ratio(1, 4))];
             let commission = self.commission(machine, &best, &goals[..=rank], random);
-            self.failures += u32::from(commission.way != Way::Knot);
+            self.begin(&commission, &best);
             self.rebatching = Some(Rebatching::new(machine, &best, scales, commission, meter));
         }
         let Some(rebatching) = &mut self.rebatching else { return false };
         let rank = standing.rank_of(rebatching.goal).expect("it serves an open goal");
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
         let goes_on = rebatching.advance(standing, neighbours, meter);
-        self.knot_work += if rebatching.way == Way::Knot { meter.work() - before } else { 0 };
+        let work = meter.work() - before;
+        match rebatching.way {
+            Way::Knot => self.knot_work += work,
+            Way::Splice => self.stock.learn(work, share_gained(&best, standing)),
+            _ => {}
+        }
+        (self.work, self.present_work) = (self.work + work, self.present_work + work);
         let share =
             self.others_share(machine, &goals[..=rank], best.measures.late_jobs as f64 / scales.weight);
         if !goes_on {
@@ -106,9 +119,8 @@ impl Batcher {
         if standing.score() != Some(best.measures.score(goals)) {
             self.failures = 0;
         }
-        self.work += meter.work() - before;
         // A goal that has stopped improving may be at its best, and the later ones wait.
-        self.owed += share * f64::from(self.failures.max(1)) * (meter.work() - before) as f64;
+        self.owed += share * f64::from(self.failures.max(1)) * work as f64;
         true
     }
 
@@ -127,11 +139,22 @@ impl Batcher {
         if machine.has_ends_to_fill() { share.max(1.0) } else { share }
     }
 
+    /// The plan becomes a donor, since a new layout that betters it would lose its good pieces.
+    fn begin(&mut self, commission: &Commission, plan: &Timed) {
+        self.present_work = 0;
+        self.failures += u32::from(!matches!(commission.way, Way::Knot | Way::Splice));
+        if commission.goal == Goal::Tardiness && commission.way != Way::Splice && self.ended > 0 {
+            self.stock.keep(&plan.order[commission.movable.clone()], commission.around);
+        }
+    }
+
     /// The first annealing gains much from a poor order, which says nothing about the next.
     fn finish(&mut self) {
-        if let Some(ended) =
-            self.rebatching.take().filter(|ended| ended.goal == Goal::Tardiness && self.ended > 0)
-        {
+        let Some(ended) = self.rebatching.take().filter(|ended| ended.way != Way::Splice) else { return };
+        if ended.goal == Goal::Tardiness && self.ended > 0 {
+            if ended.gain() > -MOST_DONORS_LOSS {
+                self.stock.add(&ended.jobs(), self.present_work);
+            }
             self.hopes.learn(ended.way, ended.gain());
             self.lesson = ended.lesson;
         }
@@ -147,13 +170,15 @@ impl Batcher {
         random: &mut Xoshiro256PlusPlus,
     ) -> Commission {
         let goal = goals[goals.len() - 1];
-        let blamed = blamed(machine, plan, goal, random);
+        let spliced = self.stock.position().filter(|_| Way::Splice.suits(machine, goals));
+        let blamed = spliced.unwrap_or_else(|| blamed(machine, plan, goal, random));
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let hoped = match self.is_knots_turn(machine, plan, goals, blamed) {
-            true => Way::Knot,
-            false => self.hopes.best(|way| way.suits(machine, goals)),
+        let hoped = match spliced {
+            Some(_) => Way::Splice,
+            None if self.is_knots_turn(machine, plan, goals, blamed) => Way::Knot,
+            None => self.hopes.best(|way| way.suits(machine, goals)),
         };
         // The first rebatching only anneals, so that a layout has a fair plan to learn from. A weave needs little.
         let (way, (coolest, hottest)) = match self.ended {
@@ -169,6 +194,7 @@ impl Batcher {
             way,
             around: blamed,
             lesson: self.lesson,
+            donors: if way == Way::Splice { self.stock.draw(random) } else { Vec::new() },
             heat: between(random.random(), coolest, hottest),
             work_per_job: paid_as.work_per_job(machine, goals, self.work as f64 / plan.order.len() as f64),
             seed: random.next_u64(),
@@ -180,6 +206,13 @@ impl Batcher {
         let owed = || part * knots_share(machine, plan, blamed) * (self.work - self.knot_work) as f64;
         self.ended >= BEFORE_KNOTS && Way::Knot.suits(machine, goals) && (self.knot_work as f64) < owed()
     }
+}
+
+/// Of this plan's tardiness, in the best plan. A strip's own gain may not be real.
+fn share_gained(plan: &Timed, standing: &Standing) -> f64 {
+    let tardiness = plan.measures.tardiness;
+    standing.best.as_ref().map_or(0, |best| tardiness - best.measures.tardiness) as f64
+        / tardiness.max(1) as f64
 }
 
 /// Whether it works on the last of these goals. Only a lateness can be held, and without changeovers

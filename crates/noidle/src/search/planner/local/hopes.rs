@@ -5,7 +5,7 @@
 
 use super::way::Way;
 
-/// Knots have a share of the work instead.
+/// Knots and splices have a share of the work instead.
 const FIRST_HOPES: [(Way, f64); 3] = [(Way::Nothing, 0.0008), (Way::Weave, 0.006), (Way::Wheel, 0.003)];
 /// Every other thread tries a wheel first, since weaves may go on gaining a little where one would gain much.
 const EAGER_WHEEL: f64 = 0.0065;

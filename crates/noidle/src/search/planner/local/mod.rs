@@ -17,6 +17,7 @@ mod population;
 mod recipe;
 mod retime;
 mod screen;
+mod stock;
 mod stretch;
 mod sweep;
 mod task;

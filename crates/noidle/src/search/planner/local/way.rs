@@ -17,6 +17,7 @@ pub(super) enum Way {
     Weave,
     Wheel,
     Knot,
+    Splice,
 }
 
 impl Way {
@@ -36,6 +37,8 @@ impl Way {
             Self::Wheel => has_matrix(FAMILIES_WHEELED) && machine.precedences.is_empty(),
             // Descent trusts its estimates, which closings make rough.
             Self::Knot => has_layouts && machine.calendar.is_always_open(),
+            // Its gains are smaller than what a strip does not see of the ends of shifts.
+            Self::Splice => has_layouts && !machine.has_ends_to_fill(),
         }
     }
 
@@ -47,6 +50,7 @@ impl Way {
             Self::Wheel if machine.family_count < *FAMILIES_WOVEN.start() => (0.06, 0.4),
             Self::Weave | Self::Wheel => (0.012, 0.06),
             Self::Knot => (0.025, 0.06),
+            Self::Splice => (0.005, 0.04),
         }
     }
 
@@ -56,9 +60,10 @@ impl Way {
         let (least, share) = match self {
             Self::Nothing if Self::Wheel.suits(machine, goals) => (150_000.0, 0.15),
             Self::Nothing => (150_000.0, 0.8),
-            Self::Weave => (70_000.0, 0.4),
-            Self::Wheel => (200_000.0, 0.08),
+            Self::Weave => (70_000.0, 0.2),
+            Self::Wheel => (150_000.0, 0.04),
             Self::Knot => (1_000_000.0, 0.5),
+            Self::Splice => (4000.0, 0.0005),
         };
         (least + share * earlier) as usize
     }
@@ -73,7 +78,7 @@ mod tests {
     fn no_layout_suits_a_lateness_that_is_held() {
         let machine =
             Machine::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), None).unwrap();
-        for way in [Way::Nothing, Way::Weave, Way::Wheel, Way::Knot] {
+        for way in [Way::Nothing, Way::Weave, Way::Wheel, Way::Knot, Way::Splice] {
             assert!(way.suits(&machine, &[Goal::Tardiness]), "{way:?}");
             assert_eq!(way.suits(&machine, &[Goal::Lateness, Goal::Tardiness]), way == Way::Nothing);
         }

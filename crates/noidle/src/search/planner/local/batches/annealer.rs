@@ -3,6 +3,8 @@
 //! The temperature for moving batches follows the price of time, so that every part of the plan sets at
 //! once, while single jobs stay cool.
 
+use std::ops::Range;
+
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
@@ -26,12 +28,17 @@ const NEGLECT: u32 = 5;
 const NEGLECT_BEFORE_WAITS: u32 = 2;
 /// Single jobs move as if a changeover's price were the cost of a typical job that is late by so many lengths.
 const JOB_HEAT: f32 = 2.0;
+/// Of five nodes, so many keep within this reach of a seam.
+const AT_SEAMS: usize = 3;
+const SEAM_REACH: usize = 60;
 
 pub(super) struct Annealer {
     /// In the price of a typical changeover.
     pub temperature: f32,
     /// The jobs up to this position stay as they are. Some movable ones follow.
     pub last_fixed: usize,
+    /// Positions around which there is most to mend.
+    pub seams: Option<[usize; 2]>,
     pub moves: usize,
     mover: Mover,
     regrouping: Regrouping,
@@ -48,6 +55,7 @@ impl Annealer {
         Self {
             temperature: 0.0,
             last_fixed: 0,
+            seams: None,
             moves: 0,
             mover: Mover::new(machine),
             regrouping: Regrouping::default(),
@@ -70,13 +78,14 @@ impl Annealer {
         neighbours: &mut Neighbours,
         random: &mut Xoshiro256PlusPlus,
     ) -> usize {
-        let Self { mover, regrouping, pieces, .. } = self;
         let Typical { job, weight, changeover } = strip.typical;
         let (mut bits, mut work) = (Bits(random.next_u64()), 4 * DRAWS);
         let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
+        let positions = self.positions(strip, &mut bits);
+        let Self { mover, regrouping, pieces, .. } = self;
         for _ in 0..DRAWS {
             let mut bits = Bits(random.next_u64());
-            let at = 1 + self.last_fixed + bits.finely_below(strip.movable - self.last_fixed, 24);
+            let at = positions.start + bits.finely_below(positions.len(), 24);
             let neglect = match strip.price[at] {
                 0.0 => NEGLECT,
                 ..0.0 => self.neglect_before_waits,
@@ -110,5 +119,14 @@ impl Annealer {
         }
         let helpers = [&mut mover.work, &mut regrouping.work, &mut neighbours.work];
         work + helpers.map(std::mem::take).iter().sum::<usize>()
+    }
+
+    /// Those around which a node draws.
+    fn positions(&self, strip: &Strip, bits: &mut Bits) -> Range<usize> {
+        let all = self.last_fixed + 1..strip.movable + 1;
+        match self.seams.filter(|_| bits.below(5) < AT_SEAMS).map(|seams| seams[bits.take(1)]) {
+            Some(seam) => seam.saturating_sub(SEAM_REACH).max(all.start)..all.end.min(seam + SEAM_REACH),
+            None => all,
+        }
     }
 }

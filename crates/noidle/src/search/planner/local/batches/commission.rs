@@ -1,6 +1,7 @@
 //! What a [rebatching](super::Rebatching) is to do.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::weave::Lesson;
 use crate::model::goal::Goal;
@@ -18,6 +19,8 @@ pub(in crate::search::planner::local) struct Commission {
     /// A position within the new layout, and what the last weave learnt.
     pub around: usize,
     pub lesson: Lesson,
+    /// For a splice: other orders of some of the jobs.
+    pub donors: Vec<Arc<[u32]>>,
     /// The first temperature.
     pub heat: f64,
     pub work_per_job: usize,

@@ -4,6 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::commission::Commission;
 use super::knot::Knot;
+use super::splice::Splice;
 use super::strip::Strip;
 use super::weave::{Lesson, Weave};
 use super::wheel::Wheel;
@@ -25,6 +26,7 @@ pub(super) enum Layout {
     Weave(Box<Weave>),
     Wheel(Box<Wheel>),
     Knot(Box<Knot>),
+    Splice(Box<Splice>),
 }
 
 /// What a layout leaves to the annealing.
@@ -34,7 +36,15 @@ pub(super) struct Handover {
     pub most_rise: f32,
     /// The last position that is to stay as it is.
     pub last_fixed: usize,
+    /// The positions around which there is most to mend.
+    pub seams: Option<[usize; 2]>,
     pub work: usize,
+}
+
+impl Handover {
+    fn new(order: Vec<usize>, work: usize) -> Self {
+        Self { order, most_rise: BEYOND_MENDING, last_fixed: 0, seams: None, work }
+    }
 }
 
 impl Layout {
@@ -60,6 +70,7 @@ impl Layout {
             ))),
             Way::Wheel => Self::Wheel(Box::new(Wheel::new(strip, stretch, work, random, meter))),
             Way::Knot => Self::Knot(Box::new(Knot::new(machine, plan, scales, commission, random, meter))),
+            Way::Splice => Self::Splice(Box::new(Splice::new(strip, commission.donors.clone(), work, meter))),
         })
     }
 
@@ -75,21 +86,28 @@ impl Layout {
             Self::Weave(weave) => weave.advance(strip, precedences, random, meter),
             Self::Wheel(wheel) => wheel.advance(strip, random, meter),
             Self::Knot(knot) => knot.advance(meter),
+            Self::Splice(splice) => splice.advance(strip, precedences, random, meter),
         }
     }
 
     /// `None` if it has found no order.
     pub fn handover(&self, strip: &Strip) -> Option<Handover> {
-        let (order, most_rise, last_fixed, work) = match self {
+        Some(match self {
             Self::Weave(weave) => {
-                (weave.best_order()?, BEYOND_MENDING, 0, (AFTER_WEAVE * weave.beam_work() as f64) as usize)
+                Handover::new(weave.best_order()?, (AFTER_WEAVE * weave.beam_work() as f64) as usize)
             }
-            Self::Wheel(wheel) => (wheel.best_order()?, WHEEL_BEYOND_MENDING, 0, wheel.work),
-            Self::Knot(knot) => {
-                (knot.better_order()?, BEYOND_MENDING, knot.last_late, AFTER_KNOT * strip.movable)
+            Self::Wheel(wheel) => {
+                Handover { most_rise: WHEEL_BEYOND_MENDING, ..Handover::new(wheel.best_order()?, wheel.work) }
             }
-        };
-        Some(Handover { order, most_rise, last_fixed, work })
+            Self::Knot(knot) => Handover {
+                last_fixed: knot.last_late,
+                ..Handover::new(knot.better_order()?, AFTER_KNOT * strip.movable)
+            },
+            Self::Splice(splice) => {
+                let best = splice.best.as_ref()?;
+                Handover { seams: Some(best.seams), ..Handover::new(best.order.clone(), splice.work) }
+            }
+        })
     }
 
     /// `None` unless it is a weave.

@@ -7,12 +7,14 @@
 mod annealer;
 mod blur;
 pub(super) mod commission;
+mod corner;
 mod draw;
 pub(super) mod knot;
 mod layout;
 pub(super) mod neighbours;
 mod regroup;
 mod shift;
+mod splice;
 mod strip;
 #[cfg(test)]
 mod tests;
@@ -145,7 +147,7 @@ impl Rebatching {
     }
 
     /// An order that fixes some jobs is annealed only to make room for them, which it may not need.
-    fn adopt(&mut self, &Handover { ref order, most_rise, last_fixed, work }: &Handover) -> Phase {
+    fn adopt(&mut self, &Handover { ref order, most_rise, last_fixed, seams, work }: &Handover) -> Phase {
         let cost = |strip: &Strip| order.iter().map(|&position| strip.cost(position)).sum::<f32>();
         let before = cost(&self.strip);
         if !self.strip.reorder(order) || cost(&self.strip) > most_rise * before + self.leeway(order.len()) {
@@ -154,7 +156,7 @@ impl Rebatching {
         if last_fixed == self.strip.movable || (last_fixed > 0 && self.gain() > 0.0) {
             return Phase::Finished;
         }
-        self.annealer.last_fixed = last_fixed;
+        (self.annealer.last_fixed, self.annealer.seams) = (last_fixed, seams);
         Phase::annealing(work)
     }
 
@@ -188,6 +190,11 @@ impl Rebatching {
             _ if gain >= 0.0 => gain / self.first_value.max(1.0),
             _ => gain / (self.first_value + f64::from(self.leeway(self.strip.movable))).max(1.0),
         }
+    }
+
+    /// The movable jobs in their present order.
+    pub fn jobs(&self) -> Vec<u32> {
+        self.strip.jobs()
     }
 
     /// A loss that says little, even if it is a large share of a small tardiness.

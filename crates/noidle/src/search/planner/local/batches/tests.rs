@@ -34,6 +34,7 @@ pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
         way,
         around: 0,
         lesson: Lesson::FIRST,
+        donors: Vec::new(),
         heat: 0.05,
         work_per_job: 10_000,
         seed: 0,
@@ -60,8 +61,8 @@ pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
 
 #[test]
 fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_timing() {
-    let (mut moves, mut compared, mut finished) = (0, 0, [0; 4]);
-    for seed in 0..1500 {
+    let (mut moves, mut compared, mut finished) = (0, 0, [0; 5]);
+    for seed in 0..2000 {
         let case = Case::new(seed, 40, if seed % 5 == 0 { 1_000_000_007 } else { 1 });
         let machine = Machine::new(&case.book, [None, Some(0)][seed as usize % 2]).unwrap();
         let (goals, meter) =
@@ -75,14 +76,16 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             goal: goals[0],
             lateness: None,
             heat: 2.0,
-            way: match (goals, seed % 8) {
-                ([Goal::Tardiness], 0..3) => Way::Weave,
-                ([Goal::Tardiness], 3 | 4) if machine.precedences.is_empty() => Way::Wheel,
-                ([Goal::Tardiness], 5 | 6) => Way::Knot,
+            way: match (goals, seed % 13) {
+                ([Goal::Tardiness], 0..4) => Way::Weave,
+                ([Goal::Tardiness], 4..7) if machine.precedences.is_empty() => Way::Wheel,
+                ([Goal::Tardiness], 7..10) => Way::Knot,
+                ([Goal::Tardiness], 10 | 11) => Way::Splice,
                 _ => Way::Nothing,
             },
             around: count / 2,
             lesson: if seed % 11 < 3 { Lesson::FIRST } else { Lesson::BOLDEST },
+            donors: vec![case.order.iter().map(|&job| job as u32).collect()],
             work_per_job: 1_000_000 / count,
             seed,
         };

@@ -79,6 +79,10 @@ impl Strip {
         self.lateness[position] + self.order(position).due
     }
 
+    pub fn deadline(&self, position: usize) -> f32 {
+        self.end(position) + self.room[position]
+    }
+
     #[inline(always)]
     pub fn setting(&self, position: usize) -> Setting {
         self.order(position).setting

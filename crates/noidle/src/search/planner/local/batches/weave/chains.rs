@@ -77,7 +77,7 @@ impl Chains {
             let link = |&position: &usize| Link {
                 order: *strip.order(position),
                 weight: strip.weight[position],
-                deadline: strip.end(position) + strip.room[position],
+                deadline: strip.deadline(position),
                 end: times[position - stretch.start],
                 within: strip.join(position, position).min(ROW as f32 * prices.cell),
                 position: position as u16,

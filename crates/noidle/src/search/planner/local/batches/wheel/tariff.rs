@@ -5,6 +5,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use crate::search::planner::local::batches::corner::Corner;
 use crate::search::planner::local::batches::strip::{Strip, Typical};
 use crate::search::planner::local::recipe::between;
 
@@ -27,8 +28,7 @@ pub(super) struct Terms {
 
 #[derive(Clone, Copy)]
 pub(super) struct Tariff {
-    blur: f32,
-    sharpness: f32,
+    corner: Corner,
     penalty: f32,
     pub haste: f32,
 }
@@ -37,8 +37,8 @@ impl Tariff {
     /// For turns of so many jobs.
     pub fn new(typical: Typical, turn: f32, random: &mut Xoshiro256PlusPlus) -> Self {
         let penalty = between(random.random(), PENALTIES.0, PENALTIES.1) as f32;
-        let blur = (typical.job * (BLUR * turn).max(1.0)).max(1.0);
-        Self { blur, sharpness: 0.5 / blur, penalty: penalty * typical.weight, haste: HASTE * typical.weight }
+        let corner = Corner::new(typical.job * (BLUR * turn).max(1.0));
+        Self { corner, penalty: penalty * typical.weight, haste: HASTE * typical.weight }
     }
 
     /// A job that is just released is in place, so most of that corner lies before its release.
@@ -48,8 +48,8 @@ impl Tariff {
             duration: order.duration,
             weight: strip.weight[position],
             due: order.due - half,
-            earliest: order.release + half - self.blur / 2.0,
-            latest: strip.end(position) + strip.room[position] - half,
+            earliest: order.release + half - self.corner.blur / 2.0,
+            latest: strip.deadline(position) - half,
         }
     }
 
@@ -66,18 +66,11 @@ impl Tariff {
     /// The cost at this time, and its slope.
     #[inline(always)]
     pub fn of(&self, terms: &Terms, time: f32) -> (f32, f32) {
-        let [late, early, overdue] =
-            [time - terms.due, terms.earliest - time, time - terms.latest].map(|excess| self.ramp(excess));
+        let [late, early, overdue] = [time - terms.due, terms.earliest - time, time - terms.latest]
+            .map(|excess| self.corner.ramp(excess));
         (
             terms.weight * late.0 + self.penalty * (overdue.0 + early.0) + self.haste * time,
             terms.weight * late.1 + self.penalty * (overdue.1 - early.1) + self.haste,
         )
-    }
-
-    /// About `excess.max(0.0)`, and its slope.
-    #[inline(always)]
-    fn ramp(&self, excess: f32) -> (f32, f32) {
-        let slope = (0.5 + excess * self.sharpness).clamp(0.0, 1.0);
-        (self.blur * slope * slope + (excess - self.blur).clamp(0.0, f32::MAX), slope)
     }
 }
