@@ -12,9 +12,9 @@ const MOST_DONORS: usize = 24;
 /// The donors of one splice, beside the newest.
 const OTHER_DONORS: usize = 3;
 /// The full credit is this share of the work that made the newest donor.
-const PATIENCE: f64 = 0.3;
+const PATIENCE: f64 = 0.2;
 /// A gain of this share of the tardiness earns all of it back.
-const GOOD_GAIN: f64 = 0.002;
+const GOOD_GAIN: f64 = 0.004;
 
 #[derive(Default)]
 pub(super) struct Stock {
@@ -72,7 +72,7 @@ mod tests {
         assert_eq!(stock.position(), None);
         stock.add(&[1, 0], 1000);
         let positions = [0.0, 0.5, 0.0, 0.0].map(|gain| {
-            stock.learn(200, gain);
+            stock.learn(150, gain);
             stock.position()
         });
         assert_eq!(positions, [Some(7), Some(7), Some(7), None]);

@@ -61,7 +61,7 @@ impl Way {
             Self::Nothing if Self::Wheel.suits(machine, goals) => (150_000.0, 0.15),
             Self::Nothing => (150_000.0, 0.8),
             Self::Weave => (70_000.0, 0.2),
-            Self::Wheel => (150_000.0, 0.04),
+            Self::Wheel => (120_000.0, 0.04),
             Self::Knot => (1_000_000.0, 0.5),
             Self::Splice => (4000.0, 0.0005),
         };

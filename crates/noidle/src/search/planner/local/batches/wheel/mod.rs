@@ -29,6 +29,9 @@ use crate::search::planner::meter::Meter;
 const MARGINS: (f64, f64) = (70.0, 300.0);
 /// It begins with between these factors of the changeovers that the stretch has.
 const PACES: (f64, f64) = (0.85, 1.18);
+/// A turn goes no farther than its jobs need, and annealing cuts it shorter still. So only between these
+/// shares of its changeovers count; with all of them a wheel would have too few turns.
+const SWEEPS: (f64, f64) = (0.87, 0.98);
 /// A trial settles in so many spells. It is dropped if it costs this share more than the best after the
 /// first, half of that after the second, and so on.
 const SPELLS: u32 = 3;
@@ -65,7 +68,8 @@ impl Wheel {
         let (turn, late) = (round.stops.len() as f32, last_late - stretch.start);
         let tariff = Tariff::new(strip.typical, late as f32 / (phases[late] / turn).max(1.0), random);
         let ceiling = CEILING * tariff.of_strip(strip, stretch.clone());
-        let trial = Timetable::new(strip, stretch, round.stops, &phases, tariff);
+        let sweep = between(random.random(), SWEEPS.0, SWEEPS.1) as f32;
+        let trial = Timetable::new(strip, stretch, round.stops, sweep, &phases, tariff);
         Self { ceiling, best: None, trial, spells: 0, work, done: 0 }
     }
 

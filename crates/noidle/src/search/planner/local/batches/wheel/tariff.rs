@@ -9,8 +9,8 @@ use crate::search::planner::local::batches::corner::Corner;
 use crate::search::planner::local::batches::strip::{Strip, Typical};
 use crate::search::planner::local::recipe::between;
 
-/// A corner is rounded over this share of a turn on each side, but over at least one typical job.
-const BLUR: f32 = 0.04;
+/// A corner is rounded over between these shares of a turn on each side, but over at least one typical job.
+const BLURS: (f64, f64) = (0.02, 0.045);
 /// In typical weights: the range of what a unit of time before a release or after a deadline costs, and
 /// what any does. That keeps the jobs that are in no hurry from straying to stops that nothing else needs.
 const PENALTIES: (f64, f64) = (3.0, 12.0);
@@ -37,7 +37,8 @@ impl Tariff {
     /// For turns of so many jobs.
     pub fn new(typical: Typical, turn: f32, random: &mut Xoshiro256PlusPlus) -> Self {
         let penalty = between(random.random(), PENALTIES.0, PENALTIES.1) as f32;
-        let corner = Corner::new(typical.job * (BLUR * turn).max(1.0));
+        let blur = between(random.random(), BLURS.0, BLURS.1) as f32;
+        let corner = Corner::new(typical.job * (blur * turn).max(1.0));
         Self { corner, penalty: penalty * typical.weight, haste: HASTE * typical.weight }
     }
 

@@ -61,7 +61,7 @@ fn a_timetable_settles_and_then_costs_about_what_its_order_does() {
     let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
     let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
     let (phases, tariff) = (round.phases(1..JOBS + 1, 0.1), Tariff::new(strip.typical, 1.0, random));
-    let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops, &phases, tariff);
+    let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops, 1.0, &phases, tariff);
     let costs = [(); 20].map(|()| {
         timetable.settle();
         timetable.cost
@@ -78,7 +78,7 @@ fn a_rotated_timetable_begins_where_it_is_told_and_keeps_each_job_at_a_stop_of_i
     let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
     let (phases, tariff) = (round.phases(1..JOBS + 1, 0.04), Tariff::new(strip.typical, 1.0, random));
     for stops in [-7, -1, 0, 3, 11] {
-        let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops.clone(), &phases, tariff);
+        let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops.clone(), 1.0, &phases, tariff);
         timetable.rotate(&strip, stops);
         timetable.warp(|_| 0.0);
         for _ in 0..20 {

@@ -28,6 +28,8 @@ const DEAR: f32 = 0.03;
 /// The work of one step for a job, its looks included, and for a stop.
 const JOB_WORK: usize = 35;
 const STOP_WORK: usize = 5;
+/// The work of linking a stop to its kin.
+const LINK_WORK: usize = 20;
 
 #[derive(Clone, Copy)]
 struct Job {
@@ -61,6 +63,8 @@ pub(super) struct Timetable {
     /// The stops of each turn, and what the machine is set to before the first.
     round: Vec<Setting>,
     before: Setting,
+    /// The share of each changeover that it counts.
+    sweep: f32,
     tariff: Tariff,
     begins: f32,
     /// The price of time after the stretch.
@@ -78,12 +82,13 @@ impl Timetable {
         strip: &Strip,
         stretch: Range<usize>,
         round: Vec<Setting>,
+        sweep: f32,
         phases: &[f32],
         tariff: Tariff,
     ) -> Self {
         let count = (SPARE_STOPS * phases[phases.len() - 1]) as usize + 2 * round.len();
         let before = strip.setting(stretch.start - 1);
-        let mut stops = linked_stops(strip, before, &round, count);
+        let mut stops = linked_stops(strip, before, &round, sweep, count);
         let job = |(position, &phase): (usize, &f32)| {
             let (terms, reached) = (tariff.terms(strip, position), phase as usize);
             stops[reached].load += terms.duration;
@@ -98,6 +103,7 @@ impl Timetable {
             stops,
             round,
             before,
+            sweep,
             tariff,
             begins: strip.end(stretch.start - 1),
             last_price: strip.price[stretch.end].max(0.0),
@@ -126,17 +132,19 @@ impl Timetable {
     }
 
     /// Begins the round so many stops further on, or back. The times are left for a [warp](Self::warp) to use.
-    pub fn rotate(&mut self, strip: &Strip, stops: i32) {
+    /// Returns the work done.
+    pub fn rotate(&mut self, strip: &Strip, stops: i32) -> usize {
         let turn = self.turn() as u32;
         let skipped = stops.rem_euclid(turn as i32) as u32;
         self.round.rotate_left(skipped as usize);
-        let linked = linked_stops(strip, self.before, &self.round, self.stops.len());
+        let linked = linked_stops(strip, self.before, &self.round, self.sweep, self.stops.len());
         for (stop, linked) in self.stops.iter_mut().zip(linked) {
             (stop.changeover, stop.kin) = (linked.changeover, linked.kin);
         }
         for job in &mut self.jobs {
             job.stops = job.stops.map(|stop| if stop < skipped { stop + turn } else { stop } - skipped);
         }
+        LINK_WORK * self.stops.len()
     }
 
     /// Takes a spell of steps, and returns the work done.
@@ -260,12 +268,18 @@ impl Job {
     }
 }
 
-fn linked_stops(strip: &Strip, mut before: Setting, round: &[Setting], count: usize) -> Vec<Stop> {
+fn linked_stops(
+    strip: &Strip,
+    mut before: Setting,
+    round: &[Setting],
+    sweep: f32,
+    count: usize,
+) -> Vec<Stop> {
     let (mut stops, mut lasts): (Vec<Stop>, _) = (Vec::new(), BTreeMap::new());
     for (&setting, number) in round.iter().cycle().zip(0..count as u32) {
         let last = lasts.insert(setting.family, number);
         last.into_iter().for_each(|last| stops[last as usize].kin[1] = number);
-        let changeover = strip.changeover(std::mem::replace(&mut before, setting), setting);
+        let changeover = sweep * strip.changeover(std::mem::replace(&mut before, setting), setting);
         stops.push(Stop { changeover, kin: [last.unwrap_or(NO_STOP), NO_STOP], ..Stop::default() });
     }
     stops

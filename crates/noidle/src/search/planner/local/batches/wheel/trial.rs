@@ -26,8 +26,8 @@ pub(super) fn alter(timetable: &mut Timetable, strip: &Strip, random: &mut Xoshi
     if random.random_bool(ROTATIONS) {
         let stops = (turn * either_way(ANGLES, random)).round();
         let made_up = if random.random_bool(LOCAL_ROTATIONS) { stops } else { 0.0 };
-        timetable.rotate(strip, stops as i32);
-        return timetable.warp(|stop| made_up * (stop / width).min(1.0));
+        return timetable.rotate(strip, stops as i32)
+            + timetable.warp(|stop| made_up * (stop / width).min(1.0));
     }
     let middle = timetable.dear_stops() as f32 * random.random::<f32>();
     let (change, is_local) = (either_way(PACE_CHANGES, random), random.random_bool(LOCAL_PACE_CHANGES));
