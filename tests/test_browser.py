@@ -75,6 +75,8 @@ def test_late_jobs_changeovers_and_closed_time_are_drawn_and_no_label_is_cut(ope
     late = sum(lateness > 0 for lateness in result.to_frame()["lateness"])
     page = open_report(result)
     page.set_viewport_size({"width": 1280, "height": 1400})
+    # The chart replaces its shapes a frame later, and only then has a name for the machine and every job.
+    expect(page.locator(".chart .name")).to_have_count(1 + 40)
     expect(page.locator("h1")).to_contain_text(f"{late} of 40 jobs are late")
     expect(page.locator("tr.late", has_text="LATE")).to_have_count(late)
     expect(page.locator(".chart .amount")).to_have_count(late)

@@ -63,7 +63,8 @@ def drag(page, source, target):
     expect(source).to_be_visible()
     source.hover(force=True)
     page.mouse.down()
-    box = target.bounding_box()
+    # A chart draws anew under the pointer, and a shape that it has just replaced has no box.
+    box = next(filter(None, (target.bounding_box() for _ in range(5))))
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
     page.mouse.up()
 
