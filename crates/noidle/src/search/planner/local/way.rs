@@ -46,8 +46,7 @@ impl Way {
     pub fn heats(self, machine: &Machine, failures: u32) -> (f64, f64) {
         match self {
             Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
-            // The batches of a few families are long, and a wheel says little about the order within them.
-            Self::Wheel if machine.family_count < *FAMILIES_WOVEN.start() => (0.06, 0.4),
+            Self::Wheel if has_long_batches(machine) => (0.06, 0.4),
             Self::Weave | Self::Wheel => (0.012, 0.06),
             Self::Knot => (0.025, 0.06),
             Self::Splice => (0.005, 0.04),
@@ -61,12 +60,18 @@ impl Way {
             Self::Nothing if Self::Wheel.suits(machine, goals) => (150_000.0, 0.15),
             Self::Nothing => (150_000.0, 0.8),
             Self::Weave => (70_000.0, 0.2),
-            Self::Wheel => (120_000.0, 0.04),
+            Self::Wheel if has_long_batches(machine) => (120_000.0, 0.04),
+            Self::Wheel => (60_000.0, 0.04),
             Self::Knot => (1_000_000.0, 0.5),
             Self::Splice => (4000.0, 0.0005),
         };
         (least + share * earlier) as usize
     }
+}
+
+/// The batches of a few families are long, and a wheel says little about the order within them.
+fn has_long_batches(machine: &Machine) -> bool {
+    machine.family_count < *FAMILIES_WOVEN.start()
 }
 
 #[cfg(test)]

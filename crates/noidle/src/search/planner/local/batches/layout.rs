@@ -3,6 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::commission::Commission;
+use super::handover::Handover;
 use super::knot::Knot;
 use super::splice::Splice;
 use super::strip::Strip;
@@ -18,33 +19,12 @@ use crate::search::planner::timing::Timed;
 /// The annealing after a weave has this share of its work, and that after a knot so much for each job.
 const AFTER_WEAVE: f64 = 0.25;
 const AFTER_KNOT: usize = 20_000;
-/// A layout is given up if it leaves its jobs costing so many times as much. A wheel is rougher.
-const BEYOND_MENDING: f32 = 1.6;
-const WHEEL_BEYOND_MENDING: f32 = 10.0;
 
 pub(super) enum Layout {
     Weave(Box<Weave>),
     Wheel(Box<Wheel>),
     Knot(Box<Knot>),
     Splice(Box<Splice>),
-}
-
-/// What a layout leaves to the annealing.
-pub(super) struct Handover {
-    /// Some adjacent positions in their new order, and by how many times it may raise their cost.
-    pub order: Vec<usize>,
-    pub most_rise: f32,
-    /// The last position that is to stay as it is.
-    pub last_fixed: usize,
-    /// The positions around which there is most to mend.
-    pub seams: Option<[usize; 2]>,
-    pub work: usize,
-}
-
-impl Handover {
-    fn new(order: Vec<usize>, work: usize) -> Self {
-        Self { order, most_rise: BEYOND_MENDING, last_fixed: 0, seams: None, work }
-    }
 }
 
 impl Layout {
@@ -70,7 +50,9 @@ impl Layout {
             ))),
             Way::Wheel => Self::Wheel(Box::new(Wheel::new(strip, stretch, work, random, meter))),
             Way::Knot => Self::Knot(Box::new(Knot::new(machine, plan, scales, commission, random, meter))),
-            Way::Splice => Self::Splice(Box::new(Splice::new(strip, commission.donors.clone(), work, meter))),
+            Way::Splice => {
+                Self::Splice(Box::new(Splice::new(strip, commission.donors.clone(), work, random, meter)))
+            }
         })
     }
 
@@ -94,18 +76,16 @@ impl Layout {
     pub fn handover(&self, strip: &Strip) -> Option<Handover> {
         Some(match self {
             Self::Weave(weave) => {
-                Handover::new(weave.best_order()?, (AFTER_WEAVE * weave.beam_work() as f64) as usize)
+                let work = (AFTER_WEAVE * weave.beam_work() as f64) as usize;
+                Handover::of_stretch(strip, weave.best_order()?, work)
             }
-            Self::Wheel(wheel) => {
-                Handover { most_rise: WHEEL_BEYOND_MENDING, ..Handover::new(wheel.best_order()?, wheel.work) }
+            Self::Wheel(wheel) => Handover::of_stretch(strip, wheel.best_order()?, wheel.work).rough(),
+            Self::Knot(knot) => {
+                Handover::of_finished_head(knot.better_order()?, knot.last_late, AFTER_KNOT * strip.movable)
             }
-            Self::Knot(knot) => Handover {
-                last_fixed: knot.last_late,
-                ..Handover::new(knot.better_order()?, AFTER_KNOT * strip.movable)
-            },
             Self::Splice(splice) => {
                 let best = splice.best.as_ref()?;
-                Handover { seams: Some(best.seams), ..Handover::new(best.order.clone(), splice.work) }
+                Handover::with_seams(strip, best.order.clone(), best.seams, splice.work)
             }
         })
     }

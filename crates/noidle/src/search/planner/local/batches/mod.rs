@@ -9,6 +9,7 @@ mod blur;
 pub(super) mod commission;
 mod corner;
 mod draw;
+mod handover;
 pub(super) mod knot;
 mod layout;
 pub(super) mod neighbours;
@@ -26,7 +27,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use self::annealer::Annealer;
 use self::commission::Commission;
-use self::layout::{Handover, Layout};
+use self::handover::{Cooling, Handover};
+use self::layout::Layout;
 use self::neighbours::Neighbours;
 use self::strip::Strip;
 pub(super) use self::weave::Lesson;
@@ -52,17 +54,19 @@ const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
 const OFFER_SPACING: u64 = 20;
 /// For each job, in the cost of a typical one that is late by its length.
 const LEEWAY: f32 = 0.1;
+/// The later jobs make room if a layout adds more to their cost than this share of the strip's, with its leeway.
+const CROWDING: f32 = 0.15;
 
 enum Phase {
     Laying(Layout),
-    Annealing { stage_work: u64 },
+    Annealing { stage_work: u64, next: Option<Cooling> },
     Finished,
     GivenUp,
 }
 
 impl Phase {
-    fn annealing(work: usize) -> Self {
-        Self::Annealing { stage_work: (work as u64).div_ceil(STAGES).max(1) }
+    fn annealing(work: usize, next: Option<Cooling>) -> Self {
+        Self::Annealing { stage_work: (work as u64).div_ceil(STAGES).max(1), next }
     }
 }
 
@@ -77,7 +81,7 @@ pub(super) struct Rebatching {
     annealer: Annealer,
     random: Xoshiro256PlusPlus,
     heat: f64,
-    /// The annealing's stages that are over, and its work so far.
+    /// The present cooling's stages that are over, and its work so far.
     stage: u64,
     work: u64,
     first_value: f64,
@@ -106,7 +110,7 @@ impl Rebatching {
             way,
             lesson,
             strip,
-            phase: layout.map_or(Phase::annealing(commission.work()), Phase::Laying),
+            phase: layout.map_or(Phase::annealing(commission.work(), None), Phase::Laying),
             annealer,
             random,
             heat,
@@ -135,7 +139,11 @@ impl Rebatching {
                         self.phase = handover.map_or(Phase::GivenUp, |handover| self.adopt(&handover));
                     }
                 }
-                &mut Phase::Annealing { stage_work } => self.anneal(stage_work, standing, neighbours, meter),
+                &mut Phase::Annealing { stage_work, next } => {
+                    if !self.anneal(stage_work, standing, neighbours, meter) {
+                        self.phase = next.map_or(Phase::Finished, |next| self.cool(next, None));
+                    }
+                }
                 Phase::Finished | Phase::GivenUp => break,
             }
             meter.count_nodes(1);
@@ -147,39 +155,50 @@ impl Rebatching {
     }
 
     /// An order that fixes some jobs is annealed only to make room for them, which it may not need.
-    fn adopt(&mut self, &Handover { ref order, most_rise, last_fixed, seams, work }: &Handover) -> Phase {
-        let cost = |strip: &Strip| order.iter().map(|&position| strip.cost(position)).sum::<f32>();
-        let before = cost(&self.strip);
+    fn adopt(&mut self, &Handover { ref order, most_rise, making_room, cooling }: &Handover) -> Phase {
+        let head = making_room.map_or(self.strip.last, |cooling| cooling.last_fixed);
+        let cost = |strip: &Strip| strip.cost_of(order.iter().copied());
+        let later_cost = |strip: &Strip| strip.cost_of(head + 1..=strip.last);
+        let (before, later_before) = (cost(&self.strip), later_cost(&self.strip));
         if !self.strip.reorder(order) || cost(&self.strip) > most_rise * before + self.leeway(order.len()) {
             return Phase::GivenUp;
         }
-        if last_fixed == self.strip.movable || (last_fixed > 0 && self.gain() > 0.0) {
+        if cooling.last_fixed == self.strip.movable || (cooling.last_fixed > 0 && self.gain() > 0.0) {
             return Phase::Finished;
         }
-        (self.annealer.last_fixed, self.annealer.seams) = (last_fixed, seams);
-        Phase::annealing(work)
+        let bearable = CROWDING * (self.first_value as f32 + self.leeway(self.strip.movable));
+        match making_room.filter(|_| later_cost(&self.strip) > later_before + bearable) {
+            Some(making_room) => self.cool(making_room, Some(cooling)),
+            None => self.cool(cooling, None),
+        }
     }
 
+    fn cool(&mut self, Cooling { last_fixed, seams, work }: Cooling, next: Option<Cooling>) -> Phase {
+        (self.annealer.last_fixed, self.annealer.seams) = (last_fixed, seams);
+        (self.stage, self.work, self.next_offer) = (0, 0, 0);
+        Phase::annealing(work, next)
+    }
+
+    /// Returns false when it is cold.
     fn anneal(
         &mut self,
         stage_work: u64,
         standing: &mut Standing,
         neighbours: &mut Neighbours,
         meter: &mut Meter,
-    ) {
+    ) -> bool {
         let work = self.annealer.advance(&mut self.strip, standing.machine, neighbours, &mut self.random);
         self.work += work as u64;
         meter.spend(work);
         let stage = self.work / stage_work;
-        if stage >= STAGES {
-            self.phase = Phase::Finished;
-        } else if stage > std::mem::replace(&mut self.stage, stage) {
+        if stage < STAGES && stage > std::mem::replace(&mut self.stage, stage) {
             if self.work >= self.next_offer && self.strip.value(self.goal) < self.record {
                 self.offer(standing, meter);
             }
             begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, stage);
             meter.spend(8 * self.strip.last);
         }
+        stage < STAGES
     }
 
     /// The share of its first tardiness that the strip has lost; -1 if it was given up.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::commission::Commission;
+use super::handover::Handover;
 use super::knot::knots_share;
 use super::neighbours::Neighbours;
 use super::strip::Strip;
@@ -141,6 +142,33 @@ fn a_knot_takes_time_that_a_later_job_lacks_and_annealing_makes_room() {
     assert!(!rebatching.advance(&mut standing, &mut Neighbours::of(&machine), meter));
     assert_eq!((plan.measures.tardiness, standing.best.unwrap().measures.tardiness), (50, 0));
     assert!(rebatching.annealer.last_fixed == 2 && rebatching.annealer.moves > 0);
+}
+
+/// The second job is late unless it goes first, which delays so many far later jobs that are just on time.
+pub(super) fn crowded_row(just_on_time: usize) -> (Machine, Timed) {
+    let is_tight = |job: usize| (250..250 + just_on_time).contains(&job);
+    let (machine, plan) = in_a_row(300, |job| match job {
+        1 => Some(-100),
+        _ => is_tight(job).then_some(100 * (job as i64 + 1)),
+    });
+    assert_eq!(plan.measures.tardiness, 300);
+    (machine, plan)
+}
+
+#[test]
+fn the_jobs_that_a_new_head_crowds_make_room_before_the_head_may_change() {
+    for (just_on_time, is_crowded) in [(1, false), (10, true)] {
+        let (machine, plan) = crowded_row(just_on_time);
+        let (meter, mut standing) = (&mut Meter::unlimited(), Standing::new(&machine, &[Goal::Tardiness]));
+        standing.learn(Finding::plan(plan.clone()));
+        let commission = whole_commission(&plan, Way::Nothing);
+        let mut rebatching = Rebatching::new(&machine, &plan, Scales::of(&machine), commission, meter);
+        rebatching.phase = rebatching.adopt(&Handover::of_stretch(&rebatching.strip, vec![2, 1], 3_000_000));
+        assert_eq!(rebatching.annealer.last_fixed, if is_crowded { 2 } else { 0 });
+        assert!(!rebatching.advance(&mut standing, &mut Neighbours::of(&machine), meter));
+        assert_eq!(rebatching.annealer.last_fixed, 0);
+        assert_eq!(standing.best.unwrap().measures.tardiness, 250);
+    }
 }
 
 #[test]

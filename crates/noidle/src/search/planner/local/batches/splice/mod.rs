@@ -33,6 +33,10 @@ const DEAR: f32 = 0.03;
 /// In typical jobs. Annealing has fitted the strip's jobs to their due dates, and would fit those of a new
 /// order too. So orders are compared with those corners rounded off.
 const BLUR: f32 = 1.5;
+/// The jobs after a piece that are on time can mostly make room for it. So this share of splices count only
+/// that share of what it adds to their cost.
+const LENIENT_SPLICES: f64 = 0.6;
+const LENIENT_SHARE: f32 = 0.05;
 
 pub(super) struct Splice {
     /// Those that are still to be tried.
@@ -40,7 +44,7 @@ pub(super) struct Splice {
     /// By job of the book, for the movable ones.
     positions: HashMap<u32, usize>,
     own: Strand,
-    own_cost: f64,
+    is_lenient: bool,
     dear: Vec<usize>,
     /// The cheapest that keeps the rules. It may cost more than the strip, but not the same.
     pub best: Option<Trial>,
@@ -49,7 +53,7 @@ pub(super) struct Splice {
 }
 
 pub(super) struct Trial {
-    cost: f64,
+    rise: f64,
     /// The movable positions in their new order, and about where the piece begins and ends.
     pub order: Vec<usize>,
     pub seams: [usize; 2],
@@ -57,7 +61,13 @@ pub(super) struct Trial {
 
 impl Splice {
     /// A donor is an order of any of the book's jobs.
-    pub fn new(strip: &Strip, donors: Vec<Arc<[u32]>>, work: usize, meter: &mut Meter) -> Self {
+    pub fn new(
+        strip: &Strip,
+        donors: Vec<Arc<[u32]>>,
+        work: usize,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Self {
         let (movable, own) = (1..=strip.movable, Strand::new((0..=strip.movable + 1).collect()));
         let dearest = strip.price[movable.clone()].iter().copied().fold(0.0, f32::max);
         let is_dear =
@@ -66,7 +76,7 @@ impl Splice {
         Self {
             donors,
             positions: strip.jobs().into_iter().zip(1..).collect(),
-            own_cost: blurred_cost(strip, &own.order[movable.clone()]),
+            is_lenient: random.random_bool(LENIENT_SPLICES),
             dear: movable.filter(is_dear).collect(),
             own,
             best: None,
@@ -96,12 +106,13 @@ impl Splice {
             }
             let Some([entry, exit]) = self.draw_piece(&entries, &exits, random) else { continue };
             let Some(order) = grafted(strip, &donor, [entry, exit], meter) else { continue };
-            let (cost, least) = (blurred_cost(strip, &order), self.best.as_ref().map(|best| best.cost));
-            if cost != self.own_cost
-                && cost < least.unwrap_or(f64::INFINITY)
-                && self.keeps(precedences, strip, &order)
+            let rise = blurred_rise(strip, &order, if self.is_lenient { exit.next } else { strip.last });
+            let least = self.best.as_ref().map_or(f64::INFINITY, |best| best.rise);
+            if rise != 0.0
+                && rise < least
+                && (precedences.is_empty() || self.keeps(precedences, strip, &order))
             {
-                self.best = Some(Trial { cost, order, seams: [entry.last, exit.next] });
+                self.best = Some(Trial { rise, order, seams: [entry.last, exit.next] });
             }
         }
         true
@@ -143,19 +154,22 @@ impl Splice {
     }
 }
 
-/// What the strip would cost with its movable positions in this order. It is infinite if a deadline is
-/// missed, as it is after any forbidden succession.
-fn blurred_cost(strip: &Strip, order: &[usize]) -> f64 {
+/// What this order of its movable positions would add to the strip's cost, leniently after the first `strict`
+/// jobs. It is infinite if a deadline is missed, as it is after any forbidden succession.
+fn blurred_rise(strip: &Strip, order: &[usize], strict: usize) -> f64 {
     let corner = Corner::new(BLUR * strip.typical.job);
-    let (mut previous, mut free, mut cost) = (0, strip.end(0), 0.0);
-    for position in order.iter().copied().chain(strip.movable + 1..=strip.last) {
+    let (mut previous, mut free, mut rise) = (0, strip.end(0), 0.0);
+    for (rank, position) in order.iter().copied().chain(strip.movable + 1..=strip.last).enumerate() {
         let (job, ready) = (strip.order(position), free + strip.join(previous, position));
         (previous, free) = (position, ready.max(job.release) + job.duration);
         if free > strip.deadline(position) {
             return f64::INFINITY;
         }
-        let (tardiness, wait) = (corner.ramp(free - job.due).0, (job.release - ready).max(0.0));
-        cost += f64::from(strip.weight[position] * tardiness + strip.wait_price * wait);
+        let lateness = strip.lateness[position];
+        let share = if rank >= strict && lateness <= 0.0 { LENIENT_SHARE } else { 1.0 };
+        let tardiness = corner.ramp(free - job.due).0 - corner.ramp(lateness).0;
+        let wait = (job.release - ready).max(0.0) + strip.slack[position].min(0.0);
+        rise += f64::from(share * strip.weight[position] * tardiness + strip.wait_price * wait);
     }
-    cost
+    rise
 }

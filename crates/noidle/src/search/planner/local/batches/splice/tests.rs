@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use super::seam::{REACH, STRAY};
 use super::*;
 use crate::plan::{Book, Changeovers};
-use crate::search::planner::local::batches::tests::{timed, whole_strip};
+use crate::search::planner::local::batches::tests::{crowded_row, timed, whole_strip};
 use crate::search::planner::machine::Machine;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::urgency::by_promise;
@@ -32,7 +32,7 @@ fn batched(is_batched: impl Fn(u32) -> bool) -> Vec<u32> {
 fn spliced(machine: &Machine, order: &[u32], donor: &[u32], seed: u64) -> Option<Vec<u32>> {
     let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), &mut Meter::unlimited());
     let strip = whole_strip(machine, &timed(machine, order)?);
-    let mut splice = Splice::new(&strip, vec![donor.into(); 4], 0, meter);
+    let mut splice = Splice::new(&strip, vec![donor.into(); 4], 0, random, meter);
     while splice.advance(&strip, &machine.precedences, random, meter) {}
     Some(splice.best?.order.into_iter().map(|position| strip.order(position).job).collect())
 }
@@ -56,6 +56,16 @@ fn a_donor_that_agrees_with_the_strip_on_the_jobs_it_has_gives_nothing() {
     for donor in [&order[..], &order[50..90], &[JOBS + 5], &[]] {
         assert_eq!(spliced(&machine, &order, donor, 0), None);
     }
+}
+
+#[test]
+fn a_piece_that_delays_later_jobs_pays_only_if_they_are_judged_leniently() {
+    let (machine, plan) = crowded_row(3);
+    let strip = whole_strip(&machine, &plan);
+    let mut order: Vec<_> = (1..=strip.movable).collect();
+    assert_eq!(blurred_rise(&strip, &order, 10), 0.0);
+    order.swap(0, 1);
+    assert!(blurred_rise(&strip, &order, strip.last) > 0.0 && blurred_rise(&strip, &order, 10) < 0.0);
 }
 
 #[test]

@@ -112,6 +112,10 @@ impl Strip {
         self.weight[position] * self.tariff(self.lateness[position])
     }
 
+    pub fn cost_of(&self, positions: impl Iterator<Item = usize>) -> f32 {
+        positions.map(|position| self.cost(position)).sum()
+    }
+
     /// The whole cost, from a fresh timing; `None` if that is not the timing in the columns.
     pub fn audited_cost(&self) -> Option<f64> {
         (1..=self.last).try_fold(0.0, |cost, position| {
