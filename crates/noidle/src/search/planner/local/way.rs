@@ -47,7 +47,8 @@ impl Way {
         match self {
             Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
             Self::Wheel if has_long_batches(machine) => (0.06, 0.4),
-            Self::Weave | Self::Wheel => (0.012, 0.06),
+            Self::Wheel => (0.006, 0.03),
+            Self::Weave => (0.012, 0.06),
             Self::Knot => (0.025, 0.06),
             Self::Splice => (0.005, 0.04),
         }
@@ -60,8 +61,8 @@ impl Way {
             Self::Nothing if Self::Wheel.suits(machine, goals) => (150_000.0, 0.15),
             Self::Nothing => (150_000.0, 0.8),
             Self::Weave => (70_000.0, 0.2),
-            Self::Wheel if has_long_batches(machine) => (120_000.0, 0.04),
-            Self::Wheel => (60_000.0, 0.04),
+            Self::Wheel if has_long_batches(machine) => (50_000.0, 0.02),
+            Self::Wheel => (25_000.0, 0.01),
             Self::Knot => (1_000_000.0, 0.5),
             Self::Splice => (4000.0, 0.0005),
         };

@@ -94,16 +94,12 @@ impl<'a> Round<'a> {
         detours.min_by(|one, other| one.1.total_cmp(&other.1))
     }
 
-    /// By position: the stops made by then, if they take `pace` times the changeovers that the strip has about there.
-    pub fn phases(&self, stretch: Range<usize>, pace: f32) -> Vec<f32> {
+    /// By position: the stops that would take `pace` times the changeovers that the strip has about there.
+    pub fn paces(&self, stretch: Range<usize>, pace: f32) -> Vec<f32> {
         let joins: Vec<_> = stretch.map(|position| self.strip.join(position - 1, position)).collect();
         let length = self.length().max(1.0);
         let turns = (joins.iter().sum::<f32>() / length).max(1.0);
-        let mut phase = 0.0;
-        let advance = |join: f32| {
-            phase += (pace * join / length * self.stops.len() as f32).clamp(0.0, MOST_STOPS_A_JOB);
-            phase
-        };
-        blurred(&joins, (joins.len() as f32 / turns / 2.0) as usize).into_iter().map(advance).collect()
+        let stops = |join: f32| (pace * join / length * self.stops.len() as f32).clamp(0.0, MOST_STOPS_A_JOB);
+        blurred(&joins, (joins.len() as f32 / turns / 2.0) as usize).into_iter().map(stops).collect()
     }
 }

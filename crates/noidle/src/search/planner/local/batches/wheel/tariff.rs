@@ -1,7 +1,5 @@
 //! What a job costs at each time, with its corners rounded off so that small steps find their way down.
 
-use std::ops::Range;
-
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
@@ -20,10 +18,10 @@ const HASTE: f32 = 0.002;
 #[derive(Clone, Copy)]
 pub(super) struct Terms {
     pub duration: f32,
-    weight: f32,
+    pub weight: f32,
     pub due: f32,
-    earliest: f32,
-    latest: f32,
+    pub earliest: f32,
+    pub latest: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -55,20 +53,20 @@ impl Tariff {
     }
 
     /// What these positions cost as they are, without the haste.
-    pub fn of_strip(&self, strip: &Strip, stretch: Range<usize>) -> f64 {
+    pub fn of_strip(&self, strip: &Strip, positions: impl Iterator<Item = usize>) -> f64 {
         let unhurried = Self { haste: 0.0, ..*self };
         let cost = |position: usize| {
             let terms = self.terms(strip, position);
             f64::from(unhurried.of(&terms, strip.end(position) - terms.duration / 2.0).0)
         };
-        stretch.map(cost).sum()
+        positions.map(cost).sum()
     }
 
     /// The cost at this time, and its slope.
     #[inline(always)]
     pub fn of(&self, terms: &Terms, time: f32) -> (f32, f32) {
-        let [late, early, overdue] = [time - terms.due, terms.earliest - time, time - terms.latest]
-            .map(|excess| self.corner.ramp(excess));
+        let (late, overdue) = (self.corner.ramp(time - terms.due), self.corner.ramp(time - terms.latest));
+        let early = self.corner.ramp(terms.earliest - time);
         (
             terms.weight * late.0 + self.penalty * (overdue.0 + early.0) + self.haste * time,
             terms.weight * late.1 + self.penalty * (overdue.1 - early.1) + self.haste,

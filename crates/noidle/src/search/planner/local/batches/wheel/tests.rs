@@ -1,5 +1,7 @@
 use rand::SeedableRng;
 
+use super::course::FEWEST_JOBS;
+use super::timetable::Timetable;
 use super::*;
 use crate::plan::{Book, Changeovers};
 use crate::search::planner::local::batches::tests::{timed, whole_strip};
@@ -36,6 +38,23 @@ fn wheeled(strip: &Strip, work: usize, seed: u64) -> Option<Vec<u32>> {
     Some(wheel.best_order()?.into_iter().map(|position| strip.order(position).job).collect())
 }
 
+/// All the jobs as one leg with no toll, at this pace.
+fn whole_leg(strip: &Strip, pace: f32) -> (Leg, Tariff) {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+    let round = Round::shortest(strip, 1..JOBS + 1, random, &mut Meter::unlimited());
+    let phases = round.paces(1..JOBS + 1, pace).into_iter().scan(0.0, |phase, pace| {
+        *phase += pace;
+        Some(*phase)
+    });
+    let (jobs, before) = ((1..).zip(phases).collect(), strip.setting(0));
+    let leg = Leg { begins: 0.0, before, round: round.stops, sweep: 1.0, jobs, horizon: 50_000.0, toll: 0.0 };
+    (leg, Tariff::new(strip.typical, 1.0, random))
+}
+
+fn jobs_of(timetable: &Timetable, strip: &Strip) -> Vec<u32> {
+    timetable.jobs().into_iter().map(|(position, _)| strip.order(position).job).collect()
+}
+
 #[test]
 fn a_round_goes_up_and_down_a_line_of_temperatures() {
     let ((_, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
@@ -58,35 +77,31 @@ fn trials_slow_a_wheel_that_turns_far_too_often() {
 
 #[test]
 fn a_timetable_settles_and_then_costs_about_what_its_order_does() {
-    let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
-    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
-    let (phases, tariff) = (round.phases(1..JOBS + 1, 0.1), Tariff::new(strip.typical, 1.0, random));
-    let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops, 1.0, &phases, tariff);
+    let (machine, strip) = furnace();
+    let (leg, tariff) = whole_leg(&strip, 0.1);
+    let mut timetable = Timetable::new(&strip, leg, tariff);
     let costs = [(); 20].map(|()| {
         timetable.settle();
         timetable.cost
     });
     assert!(costs[19] < costs[0] && costs[19] > 0.999 * costs[15], "{costs:?}");
-    let jobs: Vec<_> = timetable.order().into_iter().map(|position| strip.order(position).job).collect();
-    let tardiness = timed(&machine, &jobs).unwrap().measures.tardiness as f64;
+    let tardiness = timed(&machine, &jobs_of(&timetable, &strip)).unwrap().measures.tardiness as f64;
     assert!((tardiness / costs[19] - 1.0).abs() < 0.05, "{tardiness} against {costs:?}");
 }
 
 #[test]
 fn a_rotated_timetable_begins_where_it_is_told_and_keeps_each_job_at_a_stop_of_its_family() {
-    let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
-    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
-    let (phases, tariff) = (round.phases(1..JOBS + 1, 0.04), Tariff::new(strip.typical, 1.0, random));
+    let (machine, strip) = furnace();
+    let (leg, tariff) = whole_leg(&strip, 0.04);
     for stops in [-7, -1, 0, 3, 11] {
-        let mut timetable = Timetable::new(&strip, 1..JOBS + 1, round.stops.clone(), 1.0, &phases, tariff);
+        let mut timetable = Timetable::new(&strip, leg.clone(), tariff);
         timetable.rotate(&strip, stops);
         timetable.warp(|_| 0.0);
         for _ in 0..20 {
             timetable.settle();
         }
-        let order = timetable.order();
-        assert_eq!(strip.setting(order[0]).family, round.stops[stops.rem_euclid(22) as usize].family);
-        let jobs: Vec<_> = order.into_iter().map(|position| strip.order(position).job).collect();
+        let jobs = jobs_of(&timetable, &strip);
+        assert_eq!(machine.items[jobs[0] as usize].family, leg.round[stops.rem_euclid(22) as usize].family);
         let (tardiness, cost) = (timed(&machine, &jobs).unwrap().measures.tardiness as f64, timetable.cost);
         assert!((tardiness / cost - 1.0).abs() < 0.05, "{tardiness} against {cost}, by {stops}");
     }
@@ -128,8 +143,51 @@ fn a_round_sweeps_a_line_as_often_as_its_pace_says() {
     let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
     let changeovers = timed(&machine, &by_promise(&machine)).unwrap().measures.changeovers;
     for pace in [0.04, 0.08] {
-        let made = 2.0 * round.phases(1..JOBS + 1, pace)[JOBS - 1] / round.stops.len() as f32;
+        let made = 2.0 * round.paces(1..JOBS + 1, pace).iter().sum::<f32>() / round.stops.len() as f32;
         let sweeps = pace * changeovers as f32 / (20.0 * 11.0);
         assert!((made - sweeps).abs() <= 2.0, "{made} for {sweeps} sweeps");
     }
+}
+
+#[test]
+fn a_toll_is_paid_for_the_changeovers_before_the_horizon_and_makes_the_turns_longer() {
+    let (_, strip) = line(12, 20, |job| Job::new(0, 100, 0).with_due(110 * job));
+    let (leg, tariff) = whole_leg(&strip, 0.06);
+    let [free, tolled] = [0.0, 200.0].map(|toll| {
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut trials = Trials::new(&strip, Leg { toll, ..leg.clone() }, tariff, false);
+        while trials.work < 50_000_000 {
+            trials.advance(&strip, random);
+        }
+        let best = trials.best.unwrap();
+        let (paid, stops) = (best.cost_with_toll() - best.cost, best.stops_before_horizon() as f64);
+        assert!((paid - f64::from(toll) * 20.0 * stops).abs() <= 0.1 * paid, "{paid} for {stops} stops");
+        stops
+    });
+    assert!(tolled < 0.8 * free, "{tolled} stops against {free}");
+}
+
+#[test]
+fn each_leg_goes_on_where_the_kept_jobs_end_and_a_course_keeps_every_job_once() {
+    let ((machine, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
+    let (paces, tariff) = (round.paces(1..JOBS + 1, 0.2), Tariff::new(strip.typical, 1.0, random));
+    let (mut course, first) = Course::new(&strip, 1..JOBS + 1, round.stops, paces, random);
+    let legs: Vec<_> = std::iter::successors(Some(first), |leg| {
+        assert_eq!(course.whole_order(), None);
+        course.follow(&strip, &Timetable::new(&strip, leg.clone(), tariff))
+    })
+    .collect();
+    let mut order = course.whole_order().unwrap();
+    let plan = timed(&machine, &order.iter().map(|&at| strip.order(at).job).collect::<Vec<_>>()).unwrap();
+    assert!(legs.len() > 2 && legs[0].jobs.len() == FEWEST_JOBS);
+    for leg in &legs[1..] {
+        let kept = order.iter().position(|&position| leg.positions().any(|own| own == position)).unwrap();
+        assert_eq!(leg.begins, plan.free(&machine, kept) as f32);
+        assert_eq!(leg.before.family, strip.setting(order[kept - 1]).family);
+        assert_eq!(leg.round[0].family, strip.setting(leg.jobs[0].0).family);
+        assert!(leg.jobs.is_sorted_by_key(|&(_, phase)| phase));
+    }
+    order.sort_unstable();
+    assert!(order.into_iter().eq(1..=JOBS));
 }

@@ -1,0 +1,144 @@
+//! Takes a wheel through its stretch in *legs* of a few turns, of which only the first part is kept.
+//!
+//! A change of pace moves every later turn, and in a long stretch their ill luck would hide what it gains.
+//! But a leg does not see the later jobs that its changeovers delay, so it pays a *toll* for those.
+
+use std::ops::Range;
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::timetable::Timetable;
+use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::recipe::between;
+use crate::search::planner::machine::Setting;
+
+/// A leg has between so many turns, and at least so many jobs.
+const TURNS: (f64, f64) = (4.8, 6.5);
+pub(super) const FEWEST_JOBS: usize = 300;
+/// The share of a leg that is kept, and the share before its horizon. The turns beyond that are too quick,
+/// since they have no later jobs to take along.
+const KEPT: f32 = 0.47;
+const HORIZON: f32 = 0.85;
+/// The toll is this share of the price of time after the leg, and between so many typical weights more for the
+/// jobs that are only just on time.
+const PRICE_SHARE: f32 = 0.85;
+const TOLLS: (f64, f64) = (0.1, 1.2);
+/// A turn goes no farther than its jobs need, and annealing cuts it shorter still. So only between these
+/// shares of its changeovers count; with all of them a wheel would have too few turns.
+const SWEEPS: (f64, f64) = (0.94, 0.99);
+
+#[derive(Clone)]
+pub(super) struct Leg {
+    /// When it begins, and what the machine is then set to.
+    pub begins: f32,
+    pub before: Setting,
+    /// The stops of each turn, and the share of their changeovers that counts.
+    pub round: Vec<Setting>,
+    pub sweep: f32,
+    /// Each job's position, and its *phase*: the stops that are made before it, as a first guess. Those ascend.
+    pub jobs: Vec<(usize, f32)>,
+    /// What a unit of changeover before the horizon costs.
+    pub horizon: f32,
+    pub toll: f32,
+}
+
+impl Leg {
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.jobs.iter().map(|&(position, _)| position)
+    }
+}
+
+pub(super) struct Course {
+    pub stretch: Range<usize>,
+    /// By position in the stretch: the stops that it stands for.
+    paces: Vec<f32>,
+    /// The positions that no leg has had.
+    unseen: Range<usize>,
+    /// The positions that are kept, and when the last ends.
+    order: Vec<usize>,
+    free: f32,
+    turns: f32,
+    sweep: f32,
+    least_toll: f32,
+}
+
+impl Course {
+    /// With its first leg.
+    pub fn new(
+        strip: &Strip,
+        stretch: Range<usize>,
+        round: Vec<Setting>,
+        paces: Vec<f32>,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> (Self, Leg) {
+        let [turns, sweep, toll] =
+            [TURNS, SWEEPS, TOLLS].map(|(least, most)| between(random.random(), least, most) as f32);
+        let mut course = Self {
+            paces,
+            unseen: stretch.clone(),
+            order: Vec::new(),
+            free: strip.end(stretch.start - 1),
+            stretch,
+            turns,
+            sweep,
+            least_toll: toll * strip.typical.weight,
+        };
+        let leg = course.leg(strip, round, Vec::new(), Vec::new());
+        (course, leg)
+    }
+
+    /// Keeps the first part of a leg's timetable, and returns the next leg. Of the last it keeps all.
+    pub fn follow(&mut self, strip: &Strip, timetable: &Timetable) -> Option<Leg> {
+        let jobs = timetable.jobs();
+        let shares = if self.unseen.is_empty() { [1.0; 2] } else { [KEPT, HORIZON] };
+        let [kept, seen] = shares.map(|share| (share * jobs.len() as f32) as usize);
+        for &(position, _) in &jobs[..kept] {
+            self.free += strip.join(self.last_position(), position) + strip.order(position).duration;
+            self.order.push(position);
+        }
+        let &(_, first_stop) = jobs.get(kept)?;
+        let timed = jobs[kept..seen].iter().map(|&(position, stop)| (position, (stop - first_stop) as f32));
+        let mut loose: Vec<_> = jobs[seen..].iter().map(|&(position, _)| position).collect();
+        loose.sort_unstable();
+        Some(self.leg(strip, timetable.round_from(first_stop), timed.collect(), loose))
+    }
+
+    /// `None` until the last leg has been followed.
+    pub fn whole_order(&self) -> Option<Vec<usize>> {
+        (self.order.len() == self.stretch.len()).then(|| self.order.clone())
+    }
+
+    /// The `loose` jobs, and then unseen ones, follow the given `jobs` at the strip's pace.
+    fn leg(
+        &mut self,
+        strip: &Strip,
+        round: Vec<Setting>,
+        mut jobs: Vec<(usize, f32)>,
+        loose: Vec<usize>,
+    ) -> Leg {
+        let (mut phase, mut loose) = (jobs.last().map_or(0.0, |&(_, phase)| phase), loose.into_iter());
+        let is_short =
+            |count: usize, phase: f32| count < FEWEST_JOBS || phase < self.turns * round.len() as f32;
+        while let Some(position) =
+            loose.next().or_else(|| is_short(jobs.len(), phase).then(|| self.unseen.next())?)
+        {
+            phase += self.paces[position - self.stretch.start];
+            jobs.push((position, phase));
+        }
+        let span = strip.end(self.unseen.start - 1) - strip.end(self.unseen.start - 1 - jobs.len());
+        Leg {
+            begins: self.free,
+            before: strip.setting(self.last_position()),
+            round,
+            sweep: self.sweep,
+            jobs,
+            horizon: self.free + HORIZON * span,
+            toll: self.least_toll + PRICE_SHARE * strip.price[self.unseen.start].max(0.0),
+        }
+    }
+
+    fn last_position(&self) -> usize {
+        self.order.last().copied().unwrap_or(self.stretch.start - 1)
+    }
+}

@@ -1,0 +1,87 @@
+//! Searches a leg's [`Timetable`]. Each trial hurries or slows some turns or begins the round elsewhere, and is
+//! kept if it then costs less.
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::course::Leg;
+use super::tariff::Tariff;
+use super::timetable::Timetable;
+use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::recipe::between;
+
+/// A trial settles in so many spells. It is dropped after the first if it is worse than the best by this share of
+/// that, and by the cost of so many typical jobs that are late by their length. Each spell halves both.
+const SPELLS: u32 = 3;
+const TOLERANCE: (f64, f32) = (0.2, 20.0);
+/// A change is spread over between so many turns.
+const TURNS: (f64, f64) = (1.0, 8.0);
+/// The pace changes by between these shares.
+const PACE_CHANGES: (f64, f64) = (0.15, 0.8);
+/// The share of those changes that are made up for, so that the later turns keep their times.
+const LOCAL_PACE_CHANGES: f64 = 0.55;
+/// The share of trials that begin the round elsewhere, and by between what shares of a turn.
+const ROTATIONS: f64 = 0.35;
+const ANGLES: (f64, f64) = (0.03, 0.6);
+/// The share of rotations that are made up for.
+const LOCAL_ROTATIONS: f64 = 0.7;
+
+pub(super) struct Trials {
+    /// There is none until the first trial has settled.
+    pub best: Option<Timetable>,
+    /// What the best costs with its toll.
+    least: f64,
+    trial: Timetable,
+    spells: u32,
+    may_rotate: bool,
+    /// So far.
+    pub work: usize,
+}
+
+impl Trials {
+    pub fn new(strip: &Strip, leg: Leg, tariff: Tariff, may_rotate: bool) -> Self {
+        let trial = Timetable::new(strip, leg, tariff);
+        Self { best: None, least: f64::INFINITY, trial, spells: 0, may_rotate, work: 0 }
+    }
+
+    /// Lets the trial settle for a spell, and returns the work done.
+    pub fn advance(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus) -> usize {
+        let (mut work, cost) = (self.trial.settle(), self.trial.cost_with_toll());
+        let tolerance = TOLERANCE.0 * self.best.as_ref().map_or(0.0, |best| best.cost.abs())
+            + f64::from(TOLERANCE.1 * strip.typical.job * strip.typical.weight);
+        let is_hopeless = cost > self.least + tolerance / f64::from(1 << self.spells);
+        self.spells += 1;
+        if is_hopeless || self.spells == SPELLS {
+            match &self.best {
+                Some(best) if self.least <= cost => self.trial.clone_from(best),
+                _ => (self.best, self.least) = (Some(self.trial.clone()), cost),
+            }
+            work += self.alter(strip, random);
+            self.spells = 0;
+        }
+        self.work += work;
+        work
+    }
+
+    /// Returns the work done.
+    fn alter(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus) -> usize {
+        let (turn, trial) = (self.trial.turn() as f32, &mut self.trial);
+        let width = turn * between(random.random(), TURNS.0, TURNS.1) as f32;
+        if self.may_rotate && random.random_bool(ROTATIONS) {
+            let stops = (turn * either_way(ANGLES, random)).round();
+            let made_up = if random.random_bool(LOCAL_ROTATIONS) { stops } else { 0.0 };
+            return trial.rotate(strip, stops as i32) + trial.warp(|stop| made_up * (stop / width).min(1.0));
+        }
+        let middle = trial.stops_before_horizon() as f32 * random.random::<f32>();
+        let (change, is_local) = (either_way(PACE_CHANGES, random), random.random_bool(LOCAL_PACE_CHANGES));
+        let shift = |stop: f32| match is_local {
+            true => (width / 1.5 - (stop - middle).abs()).max(0.0),
+            false => (stop - middle).clamp(-width / 2.0, width / 2.0),
+        };
+        trial.warp(|stop| change * (shift(stop) - shift(0.0)))
+    }
+}
+
+fn either_way((least, most): (f64, f64), random: &mut Xoshiro256PlusPlus) -> f32 {
+    between(random.random(), least, most) as f32 * if random.random() { 1.0 } else { -1.0 }
+}
