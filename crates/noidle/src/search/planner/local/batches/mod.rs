@@ -176,6 +176,7 @@ impl Rebatching {
     fn cool(&mut self, Cooling { last_fixed, seams, work }: Cooling, next: Option<Cooling>) -> Phase {
         (self.annealer.last_fixed, self.annealer.seams) = (last_fixed, seams);
         (self.stage, self.work, self.next_offer) = (0, 0, 0);
+        begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, 0);
         Phase::annealing(work, next)
     }
 

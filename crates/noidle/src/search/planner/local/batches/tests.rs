@@ -144,7 +144,7 @@ fn a_knot_takes_time_that_a_later_job_lacks_and_annealing_makes_room() {
     assert!(rebatching.annealer.last_fixed == 2 && rebatching.annealer.moves > 0);
 }
 
-/// The second job is late unless it goes first, which delays so many far later jobs that are just on time.
+/// The second job is less late if it goes first, which delays so many far later jobs that are just on time.
 pub(super) fn crowded_row(just_on_time: usize) -> (Machine, Timed) {
     let is_tight = |job: usize| (250..250 + just_on_time).contains(&job);
     let (machine, plan) = in_a_row(300, |job| match job {

@@ -124,7 +124,7 @@ impl Lot {
     fn share_out(&self, [own, rival]: [Lanes; 2], mut add: impl FnMut(usize, f32)) {
         let own: Lanes = from_fn(|lane| (1.0 - self.shares[lane]) * own[lane]);
         let rival: Lanes = from_fn(|lane| self.shares[lane] * rival[lane]);
-        for lane in 0..self.count.min(LANES) {
+        for lane in 0..self.count {
             add(self.stops[0][lane] as usize, own[lane]);
             add(self.stops[1][lane] as usize, rival[lane]);
         }

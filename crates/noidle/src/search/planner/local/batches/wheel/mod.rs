@@ -30,7 +30,7 @@ use crate::search::planner::meter::Meter;
 const PACES: (f64, f64) = (0.85, 1.18);
 /// A leg's part of the work: so much times its share of the jobs, and so much times its share of their cost.
 const LEG_WORK: (f64, f64) = (1.0, 1.2);
-/// The first leg may cost so many times what its jobs do now, once this share of its work is done.
+/// The first leg may cost so many times what its jobs do now, or as many mean ones, once this share of its work is done.
 const CEILING: f64 = 1.4;
 const GRACE: f64 = 0.15;
 
@@ -58,9 +58,10 @@ impl Wheel {
         let late = stretch.clone().rposition(|position| strip.cost(position) > 0.0).unwrap_or(0);
         let turns = paces[..late].iter().sum::<f32>() / round.stops.len() as f32;
         let tariff = Tariff::new(strip.typical, late as f32 / turns.max(1.0), random);
+        let mean_cost = tariff.of_strip(strip, stretch.clone()) / stretch.len() as f64;
         let (course, leg) = Course::new(strip, stretch, round.stops, paces, random);
         Self {
-            ceiling: CEILING * tariff.of_strip(strip, leg.positions()),
+            ceiling: CEILING * tariff.of_strip(strip, leg.positions()).max(mean_cost * leg.jobs.len() as f64),
             leg_work: work as f64 * part_of_work(strip, &course, &leg),
             trials: Trials::new(strip, leg, tariff, true),
             course,
