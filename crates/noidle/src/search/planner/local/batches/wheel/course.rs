@@ -118,11 +118,10 @@ impl Course {
         loose: Vec<usize>,
     ) -> Leg {
         let (mut phase, mut loose) = (jobs.last().map_or(0.0, |&(_, phase)| phase), loose.into_iter());
-        let is_short =
-            |count: usize, phase: f32| count < FEWEST_JOBS || phase < self.turns * round.len() as f32;
-        while let Some(position) =
-            loose.next().or_else(|| is_short(jobs.len(), phase).then(|| self.unseen.next())?)
-        {
+        loop {
+            let is_long = jobs.len() >= FEWEST_JOBS && phase >= self.turns * round.len() as f32;
+            let next = if is_long { loose.next() } else { loose.next().or_else(|| self.unseen.next()) };
+            let Some(position) = next else { break };
             phase += self.paces[position - self.stretch.start];
             jobs.push((position, phase));
         }
