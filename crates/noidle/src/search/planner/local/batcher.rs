@@ -12,8 +12,8 @@ use super::batches::commission::Commission;
 use super::batches::knot::knots_share;
 use super::batches::neighbours::Neighbours;
 use super::batches::{Lesson, Rebatching};
-use super::hopes::Hopes;
 use super::recipe::{Scales, between};
+use super::rota::Rota;
 use super::stock::Stock;
 use super::stretch::blamed;
 use super::way::Way;
@@ -29,15 +29,17 @@ const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
 const LONGEST_STRETCH: usize = 4000;
 /// The first temperature of the first annealing.
 const FIRST_HEAT: f64 = 1.5;
-/// The rebatchings that come before any knot.
-const BEFORE_KNOTS: usize = 3;
+/// The rebatchings that come before any knot or chase.
+const BEFORE_DETAILS: usize = 3;
+/// The share of its work that goes to chases.
+const CHASES: f64 = 0.2;
 /// Knots get only this part of their share where weaves, which mostly do better, suit too.
 const KNOTS_BESIDE_WEAVES: f64 = 0.35;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
 const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
-/// An order that adds this share to the tardiness has no piece worth splicing.
-const MOST_DONORS_LOSS: f64 = 0.25;
+/// If two orders' tardiness differs by this share, the worse has no piece worth splicing.
+const MOST_DONORS_GAP: f64 = 0.25;
 
 pub(super) struct Batcher {
     rebatching: Option<Rebatching>,
@@ -45,13 +47,14 @@ pub(super) struct Batcher {
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
-    /// The parts of its work that went to knots, and to the present rebatching.
+    /// The parts of its work that went to knots, to chases, and to the present rebatching.
     knot_work: u64,
+    chase_work: u64,
     present_work: u64,
     /// The rebatchings that have ended, and those begun since one bettered the best plan. Splices do not count.
     ended: usize,
     failures: u32,
-    hopes: Hopes,
+    rota: Rota,
     lesson: Lesson,
     stock: Stock,
 }
@@ -65,10 +68,11 @@ impl Batcher {
             work: 0,
             owed: 0.0,
             knot_work: 0,
+            chase_work: 0,
             present_work: 0,
             ended: 0,
             failures: 0,
-            hopes: Hopes::new(index),
+            rota: Rota::new(index),
             lesson: Lesson::FIRST,
             stock: Stock::default(),
         }
@@ -107,6 +111,7 @@ impl Batcher {
         let work = meter.work() - before;
         match rebatching.way {
             Way::Knot => self.knot_work += work,
+            Way::Chase => self.chase_work += work,
             Way::Splice => self.stock.learn(work, share_gained(&best, standing)),
             _ => {}
         }
@@ -127,8 +132,7 @@ impl Batcher {
     /// The other tasks' work for each step of its own, with so many typical jobs late. They alone see
     /// closings as they are, but a new layout of many families would undo their details.
     fn others_share(&self, machine: &Machine, goals: &[Goal], backlog: f64) -> f64 {
-        let would_lay_anew = Way::Weave.suits(machine, goals)
-            && self.hopes.favourite(|way| way.suits(machine, goals)) != Way::Nothing;
+        let would_lay_anew = Way::Weave.suits(machine, goals);
         let share = match goals[goals.len() - 1] {
             _ if would_lay_anew && self.ended == 0 => 0.0,
             _ if would_lay_anew => SHARE_BESIDE_LAYOUTS,
@@ -142,7 +146,7 @@ impl Batcher {
     /// The plan becomes a donor, since a new layout that betters it would lose its good pieces.
     fn begin(&mut self, commission: &Commission, plan: &Timed) {
         self.present_work = 0;
-        self.failures += u32::from(!matches!(commission.way, Way::Knot | Way::Splice));
+        self.failures += u32::from(!matches!(commission.way, Way::Knot | Way::Splice | Way::Chase));
         if commission.goal == Goal::Tardiness && commission.way != Way::Splice && self.ended > 0 {
             self.stock.keep(&plan.order[commission.movable.clone()], commission.around);
         }
@@ -152,10 +156,10 @@ impl Batcher {
     fn finish(&mut self) {
         let Some(ended) = self.rebatching.take().filter(|ended| ended.way != Way::Splice) else { return };
         if ended.goal == Goal::Tardiness && self.ended > 0 {
-            if ended.gain() > -MOST_DONORS_LOSS {
+            if ended.gain().abs() < MOST_DONORS_GAP {
                 self.stock.add(&ended.jobs(), self.present_work);
             }
-            self.hopes.learn(ended.way, ended.gain());
+            self.rota.charge(ended.way, self.present_work, ended.gain());
             self.lesson = ended.lesson;
         }
         self.ended += 1;
@@ -175,17 +179,18 @@ impl Batcher {
         let run = run_around(machine, plan, blamed);
         let extent = run.len().min(LONGEST_STRETCH);
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
-        let hoped = match spliced {
+        let chosen = match spliced {
             Some(_) => Way::Splice,
+            None if self.is_chases_turn(machine, goals) => Way::Chase,
             None if self.is_knots_turn(machine, plan, goals, blamed) => Way::Knot,
-            None => self.hopes.best(|way| way.suits(machine, goals)),
+            None => self.rota.next(|way| way.suits(machine, goals)),
         };
         // The first rebatching only anneals, so that a layout has a fair plan to learn from. A weave needs little.
         let (way, (coolest, hottest)) = match self.ended {
             0 => (Way::Nothing, (FIRST_HEAT, FIRST_HEAT)),
-            _ => (hoped, hoped.heats(machine, self.failures)),
+            _ => (chosen, chosen.heats(machine, goals, self.failures)),
         };
-        let paid_as = if self.ended == 0 && Way::Weave.suits(machine, goals) { Way::Weave } else { hoped };
+        let paid_as = if self.ended == 0 && Way::Weave.suits(machine, goals) { Way::Weave } else { chosen };
         Commission {
             movable: first..first + extent,
             counted_until: run.end,
@@ -201,10 +206,15 @@ impl Batcher {
         }
     }
 
+    fn is_chases_turn(&self, machine: &Machine, goals: &[Goal]) -> bool {
+        let is_owed = (self.chase_work as f64) < CHASES * self.work as f64;
+        self.ended >= BEFORE_DETAILS && Way::Chase.suits(machine, goals) && is_owed
+    }
+
     fn is_knots_turn(&self, machine: &Machine, plan: &Timed, goals: &[Goal], blamed: usize) -> bool {
         let part = if Way::Weave.suits(machine, goals) { KNOTS_BESIDE_WEAVES } else { 1.0 };
         let owed = || part * knots_share(machine, plan, blamed) * (self.work - self.knot_work) as f64;
-        self.ended >= BEFORE_KNOTS && Way::Knot.suits(machine, goals) && (self.knot_work as f64) < owed()
+        self.ended >= BEFORE_DETAILS && Way::Knot.suits(machine, goals) && (self.knot_work as f64) < owed()
     }
 }
 

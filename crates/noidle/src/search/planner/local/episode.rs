@@ -21,10 +21,10 @@ pub(super) struct Episode {
     pub walk: Walk,
     /// `None` if the method is annealing.
     descent: Option<Descent>,
-    /// The stages that have begun, the work in each, and the work left in this one.
-    stages: u64,
+    /// The stages that are over, the work in each, and the work so far.
+    stage: u64,
     stage_work: u64,
-    work_left: u64,
+    work: u64,
 }
 
 impl Episode {
@@ -36,7 +36,7 @@ impl Episode {
             Method::Kicking => Some(Descent::new(&walk, None)),
             Method::Breeding => Some(Descent::new(&walk, Some(population.take()))),
         };
-        Self { walk, descent, stages: 1, stage_work: work / STAGES, work_left: work / STAGES }
+        Self { walk, descent, stage: 0, stage_work: (work / STAGES).max(1), work: 0 }
     }
 
     pub fn into_population(self) -> Option<Population> {
@@ -47,26 +47,28 @@ impl Episode {
     pub fn advance(&mut self, meter: &mut Meter) -> bool {
         let record = self.walk.record;
         while self.walk.record == record && meter.may_go_on() {
-            if self.work_left == 0 && self.descent.as_ref().is_none_or(Descent::is_at_rest) {
+            // A stage ends only at rest, and one descent from a poor order may take the work of many.
+            let stage = self.work / self.stage_work;
+            if stage > self.stage && self.descent.as_ref().is_none_or(Descent::is_at_rest) {
                 self.walk.note_record();
-                if self.stages == STAGES {
+                if stage >= STAGES {
                     return false;
                 }
-                self.begin_stage();
+                self.begin_stage(stage);
             }
             match &mut self.descent {
                 Some(descent) => descent.step(&mut self.walk),
                 None => anneal(&mut self.walk),
             }
             let work = std::mem::take(&mut self.walk.work);
-            self.work_left = self.work_left.saturating_sub(work as u64);
+            self.work += work as u64;
             meter.count_nodes(1);
             meter.spend(work);
         }
         true
     }
 
-    fn begin_stage(&mut self) {
+    fn begin_stage(&mut self, stage: u64) {
         let adapt = |penalty: &mut f64, is_broken: bool| {
             *penalty = (*penalty * if is_broken { RISE } else { FALL }).clamp(0.01, 1e6);
         };
@@ -79,8 +81,7 @@ impl Episode {
                 adapt(penalty, line.tally.measures.of(goal) > record.of(goal));
             }
         }
-        self.walk.progress = self.stages as f64 / STAGES as f64;
+        (self.stage, self.walk.progress) = (stage, stage as f64 / STAGES as f64);
         self.walk.reprice();
-        (self.stages, self.work_left) = (self.stages + 1, self.stage_work);
     }
 }

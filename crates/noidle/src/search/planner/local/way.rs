@@ -10,7 +10,7 @@ const FEWEST_JOBS_WOVEN: usize = 120;
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
 
-/// What is done to a stretch before it is annealed.
+/// What is done to a stretch before it is annealed or, for a chase, meanwhile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Way {
     Nothing,
@@ -18,6 +18,7 @@ pub(super) enum Way {
     Wheel,
     Knot,
     Splice,
+    Chase,
 }
 
 impl Way {
@@ -37,20 +38,24 @@ impl Way {
             Self::Wheel => has_matrix(FAMILIES_WHEELED) && machine.precedences.is_empty(),
             // Descent trusts its estimates, which closings make rough.
             Self::Knot => has_layouts && machine.calendar.is_always_open(),
-            // Its gains are smaller than what a strip does not see of the ends of shifts.
-            Self::Splice => has_layouts && !machine.has_ends_to_fill(),
+            // Their gains are smaller than what a strip does not see of the ends of shifts.
+            Self::Splice | Self::Chase => has_layouts && !machine.has_ends_to_fill(),
         }
     }
 
     /// The range of the annealing's first temperature. Annealing alone grows hotter with each failure.
-    pub fn heats(self, machine: &Machine, failures: u32) -> (f64, f64) {
+    pub fn heats(self, machine: &Machine, goals: &[Goal], failures: u32) -> (f64, f64) {
         match self {
+            Self::Nothing if Self::Wheel.suits(machine, goals) => {
+                (0.06, 0.15 * f64::from(1 << failures.min(2)))
+            }
             Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
             Self::Wheel if has_long_batches(machine) => (0.06, 0.4),
             Self::Wheel => (0.006, 0.03),
             Self::Weave => (0.012, 0.06),
             Self::Knot => (0.025, 0.06),
             Self::Splice => (0.005, 0.04),
+            Self::Chase => (0.004, 0.02),
         }
     }
 
@@ -58,13 +63,14 @@ impl Way {
     /// takes turns with new layouts grows slowly, since a longer one ends in no better valley.
     pub fn work_per_job(self, machine: &Machine, goals: &[Goal], earlier: f64) -> usize {
         let (least, share) = match self {
-            Self::Nothing if Self::Wheel.suits(machine, goals) => (150_000.0, 0.15),
+            Self::Nothing if Self::Wheel.suits(machine, goals) => (120_000.0, 0.03),
             Self::Nothing => (150_000.0, 0.8),
-            Self::Weave => (70_000.0, 0.2),
+            Self::Weave => (70_000.0, 0.12),
             Self::Wheel if has_long_batches(machine) => (50_000.0, 0.02),
             Self::Wheel => (25_000.0, 0.01),
             Self::Knot => (1_000_000.0, 0.5),
-            Self::Splice => (4000.0, 0.0005),
+            Self::Splice => (10_000.0, 0.0005),
+            Self::Chase => (40_000.0, 0.01),
         };
         (least + share * earlier) as usize
     }
@@ -84,7 +90,7 @@ mod tests {
     fn no_layout_suits_a_lateness_that_is_held() {
         let machine =
             Machine::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), None).unwrap();
-        for way in [Way::Nothing, Way::Weave, Way::Wheel, Way::Knot, Way::Splice] {
+        for way in [Way::Nothing, Way::Weave, Way::Wheel, Way::Knot, Way::Splice, Way::Chase] {
             assert!(way.suits(&machine, &[Goal::Tardiness]), "{way:?}");
             assert_eq!(way.suits(&machine, &[Goal::Lateness, Goal::Tardiness]), way == Way::Nothing);
         }

@@ -5,15 +5,15 @@
 
 use std::ops::Range;
 
-use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt};
 
 use super::commission::Commission;
 use super::draw::{Draw, Kind};
 use super::neighbours::Neighbours;
 use super::regroup::Regrouping;
 use super::shift::Mover;
-use super::strip::{Pieces, Strip, Typical};
+use super::strip::{Kinship, Pieces, Strip, Typical};
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::local::walk::unit_allowance;
 use crate::search::planner::local::way::Way;
@@ -27,7 +27,9 @@ const MOVES_A_PRICING: usize = 32;
 const NEGLECT: u32 = 5;
 const NEGLECT_BEFORE_WAITS: u32 = 2;
 /// Single jobs move as if a changeover's price were the cost of a typical job that is late by so many lengths.
-const JOB_HEAT: f32 = 2.0;
+const JOB_HEAT: f32 = 1.0;
+/// Where families fall into groups, this share of the nodes that suit those move their batches.
+const FOR_GROUPS: f64 = 0.4;
 /// Of five nodes, so many keep within this reach of a seam.
 const AT_SEAMS: usize = 3;
 const SEAM_REACH: usize = 60;
@@ -35,6 +37,9 @@ const SEAM_REACH: usize = 60;
 pub(super) struct Annealer {
     /// In the price of a typical changeover.
     pub temperature: f32,
+    /// For the moves of batches; see [`Mover::lenience`]. Single jobs soon use up any time that is saved, and would
+    /// then forbid a changeover that they could as soon make room for.
+    pub lenience: f32,
     /// The jobs up to this position stay as they are. Some movable ones follow.
     pub last_fixed: usize,
     /// Positions around which there is most to mend.
@@ -54,6 +59,7 @@ impl Annealer {
         let begins_plan = commission.movable.start == 0 && !machine.is_running;
         Self {
             temperature: 0.0,
+            lenience: 0.0,
             last_fixed: 0,
             seams: None,
             moves: 0,
@@ -82,6 +88,9 @@ impl Annealer {
         let (mut bits, mut work) = (Bits(random.next_u64()), 4 * DRAWS);
         let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
         let positions = self.positions(strip, &mut bits);
+        let is_for_groups = strip.has_groups() && kind.suits_groups() && random.random_bool(FOR_GROUPS);
+        let kinship = if is_for_groups { Kinship::Group } else { Kinship::Family };
+        self.mover.lenience = if kind.is_light() { 0.0 } else { self.lenience };
         let Self { mover, regrouping, pieces, .. } = self;
         for _ in 0..DRAWS {
             let mut bits = Bits(random.next_u64());
@@ -94,14 +103,14 @@ impl Annealer {
             if (kind == Kind::Rescue || bits.take(neglect) > 0) && strip.lateness[at] <= 0.0 {
                 continue;
             }
-            let is_alone = strip.tags[at - 1] != strip.tags[at] && strip.tags[at + 1] != strip.tags[at];
+            let is_alone = strip.is_alone(at);
             let scale = match kind.is_light() && !(is_alone && kind == Kind::JobToKin) {
                 true => JOB_HEAT * job * weight,
                 false => job * weight + changeover * strip.price[at].max(0.0),
             };
             let allowed = self.temperature * scale * unit_allowance(bits.take(16)) as f32;
             pieces.clear();
-            Draw { machine, strip, neighbours, random, at, pieces }
+            Draw { machine, strip, neighbours, random, kinship, at, pieces }
                 .fill(kind, is_forward, regrouping, allowed);
             work += 150;
             let is_allowed = !pieces.is_empty() && pieces.iter().all(|piece| piece.start > self.last_fixed);

@@ -7,7 +7,7 @@ use rand::{Rng, RngExt};
 
 use super::neighbours::Neighbours;
 use super::regroup::Regrouping;
-use super::strip::{Pieces, Strip};
+use super::strip::{Kinship, Pieces, Strip};
 use crate::search::planner::local::moves::{Bits, Move};
 use crate::search::planner::machine::{Machine, Setting};
 
@@ -64,6 +64,11 @@ impl Kind {
         shares.flat_map(|(kind, share)| std::iter::repeat_n(kind, share)).collect()
     }
 
+    /// Whether it is also drawn for the batches of groups.
+    pub fn suits_groups(self) -> bool {
+        matches!(self, Self::PartToKin | Self::PartToNeighbour | Self::Close | Self::Open | Self::Replace)
+    }
+
     /// Whether it changes no changeover, as a rule.
     pub fn is_light(self) -> bool {
         matches!(self, Self::JobNearby | Self::JobToKin | Self::SwapKin)
@@ -76,6 +81,7 @@ pub(super) struct Draw<'a> {
     pub strip: &'a Strip,
     pub neighbours: &'a mut Neighbours,
     pub random: &'a mut Xoshiro256PlusPlus,
+    pub kinship: Kinship,
     pub at: usize,
     pub pieces: &'a mut Pieces,
 }
@@ -90,16 +96,21 @@ impl Draw<'_> {
         regrouping: &mut Regrouping,
         allowed: f32,
     ) -> Option<()> {
-        let (strip, at, mut bits) = (self.strip, self.at, Bits(self.random.next_u64()));
-        let family = strip.setting(at).family;
+        let (strip, kinship, at, mut bits) =
+            (self.strip, self.kinship, self.at, Bits(self.random.next_u64()));
+        let (setting, batch_at) = (strip.setting(at), |position: usize| strip.batch(kinship, position));
         let away = |distance: usize| {
             Some(if is_forward { at + distance } else { at.checked_sub(distance)? })
                 .filter(|other| (1..=strip.movable).contains(other))
         };
-        let kin = |from: usize, family: u32| {
-            if is_forward { strip.kin_from(from, family) } else { strip.kin_before(from + 1, family) }
+        let kin = |from: usize, setting: Setting| {
+            if is_forward {
+                strip.kin_from(kinship, from, setting)
+            } else {
+                strip.kin_before(kinship, from + 1, setting)
+            }
         };
-        let part = |choice: usize| match (strip.batch(at), choice) {
+        let part = |choice: usize| match (batch_at(at), choice) {
             (batch, 0) => at..batch.end,
             (batch, 1) => batch.start..at + 1,
             (_, 2) => at..at + 1,
@@ -110,7 +121,7 @@ impl Draw<'_> {
                 self.insert(at..at + 1, away(bits.spread(JOB_REACH))? + usize::from(is_forward))
             }
             Kind::JobToKin | Kind::SwapKin => {
-                let batch = strip.batch(kin(away(bits.spread(strip.movable))?, family)?);
+                let batch = batch_at(kin(away(bits.spread(strip.movable))?, setting)?);
                 let other = batch.start + bits.below(batch.len() + usize::from(kind == Kind::JobToKin));
                 match kind {
                     Kind::JobToKin => self.insert(at..at + 1, other),
@@ -122,52 +133,63 @@ impl Draw<'_> {
                     .last_ending_by(strip.order(at).due)
                     .saturating_sub(bits.spread(RESCUE_REACH))
                     .min(at);
-                let family = if is_forward { family } else { self.neighbour(at, false).family };
-                let batch = strip.batch(strip.kin_before(from + 1, family)?);
+                let setting = if is_forward { setting } else { self.neighbour(at, false) };
+                let batch = batch_at(strip.kin_before(kinship, from + 1, setting)?);
                 self.insert(
                     at..at + 1,
                     if is_forward { batch.start + bits.below(batch.len() + 1) } else { batch.end },
                 );
             }
             Kind::PartToKin => {
-                let own = strip.batch(at);
-                let other = strip.batch(kin(if is_forward { own.end } else { own.start - 1 }, family)?);
+                let own = batch_at(at);
+                let other = batch_at(kin(if is_forward { own.end } else { own.start - 1 }, setting)?);
                 self.insert(part(bits.below(5)), if bits.take(1) == 0 { other.start } else { other.end });
             }
             Kind::PartToNeighbour => {
                 let (from, follows) = (away(bits.spread(BATCH_REACH))?, bits.take(1) == 0);
-                let other = strip.batch(kin(from, self.neighbour(at, !follows).family)?);
+                let other = batch_at(kin(from, self.neighbour(at, !follows))?);
                 self.insert(part(bits.below(6)), if follows { other.end } else { other.start });
             }
-            Kind::SwapBatches => self.exchange(strip.batch(at), strip.batch(away(bits.spread(BATCH_REACH))?)),
+            Kind::SwapBatches => self.exchange(batch_at(at), batch_at(away(bits.spread(BATCH_REACH))?)),
             Kind::Batches => {
                 let last = strip.movable.min(at + bits.spread(JOB_REACH));
-                let place = strip.batch(away(bits.spread(BATCH_REACH))?).start;
-                self.insert(strip.batch(at).start..strip.batch(last).end, place);
+                let place = batch_at(away(bits.spread(BATCH_REACH))?).start;
+                self.insert(batch_at(at).start..batch_at(last).end, place);
             }
             Kind::BatchesBetweenNeighbours => {
-                let own = strip.batch(at);
-                let block = own.start..strip.kin_from(own.end, self.neighbour(own.start - 1, true).family)?;
+                let own = batch_at(at);
+                let block =
+                    own.start..strip.kin_from(kinship, own.end, self.neighbour(own.start - 1, true))?;
                 let follows = bits.take(1) == 0;
-                let family =
-                    self.neighbour(if follows { block.start } else { block.end - 1 }, !follows).family;
-                let other = strip.batch(kin(if is_forward { block.end } else { block.start - 1 }, family)?);
+                let setting = self.neighbour(if follows { block.start } else { block.end - 1 }, !follows);
+                let other = batch_at(kin(if is_forward { block.end } else { block.start - 1 }, setting)?);
                 self.insert(block, if follows { other.end } else { other.start });
             }
-            Kind::Close => regrouping.close(strip, strip.batch(at), allowed, self.pieces),
+            Kind::Close => regrouping.close(strip, kinship, batch_at(at), allowed, self.pieces),
             Kind::Open | Kind::Replace => {
-                let place = strip.batch(at).start;
+                let place = batch_at(at).start;
                 let setting = self.newcomer(place)?;
-                regrouping.open(strip, (place, setting), kind == Kind::Replace, allowed, self.pieces);
+                regrouping.open(
+                    strip,
+                    kinship,
+                    (place, setting),
+                    kind == Kind::Replace,
+                    allowed,
+                    self.pieces,
+                );
             }
         }
         Some(())
     }
 
-    /// A family that is cheap after, or before, the job at this position.
+    /// A family that is cheap after, or before, the job at this position. Among groups any will do.
     #[inline(always)]
     fn neighbour(&mut self, position: usize, is_after: bool) -> Setting {
-        match self.neighbours.list(self.machine, self.strip.setting(position), is_after) {
+        let list = match self.kinship {
+            Kinship::Family => self.neighbours.list(self.machine, self.strip.setting(position), is_after),
+            Kinship::Group => &[],
+        };
+        match list {
             [] => self.strip.setting(self.random.random_range(1..=self.strip.movable)),
             list => list[Bits(self.random.next_u64()).below(list.len())],
         }
@@ -176,12 +198,13 @@ impl Draw<'_> {
     /// A family that is not yet at this place, and would add little changeover there.
     #[inline]
     fn newcomer(&mut self, place: usize) -> Option<Setting> {
-        let present = [place - 1, place].map(|position| self.strip.setting(position).family);
+        let present =
+            [place - 1, place].map(|position| self.strip.kind(self.kinship, self.strip.setting(position)));
         let (mut least, mut best) = (f32::INFINITY, None);
         for rival in 0..RIVALS {
             let setting = self.neighbour(place - rival % 2, rival % 2 == 1);
             let detour = self.strip.detour(place, setting);
-            if detour < least && !present.contains(&setting.family) {
+            if detour < least && !present.contains(&self.strip.kind(self.kinship, setting)) {
                 (least, best) = (detour, Some(setting));
             }
         }

@@ -1,11 +1,12 @@
 //! Improves long plans, in which a changeover delays hundreds of jobs.
 //!
 //! A *batch* is a row of jobs of one family. A rebatching anneals a stretch, and may first give it a
-//! new [`Layout`]. A [`Strip`] is only a likeness of the plan, so the whole plan is timed again before
-//! a new order is believed.
+//! new [`Layout`], or [`Chase`] its late jobs. A [`Strip`] is only a likeness of the plan, so the whole plan is
+//! timed again before a new order is believed.
 
 mod annealer;
 mod blur;
+mod chase;
 pub(super) mod commission;
 mod corner;
 mod draw;
@@ -26,6 +27,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::annealer::Annealer;
+use self::chase::Chase;
 use self::commission::Commission;
 use self::handover::{Cooling, Handover};
 use self::layout::Layout;
@@ -50,6 +52,9 @@ const COLDEST: f64 = 0.04;
 const LATE_SPANS: (f64, f64) = (150.0, 6.0);
 /// A lateness is led by the excess of the latest jobs: first this share of all, and at last so many.
 const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
+/// The [lenience](Annealer::lenience) for a tardiness, which falls to nothing in this last share of a cooling.
+const LENIENCE: f32 = 0.9;
+const LENIENCE_FADING: f64 = 0.2;
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
 /// For each job, in the cost of a typical one that is late by its length.
@@ -79,6 +84,7 @@ pub(super) struct Rebatching {
     strip: Strip,
     phase: Phase,
     annealer: Annealer,
+    chase: Option<Chase>,
     random: Xoshiro256PlusPlus,
     heat: f64,
     /// The present cooling's stages that are over, and its work so far.
@@ -101,10 +107,13 @@ impl Rebatching {
         let Commission { goal, way, lesson, heat, seed, .. } = commission;
         let (mut strip, mut random) =
             (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
-        meter.spend(100 * strip.last + plan.order.len());
+        let grouping = strip.find_groups(machine.family_count);
+        meter.spend(100 * strip.last + plan.order.len() + grouping);
         let (first_value, mut annealer) = (strip.value(goal), Annealer::new(machine, &strip, &commission));
         begin_stage(&mut strip, &mut annealer, goal, heat, 0);
         let layout = Layout::new((machine, plan, scales), &strip, &commission, &mut random, meter);
+        let chase = (way == Way::Chase).then(|| Chase::new(&strip, &mut random));
+        annealer.last_fixed = chase.as_ref().map_or(0, |chase| chase.last_fixed);
         Self {
             goal,
             way,
@@ -112,6 +121,7 @@ impl Rebatching {
             strip,
             phase: layout.map_or(Phase::annealing(commission.work(), None), Phase::Laying),
             annealer,
+            chase,
             random,
             heat,
             stage: 0,
@@ -196,6 +206,9 @@ impl Rebatching {
             if self.work >= self.next_offer && self.strip.value(self.goal) < self.record {
                 self.offer(standing, meter);
             }
+            if let Some(chase) = &self.chase {
+                meter.spend(chase.press(&mut self.strip, stage as f64 / STAGES as f64));
+            }
             begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, stage);
             meter.spend(8 * self.strip.last);
         }
@@ -255,7 +268,7 @@ fn begin_stage(strip: &mut Strip, annealer: &mut Annealer, goal: Goal, heat: f64
         Goal::LateJobs => {
             strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
         }
-        _ => {}
+        _ => annealer.lenience = LENIENCE * ((1.0 - progress) / LENIENCE_FADING).min(1.0) as f32,
     }
     strip.reprice();
 }

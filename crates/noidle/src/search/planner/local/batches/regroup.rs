@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::strip::{FORBIDDEN, Pieces, Strip};
+use super::strip::{FORBIDDEN, Kinship, Pieces, Strip};
 use crate::search::planner::machine::Setting;
 
 /// About so many places in a batch are tried.
@@ -32,17 +32,25 @@ pub(super) struct Regrouping {
 
 impl Regrouping {
     /// Shares out a batch between its family's batches before and after it.
-    pub fn close(&mut self, strip: &Strip, batch: Range<usize>, allowed: f32, pieces: &mut Pieces) {
+    pub fn close(
+        &mut self,
+        strip: &Strip,
+        kinship: Kinship,
+        batch: Range<usize>,
+        allowed: f32,
+        pieces: &mut Pieces,
+    ) {
         self.transfers.clear();
         self.cost = strip.cost_without(&batch);
-        let [earlier, later] = strip.batches_around(&batch, strip.setting(batch.start).family);
+        let sides = strip.batches_around(kinship, &batch, strip.setting(batch.start));
         for from in batch {
-            self.take(cheaper(strip.transfer_into(from, &earlier), strip.transfer_into(from, &later)));
+            let [earlier, later] = sides.each_ref().map(|side| self.offer(strip, kinship, from, side));
+            self.take(cheaper(earlier, later));
             if self.cost > allowed {
                 return;
             }
         }
-        self.cut(strip, pieces);
+        self.cut(strip, kinship, pieces);
     }
 
     /// Opens a batch of a family at `place`, from its batches on either
@@ -50,15 +58,16 @@ impl Regrouping {
     pub fn open(
         &mut self,
         strip: &Strip,
+        kinship: Kinship,
         (place, setting): (usize, Setting),
         replaces: bool,
         allowed: f32,
         pieces: &mut Pieces,
     ) {
-        let (family, entry) = (setting.family, strip.changeover(strip.setting(place - 1), setting));
+        let entry = strip.changeover(strip.setting(place - 1), setting);
         self.transfers.clear();
         self.cost = strip.detour(place, setting) * strip.price[place].max(0.0);
-        let sides = strip.batches_around(&(place..place), family);
+        let sides = strip.batches_around(kinship, &(place..place), setting);
         let distance = |batch: &Option<Range<usize>>| {
             batch.as_ref().map_or(usize::MAX, |batch| place.abs_diff(place.clamp(batch.start, batch.end)))
         };
@@ -69,8 +78,11 @@ impl Regrouping {
                 (self.transfers.len(), batch.clone().map(|from| strip.transfer(from, place, entry)));
             self.work += 40 + 12 * batch.len();
             if replaces && side == nearer {
-                let beyond = &strip.batches_around(&batch, family)[side];
-                offers.for_each(|offer| self.take(cheaper(offer, strip.transfer_into(offer.from, beyond))));
+                let beyond = &strip.batches_around(kinship, &batch, setting)[side];
+                for offer in offers {
+                    let other = self.offer(strip, kinship, offer.from, beyond);
+                    self.take(cheaper(offer, other));
+                }
             } else {
                 offers.filter(|offer| offer.cost < 0.0).for_each(|offer| self.take(offer));
             }
@@ -79,7 +91,26 @@ impl Regrouping {
             }
         }
         if self.cost <= allowed {
-            self.cut(strip, pieces);
+            self.cut(strip, kinship, pieces);
+        }
+    }
+
+    /// A job's best transfer into a batch of its kin, if there is one.
+    #[inline]
+    fn offer(
+        &mut self,
+        strip: &Strip,
+        kinship: Kinship,
+        from: usize,
+        batch: &Option<Range<usize>>,
+    ) -> Transfer {
+        match (batch, kinship) {
+            (None, _) => Transfer { from, place: from, cost: f32::INFINITY },
+            (Some(batch), Kinship::Family) => strip.transfer_into(from, batch),
+            (Some(batch), Kinship::Group) => {
+                self.work += 6 * batch.len();
+                strip.transfer_among_families(from, batch)
+            }
         }
     }
 
@@ -90,8 +121,20 @@ impl Regrouping {
         self.work += 60;
     }
 
+    /// Of the jobs for one place, each family's follow its first.
+    fn gather_families(&mut self, strip: &Strip) {
+        let batch = |transfer: &Transfer| (transfer.place, strip.setting(transfer.from).family);
+        for next in 1..self.transfers.len() {
+            let last = batch(&self.transfers[next - 1]);
+            if let Some(offset) = self.transfers[next..].iter().position(|later| batch(later) == last) {
+                self.transfers[next..=next + offset].rotate_right(1);
+            }
+        }
+        self.work += self.transfers.len().pow(2);
+    }
+
     /// Turns the transfers into pieces. Jobs for one place go by their modified due date over their weight.
-    fn cut(&mut self, strip: &Strip, pieces: &mut Pieces) {
+    fn cut(&mut self, strip: &Strip, kinship: Kinship, pieces: &mut Pieces) {
         let urgency = |&Transfer { from, place, .. }: &Transfer| {
             strip.order(from).duration.max(strip.order(from).due - strip.end(place - 1)) / strip.weight[from]
         };
@@ -101,6 +144,9 @@ impl Regrouping {
         self.transfers.sort_by(|one, other| {
             one.place.cmp(&other.place).then_with(|| urgency(one).total_cmp(&urgency(other)))
         });
+        if kinship == Kinship::Group {
+            self.gather_families(strip);
+        }
         let (Some(first), Some(&first_leaving)) = (self.transfers.first(), self.leaving.first()) else {
             return;
         };
@@ -146,10 +192,16 @@ impl Strip {
 
     /// The family's nearest batches before and after these positions. They overlap neither those nor each other.
     #[inline]
-    fn batches_around(&self, between: &Range<usize>, family: u32) -> [Option<Range<usize>>; 2] {
+    fn batches_around(
+        &self,
+        kinship: Kinship,
+        between: &Range<usize>,
+        setting: Setting,
+    ) -> [Option<Range<usize>>; 2] {
         [
-            self.kin_before(between.start, family).map(|kin| self.batch(kin).start..kin + 1),
-            self.kin_from(between.end, family).map(|kin| kin..self.batch(kin).end),
+            self.kin_before(kinship, between.start, setting)
+                .map(|kin| self.batch(kinship, kin).start..kin + 1),
+            self.kin_from(kinship, between.end, setting).map(|kin| kin..self.batch(kinship, kin).end),
         ]
     }
 
@@ -168,8 +220,7 @@ impl Strip {
 
     /// The best of a few places in a batch.
     #[inline]
-    fn transfer_into(&self, from: usize, batch: &Option<Range<usize>>) -> Transfer {
-        let Some(batch) = batch else { return Transfer { from, place: from, cost: f32::INFINITY } };
+    fn transfer_into(&self, from: usize, batch: &Range<usize>) -> Transfer {
         let mut best = self.transfer(from, batch.start, self.join(batch.start - 1, batch.start));
         let mut place = batch.end;
         while place > batch.start {
@@ -177,5 +228,18 @@ impl Strip {
             place = place.saturating_sub(1 + batch.len() / PLACES);
         }
         best
+    }
+
+    /// The best of all places in a group's batch, where the job may save its own changeover or add one.
+    fn transfer_among_families(&self, from: usize, batch: &Range<usize>) -> Transfer {
+        let (setting, before) = (self.setting(from), self.setting(from - 1));
+        let is_within = self.kind(Kinship::Group, before) == self.kind(Kinship::Group, setting);
+        let saving = if is_within { self.join(from - 1, from) * self.price[from].max(0.0) } else { 0.0 };
+        let offer = |place: usize| {
+            let offer = self.transfer(from, place, self.join(place - 1, from));
+            let detour = self.detour(place, setting) * self.price[place].max(0.0);
+            Transfer { cost: offer.cost + detour - saving, ..offer }
+        };
+        batch.clone().map(offer).fold(offer(batch.end), cheaper)
     }
 }

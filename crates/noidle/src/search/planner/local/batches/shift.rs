@@ -28,6 +28,9 @@ pub(super) struct Mover {
     scratch: Scratch,
     /// By job of the book; empty if there are no precedences.
     is_to_come: Vec<bool>,
+    /// The share of what a move's delay costs the jobs after it that is reckoned at the price of time instead.
+    /// It is below 1, so that no deadline is missed.
+    pub lenience: f32,
     /// Steps that the meter has not been told of.
     pub work: usize,
 }
@@ -35,10 +38,17 @@ pub(super) struct Mover {
 impl Mover {
     pub fn new(machine: &Machine) -> Self {
         let is_to_come = vec![false; if machine.precedences.is_empty() { 0 } else { machine.job_count() }];
-        Self { level: Level::new(), shifts: Vec::new(), scratch: Default::default(), is_to_come, work: 0 }
+        Self {
+            level: Level::new(),
+            shifts: Vec::new(),
+            scratch: Default::default(),
+            is_to_come,
+            lenience: 0.0,
+            work: 0,
+        }
     }
 
-    /// Makes the move if it keeps the rules and adds no more than `allowed` to the cost.
+    /// Makes the move if it keeps the rules and adds no more than `allowed` to the cost, leniently reckoned.
     #[inline]
     pub fn attempt(&mut self, strip: &mut Strip, pieces: &Pieces, rules: &Precedences, allowed: f32) -> bool {
         dispatch!(self.level, simd => self.attempt_with(simd, strip, pieces, rules, allowed))
@@ -78,12 +88,14 @@ impl Mover {
         }
         let last_shift = self.shifts[pieces.len()];
         self.work += if last_shift == 0.0 { 0 } else { tail.len() / 4 };
-        cost += strip.shift::<_, false>(simd, tail.clone(), last_shift).cost;
-        if cost > allowed || !self.keeps_precedences(strip, pieces, rules) {
+        let later = strip.shift::<_, false>(simd, tail.clone(), last_shift).cost;
+        let lenience = if last_shift > 0.0 { self.lenience } else { 0.0 };
+        let reckoned = (1.0 - lenience) * later + lenience * last_shift * strip.price[tail.start].max(0.0);
+        if cost + reckoned > allowed || !self.keeps_precedences(strip, pieces, rules) {
             return false;
         }
-        let expected =
-            cfg!(debug_assertions).then(|| strip.audited_cost().map(|old| (old, old + f64::from(cost))));
+        let expected = cfg!(debug_assertions)
+            .then(|| strip.audited_cost().map(|old| (old, old + f64::from(cost + later))));
         for (piece, &shift) in pieces.iter().chain([&tail]).zip(&self.shifts) {
             strip.shift::<_, true>(simd, piece.clone(), shift);
         }

@@ -6,6 +6,7 @@ use super::commission::Commission;
 use super::handover::Handover;
 use super::knot::knots_share;
 use super::neighbours::Neighbours;
+use super::shift::Mover;
 use super::strip::Strip;
 use super::{Lesson, Phase, Rebatching};
 use crate::model::goal::Goal;
@@ -62,7 +63,7 @@ pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
 
 #[test]
 fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_timing() {
-    let (mut moves, mut compared, mut finished) = (0, 0, [0; 5]);
+    let (mut moves, mut compared, mut grouped, mut finished) = (0, 0, 0, [0; 6]);
     for seed in 0..2000 {
         let case = Case::new(seed, 40, if seed % 5 == 0 { 1_000_000_007 } else { 1 });
         let machine = Machine::new(&case.book, [None, Some(0)][seed as usize % 2]).unwrap();
@@ -77,11 +78,12 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             goal: goals[0],
             lateness: None,
             heat: 2.0,
-            way: match (goals, seed % 13) {
+            way: match (goals, seed % 17) {
                 ([Goal::Tardiness], 0..4) => Way::Weave,
                 ([Goal::Tardiness], 4..7) if machine.precedences.is_empty() => Way::Wheel,
                 ([Goal::Tardiness], 7..10) => Way::Knot,
-                ([Goal::Tardiness], 10 | 11) => Way::Splice,
+                ([Goal::Tardiness], 10..13) => Way::Splice,
+                ([Goal::Tardiness], 13 | 14) => Way::Chase,
                 _ => Way::Nothing,
             },
             around: count / 2,
@@ -100,6 +102,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         assert!(machine.allows(&order), "{case:?}");
         finished[rebatching.way as usize] += 1;
         moves += rebatching.annealer.moves;
+        grouped += usize::from(rebatching.strip.has_groups());
         if machine.pauses.is_none() && machine.calendar.is_always_open() && seed % 5 > 0 && seed % 7 < 5 {
             let timed = quick_timing(&machine, &order, &goals, meter).expect("no deadline is missed");
             let zero = if goals == [Goal::Lateness] { plan.measures.lateness } else { 0 };
@@ -112,11 +115,12 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         }
     }
     assert!(moves > 100_000 && compared > 50, "{moves} moves, {compared} comparisons");
+    assert!(grouped > 5, "{grouped} with groups");
     assert!(finished.iter().all(|&count| count > 15), "{finished:?} by way");
 }
 
 /// Jobs of length 100 in the order of their numbers. Only that order needs no changeover.
-fn in_a_row(count: usize, due: impl Fn(usize) -> Option<i64>) -> (Machine, Timed) {
+pub(super) fn in_a_row(count: usize, due: impl Fn(usize) -> Option<i64>) -> (Machine, Timed) {
     let jobs = (0..count).map(|job| Job::new(0, 100, 0).with_due(due(job)));
     let matrix = [0, 0, 50, 50, 0, 0, 50, 50, 0].map(Some).to_vec();
     let changeovers = Changeovers::new((0..count).map(|job| job.min(2)).collect(), 3)
@@ -153,6 +157,17 @@ pub(super) fn crowded_row(just_on_time: usize) -> (Machine, Timed) {
     });
     assert_eq!(plan.measures.tardiness, 300);
     (machine, plan)
+}
+
+#[test]
+fn lenience_forgives_a_delay_to_jobs_that_are_just_on_time() {
+    let (machine, plan) = crowded_row(10);
+    let is_made = |lenience: f32| {
+        let (mut strip, mut mover) = (whole_strip(&machine, &plan), Mover::new(&machine));
+        mover.lenience = lenience;
+        mover.attempt(&mut strip, &vec![2..3, 1..2], &machine.precedences, 0.0)
+    };
+    assert_eq!([0.0, 0.99].map(is_made), [false, true]);
 }
 
 #[test]

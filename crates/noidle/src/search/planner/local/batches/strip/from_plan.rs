@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{LANES, Order, Strip, Typical};
+use super::{Burden, LANES, Order, Strip, Typical};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -55,6 +55,10 @@ impl Strip {
         let weight = if goal == Goal::Lateness { 1.0 } else { scales.weight as f32 };
         let mut strip = Self {
             orders: orders.collect(),
+            burdens: items
+                .iter()
+                .map(|(_, item)| Burden { weight: item.weight as f32, pressure: 0.0 })
+                .collect(),
             table: Arc::clone(&machine.table),
             coarseness,
             typical: Typical { job: in_units(scales.job), weight, changeover: in_units(scales.changeover) },
@@ -62,7 +66,8 @@ impl Strip {
             movable: movable.len(),
             last: until - movable.start,
             index: (0..items.len() as u32).collect(),
-            tags: items.iter().map(|(_, item)| item.family as u8).collect(),
+            tags: [items.iter().map(|(_, item)| item.family as u8).collect(), Vec::new()],
+            groups: Vec::new(),
             weight: column(&|item| item.weight as f32),
             lateness: column(&|item| -date(item.due)),
             room: column(&|item| date(item.latest_end(lateness))),

@@ -4,11 +4,17 @@
 //! not released waits, at a price if that would take a pause.
 
 mod from_plan;
+mod kin;
+mod pressure;
 mod reorder;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(super) use self::kin::Kinship;
+use self::pressure::Burden;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::machine::Setting;
@@ -16,7 +22,6 @@ use crate::search::planner::machine::Setting;
 pub(super) const LANES: usize = 16;
 /// A forbidden succession, as a time.
 pub(super) const FORBIDDEN: f32 = 1e12;
-const LONGEST_BATCH: usize = 64;
 
 /// The old positions of the jobs that change places, in their new order.
 pub(super) type Pieces = Vec<Range<usize>>;
@@ -43,6 +48,7 @@ pub(super) struct Order {
 /// Position 0 holds what ran before. Each column is padded, so a vector may be loaded from any position.
 pub(super) struct Strip {
     orders: Vec<Order>,
+    burdens: Vec<Burden>,
     table: Arc<[Time]>,
     /// A unit is 2 to this power of the book's.
     coarseness: u32,
@@ -52,9 +58,11 @@ pub(super) struct Strip {
     /// The positions from 1 up to this one may change, and those up to `last` count.
     pub movable: usize,
     pub last: usize,
-    /// By position: the index of its order, and the low byte of its family.
+    /// By family: its group. Empty if there are none.
+    groups: Vec<u8>,
+    /// By position: the index of its order, and by [`Kinship`] the low byte of its [kind](Self::kind).
     pub index: Vec<u32>,
-    pub tags: Vec<u8>,
+    tags: [Vec<u8>; 2],
     pub weight: Vec<f32>,
     /// Its end less its due date, and its deadline less its end.
     pub lateness: Vec<f32>,
@@ -149,7 +157,7 @@ impl Strip {
         if (0.0 < lateness) & (lateness < self.cap) { weight } else { 0.0 }
     }
 
-    /// The goal's value in the strip's own terms.
+    /// The goal's value in the strip's own terms, but without any pressure.
     pub fn value(&self, goal: Goal) -> f64 {
         let late = self.weighted().map(|(lateness, weight)| (f64::from(lateness), f64::from(weight)));
         match goal {
@@ -174,7 +182,7 @@ impl Strip {
     }
 
     fn weighted(&self) -> impl Iterator<Item = (f32, f32)> {
-        let all = (1..=self.last).map(|position| (self.lateness[position], self.weight[position]));
+        let all = (1..=self.last).map(|position| (self.true_lateness(position), self.true_weight(position)));
         all.filter(|&(_, weight)| weight > 0.0)
     }
 
@@ -199,28 +207,5 @@ impl Strip {
     pub fn busy_around(&self, position: usize) -> Range<usize> {
         let (waits, beyond) = (|&at: &usize| self.slack[at] < 0.0, self.movable + 1);
         (1..=position).rfind(waits).unwrap_or(1)..(position + 1..beyond).find(waits).unwrap_or(beyond)
-    }
-
-    /// The movable positions around this one that hold its family.
-    #[inline]
-    pub fn batch(&self, position: usize) -> Range<usize> {
-        let is_kin = |&&tag: &&u8| tag == self.tags[position];
-        let before = self.tags[1..position].iter().rev().take(LONGEST_BATCH).take_while(is_kin).count();
-        let after = self.tags[position..=self.movable].iter().take(LONGEST_BATCH).take_while(is_kin).count();
-        position - before..position + after
-    }
-
-    /// The first movable position at or after `from` that holds this family.
-    #[inline]
-    pub fn kin_from(&self, from: usize, family: u32) -> Option<usize> {
-        let found = memchr::memchr_iter(family as u8, self.tags.get(from..=self.movable)?);
-        found.map(|offset| from + offset).find(|&position| self.setting(position).family == family)
-    }
-
-    /// The last position before `before` that holds this family.
-    #[inline]
-    pub fn kin_before(&self, before: usize, family: u32) -> Option<usize> {
-        let found = memchr::memrchr_iter(family as u8, self.tags.get(1..before)?);
-        found.map(|offset| 1 + offset).find(|&position| self.setting(position).family == family)
     }
 }

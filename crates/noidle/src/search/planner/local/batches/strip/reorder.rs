@@ -25,7 +25,9 @@ impl Strip {
             rearrange(column, pieces, first, &mut scratch.0);
         }
         rearrange(&mut self.index, pieces, first, &mut scratch.1);
-        rearrange(&mut self.tags, pieces, first, &mut scratch.2);
+        for tags in self.tags.iter_mut().filter(|tags| !tags.is_empty()) {
+            rearrange(tags, pieces, first, &mut scratch.2);
+        }
     }
 }
 

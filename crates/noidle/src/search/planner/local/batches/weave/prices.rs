@@ -7,7 +7,7 @@ use super::row::{ROW, Row};
 use super::slope::Slope;
 use super::temper::Factors;
 use crate::search::planner::local::batches::blur::blurred;
-use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::batches::strip::{Kinship, Strip};
 
 /// The cells that a node of the beam looks ahead. So many come before the stretch.
 pub(super) const AHEAD: usize = 8;
@@ -160,7 +160,7 @@ impl Prices {
 fn jobs_between_batches(strip: &Strip, stretch: Range<usize>) -> f32 {
     let (mut total, mut weight) = (0.0, f64::EPSILON);
     for position in stretch {
-        let kin = strip.kin_before(position, strip.setting(position).family);
+        let kin = strip.kin_before(Kinship::Family, position, strip.setting(position));
         if let Some(kin) = kin.filter(|&kin| kin + 1 < position) {
             let price = f64::from(strip.price[position].max(0.0));
             (total, weight) = (total + price * (position - kin) as f64, weight + price);

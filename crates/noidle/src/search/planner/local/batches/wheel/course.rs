@@ -4,6 +4,7 @@
 //! But a leg does not see the later jobs that its changeovers delay, so it pays a *toll* for those.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -20,9 +21,10 @@ pub(super) const FEWEST_JOBS: usize = 300;
 /// since they have no later jobs to take along.
 const KEPT: f32 = 0.47;
 const HORIZON: f32 = 0.85;
-/// The toll is this share of the price of time after the leg, and between so many typical weights more for the
-/// jobs that are only just on time.
-const PRICE_SHARE: f32 = 0.85;
+/// The toll is a share of the price of time after the leg, and between so many typical weights more for the jobs
+/// that are only just on time. No one share will do: a backlog pays for any delay, but the jobs that a poor plan
+/// leaves late will be on time in a good one, and a toll for those would keep every wheel as poor.
+const PRICE_SHARES: Range<f32> = 0.1..1.05;
 const TOLLS: (f64, f64) = (0.1, 1.2);
 /// A turn goes no farther than its jobs need, and annealing cuts it shorter still. So only between these
 /// shares of its changeovers count; with all of them a wheel would have too few turns.
@@ -37,8 +39,8 @@ pub(super) struct Leg {
     pub round: Vec<Setting>,
     pub sweep: f32,
     /// Each job's position, and its *phase*: the stops that are made before it, as a first guess. Those ascend.
-    pub jobs: Vec<(usize, f32)>,
-    /// What a unit of changeover before the horizon costs.
+    pub jobs: Arc<[(usize, f32)]>,
+    /// A time, and what a unit of changeover before it costs.
     pub horizon: f32,
     pub toll: f32,
 }
@@ -61,6 +63,7 @@ pub(super) struct Course {
     turns: f32,
     sweep: f32,
     least_toll: f32,
+    price_share: f32,
 }
 
 impl Course {
@@ -83,6 +86,7 @@ impl Course {
             turns,
             sweep,
             least_toll: toll * strip.typical.weight,
+            price_share: random.random_range(PRICE_SHARES),
         };
         let leg = course.leg(strip, round, Vec::new(), Vec::new());
         (course, leg)
@@ -131,9 +135,9 @@ impl Course {
             before: strip.setting(self.last_position()),
             round,
             sweep: self.sweep,
-            jobs,
+            jobs: jobs.into(),
             horizon: self.free + HORIZON * span,
-            toll: self.least_toll + PRICE_SHARE * strip.price[self.unseen.start].max(0.0),
+            toll: self.least_toll + self.price_share * strip.price[self.unseen.start].max(0.0),
         }
     }
 

@@ -60,9 +60,9 @@ pub(super) struct Timetable {
 
 impl Timetable {
     /// Its first times are those at which the leg's phases reach each stop.
-    pub fn new(strip: &Strip, mut leg: Leg, tariff: Tariff) -> Self {
+    pub fn new(strip: &Strip, leg: Leg, tariff: Tariff) -> Self {
         let zero = leg.positions().map(|position| f64::from(tariff.haste * strip.end(position))).sum();
-        let (jobs, round) = (std::mem::take(&mut leg.jobs), &leg.round);
+        let (jobs, round) = (&leg.jobs, &leg.round);
         let count = (SPARE_STOPS * jobs[jobs.len() - 1].1) as usize + 2 * round.len();
         let mut stops = linked_stops(strip, &leg, count);
         let job = |(position, phase): (usize, f32)| {
@@ -72,7 +72,7 @@ impl Timetable {
             let is_own = |&stop: &usize| round[stop % round.len()].family == strip.setting(position).family;
             (position, terms, (reached..).find(is_own).expect("a whole turn follows the last phase") as u32)
         };
-        let lots = jobs.into_iter().map(job).collect::<Vec<_>>().chunks(LANES).map(Lot::new).collect();
+        let lots = jobs.iter().copied().map(job).collect::<Vec<_>>().chunks(LANES).map(Lot::new).collect();
         let rate = FIRST_RATE / strip.typical.weight;
         let mut timetable =
             Self { leg, lots, stops, tariff, first_rate: rate, rate, cost: f64::INFINITY, zero };

@@ -1,0 +1,68 @@
+use super::{Kinship, Strip};
+use crate::model::goal::Goal;
+use crate::plan::{Book, Changeovers};
+use crate::search::planner::local::batches::regroup::Regrouping;
+use crate::search::planner::local::batches::tests::{timed, whole_strip};
+use crate::search::planner::machine::Machine;
+use crate::{Job, Problem};
+
+const FAMILIES: usize = 12;
+
+/// Jobs of length 100 that are all due at 1,000. Two of each family follow each other, twice over.
+fn strip_with(time: fn(usize, usize) -> i64) -> Strip {
+    let families: Vec<_> = (0..4 * FAMILIES).map(|job| job / 2 % FAMILIES).collect();
+    let jobs = families.iter().map(|_| Job::new(0, 100, 0).with_due(Some(1000)));
+    let pairs = (0..FAMILIES).flat_map(|from| (0..FAMILIES).map(move |to| (from, to)));
+    let matrix = pairs.map(|(from, to)| Some(if from == to { 0 } else { time(from, to) })).collect();
+    let book = Book::new(Problem::new(jobs).unwrap());
+    let book = book.with_changeovers(Changeovers::new(families, FAMILIES).with_matrix(matrix)).unwrap();
+    let machine = Machine::new(&book, None).unwrap();
+    let order: Vec<_> = (0..machine.job_count() as u32).collect();
+    let mut strip = whole_strip(&machine, &timed(&machine, &order).unwrap());
+    strip.find_groups(FAMILIES);
+    strip
+}
+
+fn between_shades(from: usize, to: usize) -> i64 {
+    if from / 3 == to / 3 { 10 } else { 90 }
+}
+
+#[test]
+fn the_shades_of_a_colour_are_one_group_and_have_their_own_batches() {
+    let strip = strip_with(between_shades);
+    assert_eq!((strip.batch(Kinship::Family, 9), strip.batch(Kinship::Group, 9)), (9..11, 7..13));
+    let setting = strip.setting(9);
+    assert_eq!(strip.kin_from(Kinship::Family, 13, setting), Some(33));
+    assert_eq!(strip.kin_from(Kinship::Group, 13, setting), Some(31));
+    assert_eq!(strip.kin_before(Kinship::Group, 31, setting), Some(12));
+    assert_eq!(strip.kin_before(Kinship::Group, 7, setting), None);
+}
+
+#[test]
+fn there_are_no_groups_if_short_changeovers_join_all_the_families_or_none() {
+    assert!(!strip_with(|from, to| 10 * from.abs_diff(to) as i64).has_groups());
+    assert!(!strip_with(|_, _| 50).has_groups());
+}
+
+#[test]
+fn closing_the_batch_of_a_group_sends_each_job_to_its_own_family() {
+    let (mut strip, mut pieces) = (strip_with(between_shades), Vec::new());
+    let end = strip.end(strip.last);
+    Regrouping::default().close(&strip, Kinship::Group, 31..37, f32::INFINITY, &mut pieces);
+    assert!(strip.reorder(&pieces.into_iter().flatten().collect::<Vec<_>>()));
+    assert_eq!(strip.batch(Kinship::Group, 9), 7..19);
+    assert_eq!(end - strip.end(strip.last), 90.0 + 10.0 + 10.0);
+}
+
+#[test]
+fn pressure_changes_what_a_job_costs_but_neither_the_timing_nor_the_value() {
+    let mut strip = strip_with(between_shades);
+    let (value, cost) = (strip.value(Goal::Tardiness), strip.audited_cost().unwrap());
+    let lateness = strip.lateness[20];
+    strip.press(20, 0.5);
+    assert_eq!(strip.cost(20), 1.5 * (lateness + (strip.typical.job / 2.0).floor()));
+    assert!(strip.audited_cost().is_some_and(|pressed| pressed > cost));
+    assert_eq!(strip.value(Goal::Tardiness), value);
+    strip.press(20, 0.0);
+    assert_eq!(strip.audited_cost(), Some(cost));
+}

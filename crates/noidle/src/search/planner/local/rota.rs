@@ -1,0 +1,87 @@
+//! Shares the work on the tardiness between annealing alone and the new layouts of a whole stretch.
+//!
+//! Few of them better the best plan, but those that come near it make the best donors. So a way is charged
+//! for its work at a rate that rises with its loss, and the one that has been charged least has the next turn.
+//! A lone loss may be bad luck, so of two in a row the less counts.
+
+use super::way::Way;
+
+/// In the order of their first turns. A wheel is soon given up where it does not suit.
+const WAYS: [Way; 3] = [Way::Wheel, Way::Weave, Way::Nothing];
+/// A weave may hold 80 MB, so only so many threads make them.
+const MOST_WEAVERS: usize = 4;
+/// The rate rises e times for the loss of this share of the tardiness, and at most so many times.
+const TELLING_LOSS: f64 = 0.06;
+const HIGHEST_RATE: f64 = 40.0;
+/// A way that gains this share of the tardiness suits the book far better than the others, so they are charged.
+const GREAT_GAIN: f64 = 0.25;
+
+struct Account {
+    way: Way,
+    charged: f64,
+    last_loss: f64,
+}
+
+pub(super) struct Rota {
+    accounts: Vec<Account>,
+}
+
+impl Rota {
+    /// For the thread with this index.
+    pub fn new(index: usize) -> Self {
+        let ways = WAYS.into_iter().filter(|&way| way != Way::Weave || index < MOST_WEAVERS);
+        Self { accounts: ways.map(|way| Account { way, charged: 0.0, last_loss: f64::INFINITY }).collect() }
+    }
+
+    pub fn next(&self, suits: impl Fn(Way) -> bool) -> Way {
+        let accounts = self.accounts.iter().filter(|account| suits(account.way));
+        let least = accounts.min_by(|one, other| one.charged.total_cmp(&other.charged));
+        least.map_or(Way::Nothing, |account| account.way)
+    }
+
+    /// For so much work, which gained this share of the tardiness.
+    pub fn charge(&mut self, way: Way, work: u64, gain: f64) {
+        let Some(account) = self.accounts.iter_mut().find(|account| account.way == way) else { return };
+        let loss = (-gain).min(std::mem::replace(&mut account.last_loss, (-gain).max(0.0)));
+        if gain < GREAT_GAIN {
+            account.charged += work as f64 * (loss / TELLING_LOSS).exp().min(HIGHEST_RATE);
+        } else {
+            let others = self.accounts.iter_mut().filter(|account| account.way != way);
+            others.for_each(|other| other.charged += work as f64 * HIGHEST_RATE);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Way::{Nothing, Weave, Wheel};
+    use super::*;
+
+    /// Those that a thread takes if, for equal work, they gain so much in turn.
+    fn ways<const COUNT: usize>(index: usize, gains: [f64; COUNT]) -> [Way; COUNT] {
+        let mut rota = Rota::new(index);
+        gains.map(|gain| {
+            let way = rota.next(|_| true);
+            rota.charge(way, 1000, gain);
+            way
+        })
+    }
+
+    #[test]
+    fn ways_that_do_alike_take_turns_but_only_the_first_threads_weave() {
+        assert_eq!(ways(0, [0.0; 6]), [Wheel, Weave, Nothing, Wheel, Weave, Nothing]);
+        assert_eq!(ways(MOST_WEAVERS, [0.0; 3]), [Wheel, Nothing, Wheel]);
+    }
+
+    #[test]
+    fn a_way_that_loses_much_at_first_waits_and_one_that_gains_much_keeps_its_turn() {
+        assert_eq!(ways(0, [-1.0, 0.0, 0.0, 0.0, 0.0, 0.0]), [Wheel, Weave, Nothing, Weave, Nothing, Weave]);
+        assert_eq!(ways(0, [0.5, 0.0, 0.0, 0.0]), [Wheel; 4]);
+    }
+
+    #[test]
+    fn a_lone_loss_is_forgiven_but_not_a_second() {
+        let gains = [0.0, 0.0, -1.0, 0.0, -1.0, 0.0, 0.0];
+        assert_eq!(ways(MOST_WEAVERS, gains), [Wheel, Nothing, Wheel, Nothing, Wheel, Nothing, Nothing]);
+    }
+}
