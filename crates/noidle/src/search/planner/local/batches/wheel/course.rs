@@ -29,6 +29,8 @@ const TOLLS: (f64, f64) = (0.1, 1.2);
 /// A turn goes no farther than its jobs need, and annealing cuts it shorter still. So only between these
 /// shares of its changeovers count; with all of them a wheel would have too few turns.
 const SWEEPS: (f64, f64) = (0.94, 0.99);
+/// A leg's part of the work: so much times its share of the jobs, and so much times its share of their cost.
+const LEG_WORK: (f64, f64) = (1.0, 1.2);
 
 #[derive(Clone)]
 pub(super) struct Leg {
@@ -43,6 +45,8 @@ pub(super) struct Leg {
     /// A time, and what a unit of changeover before it costs.
     pub horizon: f32,
     pub toll: f32,
+    /// Of the work that the wheel is given.
+    pub part_of_work: f64,
 }
 
 impl Leg {
@@ -52,7 +56,9 @@ impl Leg {
 }
 
 pub(super) struct Course {
-    pub stretch: Range<usize>,
+    stretch: Range<usize>,
+    /// What the stretch costs in the strip's order.
+    cost: f32,
     /// By position in the stretch: the stops that it stands for.
     paces: Vec<f32>,
     /// The positions that no leg has had.
@@ -82,6 +88,7 @@ impl Course {
             unseen: stretch.clone(),
             order: Vec::new(),
             free: strip.end(stretch.start - 1),
+            cost: strip.cost_of(stretch.clone()),
             stretch,
             turns,
             sweep,
@@ -130,7 +137,10 @@ impl Course {
             jobs.push((position, phase));
         }
         let span = strip.end(self.unseen.start - 1) - strip.end(self.unseen.start - 1 - jobs.len());
+        let cost = strip.cost_of(jobs.iter().map(|&(position, _)| position)) / self.cost.max(1.0);
+        let length = jobs.len() as f64 / self.stretch.len() as f64;
         Leg {
+            part_of_work: LEG_WORK.0 * length + LEG_WORK.1 * f64::from(cost),
             begins: self.free,
             before: strip.setting(self.last_position()),
             round,

@@ -18,7 +18,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use self::course::{Course, Leg};
+use self::course::Course;
 use self::round::Round;
 use self::tariff::Tariff;
 use self::trials::Trials;
@@ -28,8 +28,6 @@ use crate::search::planner::meter::Meter;
 
 /// It begins with between these factors of the changeovers that the stretch has.
 const PACES: (f64, f64) = (0.85, 1.18);
-/// A leg's part of the work: so much times its share of the jobs, and so much times its share of their cost.
-const LEG_WORK: (f64, f64) = (1.0, 1.2);
 /// The first leg may cost so many times what its jobs do now, or as many mean ones, once this share of its work is done.
 const CEILING: f64 = 1.4;
 const GRACE: f64 = 0.15;
@@ -40,9 +38,8 @@ pub(super) struct Wheel {
     trials: Trials,
     /// If the best trial costs more than this, the families make no good wheel.
     ceiling: f64,
-    /// The work that it is given, and that of this leg.
+    /// The work that it is given.
     pub work: usize,
-    leg_work: f64,
 }
 
 impl Wheel {
@@ -62,7 +59,6 @@ impl Wheel {
         let (course, leg) = Course::new(strip, stretch, round.stops, paces, random);
         Self {
             ceiling: CEILING * tariff.of_strip(strip, leg.positions()).max(mean_cost * leg.jobs.len() as f64),
-            leg_work: work as f64 * part_of_work(strip, &course, &leg),
             trials: Trials::new(strip, leg, tariff, true),
             course,
             tariff,
@@ -73,15 +69,15 @@ impl Wheel {
     /// Lets a trial settle for a spell. Returns false when it is over.
     pub fn advance(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus, meter: &mut Meter) -> bool {
         meter.spend(self.trials.advance(strip, random));
-        let (Some(best), done) = (&self.trials.best, self.trials.work as f64) else { return true };
+        let Some(best) = &self.trials.best else { return true };
+        let progress = self.trials.work as f64 / (best.part_of_work() * self.work as f64);
         if best.cost > self.ceiling {
-            return done < GRACE * self.leg_work;
+            return progress < GRACE;
         }
-        if done < self.leg_work {
+        if progress < 1.0 {
             return true;
         }
         let Some(leg) = self.course.follow(strip, best) else { return false };
-        self.leg_work = self.work as f64 * part_of_work(strip, &self.course, &leg);
         (self.trials, self.ceiling) = (Trials::new(strip, leg, self.tariff, false), f64::INFINITY);
         true
     }
@@ -90,9 +86,4 @@ impl Wheel {
     pub fn best_order(&self) -> Option<Vec<usize>> {
         self.course.whole_order()
     }
-}
-
-fn part_of_work(strip: &Strip, Course { stretch, .. }: &Course, leg: &Leg) -> f64 {
-    let cost = strip.cost_of(leg.positions()) / strip.cost_of(stretch.clone()).max(1.0);
-    LEG_WORK.0 * leg.jobs.len() as f64 / stretch.len() as f64 + LEG_WORK.1 * f64::from(cost)
 }

@@ -1,6 +1,6 @@
 use rand::SeedableRng;
 
-use super::course::FEWEST_JOBS;
+use super::course::{FEWEST_JOBS, Leg};
 use super::timetable::Timetable;
 use super::*;
 use crate::plan::{Book, Changeovers};
@@ -47,7 +47,16 @@ fn whole_leg(strip: &Strip, pace: f32) -> (Leg, Tariff) {
         Some(*phase)
     });
     let (jobs, before) = ((1..).zip(phases).collect(), strip.setting(0));
-    let leg = Leg { begins: 0.0, before, round: round.stops, sweep: 1.0, jobs, horizon: 50_000.0, toll: 0.0 };
+    let leg = Leg {
+        begins: 0.0,
+        before,
+        round: round.stops,
+        sweep: 1.0,
+        jobs,
+        horizon: 50_000.0,
+        toll: 0.0,
+        part_of_work: 1.0,
+    };
     (leg, Tariff::new(strip.typical, 1.0, random))
 }
 

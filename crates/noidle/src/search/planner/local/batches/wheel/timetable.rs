@@ -126,6 +126,10 @@ impl Timetable {
         self.cost + f64::from(toll * self.stops.iter().map(tolled).sum::<f32>())
     }
 
+    pub fn part_of_work(&self) -> f64 {
+        self.leg.part_of_work
+    }
+
     /// The number of stops in a turn.
     pub fn turn(&self) -> usize {
         self.leg.round.len()

@@ -29,8 +29,6 @@ const LOCAL_ROTATIONS: f64 = 0.7;
 pub(super) struct Trials {
     /// There is none until the first trial has settled.
     pub best: Option<Timetable>,
-    /// What the best costs with its toll.
-    least: f64,
     trial: Timetable,
     spells: u32,
     may_rotate: bool,
@@ -41,7 +39,7 @@ pub(super) struct Trials {
 impl Trials {
     pub fn new(strip: &Strip, leg: Leg, tariff: Tariff, may_rotate: bool) -> Self {
         let trial = Timetable::new(strip, leg, tariff);
-        Self { best: None, least: f64::INFINITY, trial, spells: 0, may_rotate, work: 0 }
+        Self { best: None, trial, spells: 0, may_rotate, work: 0 }
     }
 
     /// Lets the trial settle for a spell, and returns the work done.
@@ -49,12 +47,13 @@ impl Trials {
         let (mut work, cost) = (self.trial.settle(), self.trial.cost_with_toll());
         let tolerance = TOLERANCE.0 * self.best.as_ref().map_or(0.0, |best| best.cost.abs())
             + f64::from(TOLERANCE.1 * strip.typical.job * strip.typical.weight);
-        let is_hopeless = cost > self.least + tolerance / f64::from(1 << self.spells);
+        let least = self.best.as_ref().map_or(f64::INFINITY, Timetable::cost_with_toll);
+        let is_hopeless = cost > least + tolerance / f64::from(1 << self.spells);
         self.spells += 1;
         if is_hopeless || self.spells == SPELLS {
             match &self.best {
-                Some(best) if self.least <= cost => self.trial.clone_from(best),
-                _ => (self.best, self.least) = (Some(self.trial.clone()), cost),
+                Some(best) if least <= cost => self.trial.clone_from(best),
+                _ => self.best = Some(self.trial.clone()),
             }
             work += self.alter(strip, random);
             self.spells = 0;
