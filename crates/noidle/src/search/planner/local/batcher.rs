@@ -34,7 +34,7 @@ const BEFORE_DETAILS: usize = 3;
 /// The share of its work that goes to chases.
 const CHASES: f64 = 0.2;
 /// Knots get only this part of their share where weaves, which mostly do better, suit too.
-const KNOTS_BESIDE_WEAVES: f64 = 0.35;
+const KNOTS_BESIDE_WEAVES: f64 = 0.15;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
 const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
@@ -47,9 +47,8 @@ pub(super) struct Batcher {
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
-    /// The parts of its work that went to knots, to chases, and to the present rebatching.
-    knot_work: u64,
-    chase_work: u64,
+    /// The parts of its work that went to each way, and to the present rebatching.
+    work_of_ways: [u64; Way::ALL.len()],
     present_work: u64,
     /// The rebatchings that have ended, and those begun since one bettered the best plan. Splices do not count.
     ended: usize,
@@ -67,8 +66,7 @@ impl Batcher {
             neighbours: None,
             work: 0,
             owed: 0.0,
-            knot_work: 0,
-            chase_work: 0,
+            work_of_ways: Default::default(),
             present_work: 0,
             ended: 0,
             failures: 0,
@@ -109,11 +107,9 @@ impl Batcher {
         let neighbours = self.neighbours.get_or_insert_with(|| Neighbours::of(machine));
         let goes_on = rebatching.advance(standing, neighbours, meter);
         let work = meter.work() - before;
-        match rebatching.way {
-            Way::Knot => self.knot_work += work,
-            Way::Chase => self.chase_work += work,
-            Way::Splice => self.stock.learn(work, share_gained(&best, standing)),
-            _ => {}
+        self.work_of_ways[rebatching.way as usize] += work;
+        if rebatching.way == Way::Splice {
+            self.stock.learn(work, share_gained(&best, standing));
         }
         (self.work, self.present_work) = (self.work + work, self.present_work + work);
         let share =
@@ -146,7 +142,7 @@ impl Batcher {
     /// The plan becomes a donor, since a new layout that betters it would lose its good pieces.
     fn begin(&mut self, commission: &Commission, plan: &Timed) {
         self.present_work = 0;
-        self.failures += u32::from(!matches!(commission.way, Way::Knot | Way::Splice | Way::Chase));
+        self.failures += u32::from(matches!(commission.way, Way::Nothing | Way::Weave | Way::Wheel));
         if commission.goal == Goal::Tardiness && commission.way != Way::Splice && self.ended > 0 {
             self.stock.keep(&plan.order[commission.movable.clone()], commission.around);
         }
@@ -181,9 +177,9 @@ impl Batcher {
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
         let chosen = match spliced {
             Some(_) => Way::Splice,
-            None if self.is_chases_turn(machine, goals) => Way::Chase,
-            None if self.is_knots_turn(machine, plan, goals, blamed) => Way::Knot,
-            None => self.rota.next(|way| way.suits(machine, goals)),
+            None => self
+                .owed_detail(machine, plan, goals, blamed)
+                .unwrap_or_else(|| self.rota.next(|way| way.suits(machine, goals))),
         };
         // The first rebatching only anneals, so that a layout has a fair plan to learn from. A weave needs little.
         let (way, (coolest, hottest)) = match self.ended {
@@ -206,15 +202,17 @@ impl Batcher {
         }
     }
 
-    fn is_chases_turn(&self, machine: &Machine, goals: &[Goal]) -> bool {
-        let is_owed = (self.chase_work as f64) < CHASES * self.work as f64;
-        self.ended >= BEFORE_DETAILS && Way::Chase.suits(machine, goals) && is_owed
-    }
-
-    fn is_knots_turn(&self, machine: &Machine, plan: &Timed, goals: &[Goal], blamed: usize) -> bool {
+    /// A way that works on a part of the plan, and has had less than its share.
+    fn owed_detail(&self, machine: &Machine, plan: &Timed, goals: &[Goal], blamed: usize) -> Option<Way> {
+        if self.ended < BEFORE_DETAILS {
+            return None;
+        }
         let part = if Way::Weave.suits(machine, goals) { KNOTS_BESIDE_WEAVES } else { 1.0 };
-        let owed = || part * knots_share(machine, plan, blamed) * (self.work - self.knot_work) as f64;
-        self.ended >= BEFORE_DETAILS && Way::Knot.suits(machine, goals) && (self.knot_work as f64) < owed()
+        let knots = part * knots_share(machine, plan, blamed);
+        let mut shares = [(Way::Chase, CHASES), (Way::Knot, knots / (1.0 + knots))].into_iter();
+        let is_owed =
+            |way: Way, share: f64| (self.work_of_ways[way as usize] as f64) < share * self.work as f64;
+        shares.find(|&(way, share)| way.suits(machine, goals) && is_owed(way, share)).map(|(way, _)| way)
     }
 }
 

@@ -22,6 +22,9 @@ pub(super) enum Way {
 }
 
 impl Way {
+    pub const ALL: [Self; 6] =
+        [Self::Nothing, Self::Weave, Self::Wheel, Self::Knot, Self::Splice, Self::Chase];
+
     /// A new layout needs changeovers, and knows nothing of a lateness that is held.
     pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
         let has_layouts = goals == [Goal::Tardiness] && machine.has_changeovers;
@@ -59,6 +62,11 @@ impl Way {
         }
     }
 
+    /// The first caution of its annealing. It helps the ways that mend a fitted plan while it is cool.
+    pub fn caution(self) -> f32 {
+        if matches!(self, Self::Splice | Self::Chase) { 0.35 } else { 0.0 }
+    }
+
     /// The work on each job: a least amount, and a share of all the earlier work on each. Annealing that only
     /// takes turns with new layouts grows slowly, since a longer one ends in no better valley.
     pub fn work_per_job(self, machine: &Machine, goals: &[Goal], earlier: f64) -> usize {
@@ -67,10 +75,10 @@ impl Way {
             Self::Nothing => (150_000.0, 0.8),
             Self::Weave => (70_000.0, 0.12),
             Self::Wheel if has_long_batches(machine) => (50_000.0, 0.02),
-            Self::Wheel => (25_000.0, 0.01),
+            Self::Wheel => (16_000.0, 0.006),
             Self::Knot => (1_000_000.0, 0.5),
             Self::Splice => (10_000.0, 0.0005),
-            Self::Chase => (40_000.0, 0.01),
+            Self::Chase => (50_000.0, 0.012),
         };
         (least + share * earlier) as usize
     }
@@ -90,7 +98,7 @@ mod tests {
     fn no_layout_suits_a_lateness_that_is_held() {
         let machine =
             Machine::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), None).unwrap();
-        for way in [Way::Nothing, Way::Weave, Way::Wheel, Way::Knot, Way::Splice, Way::Chase] {
+        for way in Way::ALL {
             assert!(way.suits(&machine, &[Goal::Tardiness]), "{way:?}");
             assert_eq!(way.suits(&machine, &[Goal::Lateness, Goal::Tardiness]), way == Way::Nothing);
         }

@@ -57,7 +57,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::search::planner::local::batches::STAGES;
+    use crate::search::planner::local::batches::stages::STAGES;
     use crate::search::planner::local::batches::tests::{in_a_row, whole_strip};
 
     #[test]

@@ -18,6 +18,8 @@ const JOB_REACH: usize = 32;
 const RESCUE_REACH: usize = 256;
 /// The families that compete for a new batch.
 const RIVALS: usize = 4;
+/// A reversal is not priced if it adds more than so many typical changeovers at its two ends.
+const REVERSAL_DETOUR: f32 = 0.25;
 
 /// A *part* is a batch, its head, its tail or one job. A *neighbour* is a family with a cheap changeover.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +35,8 @@ pub(super) enum Kind {
     /// Several batches in a row: anywhere, or so that two of the three new changeovers are cheap.
     Batches,
     BatchesBetweenNeighbours,
+    /// Several batches in a row run in the opposite order.
+    Reverse,
     /// See [`Regrouping`].
     Close,
     Open,
@@ -40,7 +44,7 @@ pub(super) enum Kind {
 }
 
 /// How often each kind is drawn.
-const SHARES: [(Kind, usize); 12] = [
+const SHARES: [(Kind, usize); 13] = [
     (Kind::JobNearby, 1),
     (Kind::JobToKin, 3),
     (Kind::SwapKin, 2),
@@ -49,6 +53,7 @@ const SHARES: [(Kind, usize); 12] = [
     (Kind::SwapBatches, 1),
     (Kind::Batches, 1),
     (Kind::BatchesBetweenNeighbours, 3),
+    (Kind::Reverse, 1),
     (Kind::Close, 1),
     (Kind::Open, 2),
     (Kind::Replace, 3),
@@ -165,6 +170,10 @@ impl Draw<'_> {
                 let other = batch_at(kin(if is_forward { block.end } else { block.start - 1 }, setting)?);
                 self.insert(block, if follows { other.end } else { other.start });
             }
+            Kind::Reverse => {
+                let last = strip.movable.min(at + 2 + bits.spread(JOB_REACH));
+                self.reverse(batch_at(at).start..batch_at(last).end);
+            }
             Kind::Close => regrouping.close(strip, kinship, batch_at(at), allowed, self.pieces),
             Kind::Open | Kind::Replace => {
                 let place = batch_at(at).start;
@@ -220,6 +229,22 @@ impl Draw<'_> {
     #[inline]
     fn exchange(&mut self, one: Range<usize>, other: Range<usize>) {
         self.cut(Move::exchange(one, other));
+    }
+
+    /// The jobs of each batch keep their order.
+    #[inline]
+    fn reverse(&mut self, Range { start, mut end }: Range<usize>) {
+        let strip = self.strip;
+        let old = strip.join(start - 1, start) + strip.join(end - 1, end);
+        if strip.join(start - 1, end - 1) + strip.join(start, end)
+            > old + REVERSAL_DETOUR * strip.typical.changeover
+        {
+            return;
+        }
+        while end > start {
+            let first = strip.batch(self.kinship, end - 1).start.max(start);
+            self.pieces.push(first..std::mem::replace(&mut end, first));
+        }
     }
 
     #[inline]

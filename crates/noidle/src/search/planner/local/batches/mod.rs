@@ -17,6 +17,7 @@ pub(super) mod neighbours;
 mod regroup;
 mod shift;
 mod splice;
+mod stages;
 mod strip;
 #[cfg(test)]
 mod tests;
@@ -32,10 +33,11 @@ use self::commission::Commission;
 use self::handover::{Cooling, Handover};
 use self::layout::Layout;
 use self::neighbours::Neighbours;
+use self::stages::{STAGES, begin_stage, caution_left};
 use self::strip::Strip;
 pub(super) use self::weave::Lesson;
 use super::excerpt::patched;
-use super::recipe::{Scales, between, cooled};
+use super::recipe::Scales;
 use super::way::Way;
 use crate::model::goal::Goal;
 use crate::search::planner::dispatch::fill_shifts;
@@ -44,17 +46,6 @@ use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
 use crate::search::planner::timing::{Timed, quick_timing};
 
-/// The times that the temperature and the prices change.
-const STAGES: u64 = 200;
-/// The last temperature, in the price of a typical changeover, unless that is over half of the first.
-const COLDEST: f64 = 0.04;
-/// The first and the last time, in jobs' lengths, over which a late job's cost rises to its full weight.
-const LATE_SPANS: (f64, f64) = (150.0, 6.0);
-/// A lateness is led by the excess of the latest jobs: first this share of all, and at last so many.
-const LATEST_JOBS: (f64, f64) = (0.1, 3.0);
-/// The [lenience](Annealer::lenience) for a tardiness, which falls to nothing in this last share of a cooling.
-const LENIENCE: f32 = 0.9;
-const LENIENCE_FADING: f64 = 0.2;
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
 /// For each job, in the cost of a typical one that is late by its length.
@@ -206,9 +197,11 @@ impl Rebatching {
             if self.work >= self.next_offer && self.strip.value(self.goal) < self.record {
                 self.offer(standing, meter);
             }
+            let progress = stage as f64 / STAGES as f64;
             if let Some(chase) = &self.chase {
-                meter.spend(chase.press(&mut self.strip, stage as f64 / STAGES as f64));
+                meter.spend(chase.press(&mut self.strip, progress));
             }
+            self.strip.caution = self.way.caution() * caution_left(progress);
             begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, stage);
             meter.spend(8 * self.strip.last);
         }
@@ -250,25 +243,4 @@ impl Rebatching {
             self.record = strip.value(self.goal);
         }
     }
-}
-
-/// Waiting is cheap at first, so that time can be saved before the jobs that must then fill it have
-/// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
-fn begin_stage(strip: &mut Strip, annealer: &mut Annealer, goal: Goal, heat: f64, stage: u64) {
-    let progress = stage as f64 / STAGES as f64;
-    annealer.temperature = cooled(progress, heat, COLDEST.min(heat / 2.0)) as f32;
-    if strip.wait_price > 0.0 {
-        let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
-        strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
-    }
-    match goal {
-        Goal::Lateness => {
-            strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
-        }
-        Goal::LateJobs => {
-            strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
-        }
-        _ => annealer.lenience = LENIENCE * ((1.0 - progress) / LENIENCE_FADING).min(1.0) as f32,
-    }
-    strip.reprice();
 }

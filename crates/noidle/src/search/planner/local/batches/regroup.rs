@@ -108,7 +108,7 @@ impl Regrouping {
             (None, _) => Transfer { from, place: from, cost: f32::INFINITY },
             (Some(batch), Kinship::Family) => strip.transfer_into(from, batch),
             (Some(batch), Kinship::Group) => {
-                self.work += 6 * batch.len();
+                self.work += 30;
                 strip.transfer_among_families(from, batch)
             }
         }
@@ -230,7 +230,8 @@ impl Strip {
         best
     }
 
-    /// The best of all places in a group's batch, where the job may save its own changeover or add one.
+    /// The best of a few places in a group's batch, where the job may save its own changeover or add one: the ends,
+    /// those after its own family, and the last at which it is on time.
     fn transfer_among_families(&self, from: usize, batch: &Range<usize>) -> Transfer {
         let (setting, before) = (self.setting(from), self.setting(from - 1));
         let is_within = self.kind(Kinship::Group, before) == self.kind(Kinship::Group, setting);
@@ -240,6 +241,10 @@ impl Strip {
             let detour = self.detour(place, setting) * self.price[place].max(0.0);
             Transfer { cost: offer.cost + detour - saving, ..offer }
         };
-        batch.clone().map(offer).fold(offer(batch.end), cheaper)
+        let due = self.order(from).due;
+        let is_due_within = self.end(batch.start) < due && due < self.end(batch.end - 1);
+        let places = self.tagged_like(setting, batch.clone()).map(|kin| kin + 1);
+        let places = places.chain(is_due_within.then(|| self.last_ending_by(due)));
+        places.map(offer).fold(cheaper(offer(batch.start), offer(batch.end)), cheaper)
     }
 }

@@ -184,8 +184,11 @@ impl Strip {
                 (room - by).store_slice(&mut self.room[at..at + LANES]);
                 (slack + by).store_slice(&mut self.slack[at..at + LANES]);
             } else {
+                let rise = |least: f32, most: f32| {
+                    (lateness + by).max(least).min(most) - lateness.max(least).min(most)
+                };
                 costs += load(&self.weight, at)
-                    * ((lateness + by).max(0.0).min(self.cap) - lateness.max(0.0).min(self.cap));
+                    * (rise(0.0, self.cap) + rise(-self.typical.job, 0.0) * self.caution);
             }
             at += alike;
             if !is_clear && at < jobs.end {

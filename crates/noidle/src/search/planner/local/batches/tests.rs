@@ -63,7 +63,7 @@ pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
 
 #[test]
 fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_timing() {
-    let (mut moves, mut compared, mut grouped, mut finished) = (0, 0, 0, [0; 6]);
+    let (mut moves, mut compared, mut grouped, mut finished) = (0, 0, 0, [0; Way::ALL.len()]);
     for seed in 0..2000 {
         let case = Case::new(seed, 40, if seed % 5 == 0 { 1_000_000_007 } else { 1 });
         let machine = Machine::new(&case.book, [None, Some(0)][seed as usize % 2]).unwrap();

@@ -75,6 +75,7 @@ impl Strip {
             price: column(&|_| 0.0),
             wait_price: if machine.has_rigid_runs() { weight } else { 0.0 },
             cap: f32::INFINITY,
+            caution: 0.0,
         };
         strip.lateness[0] += if machine.has_rigid_runs() { date(plan.begins[movable.start]) } else { 0.0 };
         strip.time_jobs();

@@ -89,6 +89,13 @@ impl Strip {
         position - before..position + after
     }
 
+    /// Those of these positions that hold this setting's family. A strip with groups has no two families of one tag.
+    #[inline]
+    pub fn tagged_like(&self, setting: Setting, positions: Range<usize>) -> impl Iterator<Item = usize> {
+        let tags = &self.tags[Kinship::Family as usize][positions.clone()];
+        memchr::memchr_iter(setting.family as u8, tags).map(move |offset| positions.start + offset)
+    }
+
     /// The first movable position at or after `from` that holds kin of this setting.
     #[inline]
     pub fn kin_from(&self, kinship: Kinship, from: usize, setting: Setting) -> Option<usize> {

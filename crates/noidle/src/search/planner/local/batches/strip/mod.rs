@@ -74,6 +74,9 @@ pub(super) struct Strip {
     pub wait_price: f32,
     /// A job that is later than this costs no more.
     pub cap: f32,
+    /// The share of its weight that a job pays in the last typical length before it is due. Without that, the jobs
+    /// drift until many are only just on time, and then refuse any delay.
+    pub caution: f32,
 }
 
 impl Strip {
@@ -114,6 +117,7 @@ impl Strip {
     #[inline(always)]
     pub fn tariff(&self, lateness: f32) -> f32 {
         lateness.max(0.0).min(self.cap)
+            + self.caution * (lateness + self.typical.job).max(0.0).min(self.typical.job)
     }
 
     pub fn cost(&self, position: usize) -> f32 {
@@ -154,7 +158,8 @@ impl Strip {
     #[inline(always)]
     pub fn own_price(&self, position: usize) -> f32 {
         let (lateness, weight) = (self.lateness[position], self.weight[position]);
-        if (0.0 < lateness) & (lateness < self.cap) { weight } else { 0.0 }
+        let caution = if (-self.typical.job < lateness) & (lateness <= 0.0) { self.caution } else { 0.0 };
+        weight * if (0.0 < lateness) & (lateness < self.cap) { 1.0 } else { caution }
     }
 
     /// The goal's value in the strip's own terms, but without any pressure.

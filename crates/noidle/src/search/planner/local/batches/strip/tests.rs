@@ -55,6 +55,20 @@ fn closing_the_batch_of_a_group_sends_each_job_to_its_own_family() {
 }
 
 #[test]
+fn caution_puts_a_cost_and_a_price_on_a_job_that_is_only_just_on_time() {
+    let mut strip = strip_with(between_shades);
+    let (value, last_on_time) = (strip.value(Goal::Tardiness), strip.last_ending_by(1000.0));
+    assert_eq!((strip.cost(last_on_time), strip.own_price(last_on_time)), (0.0, 0.0));
+    strip.caution = 0.5;
+    assert_eq!(strip.cost(last_on_time), 0.5 * (strip.typical.job + strip.lateness[last_on_time]));
+    assert_eq!(
+        [1, last_on_time, last_on_time + 1].map(|position| strip.own_price(position)),
+        [0.0, 0.5, 1.0]
+    );
+    assert_eq!((strip.cost(1), strip.value(Goal::Tardiness)), (0.0, value));
+}
+
+#[test]
 fn pressure_changes_what_a_job_costs_but_neither_the_timing_nor_the_value() {
     let mut strip = strip_with(between_shades);
     let (value, cost) = (strip.value(Goal::Tardiness), strip.audited_cost().unwrap());
