@@ -207,12 +207,13 @@ impl Batcher {
         if self.ended < BEFORE_DETAILS {
             return None;
         }
+        let had = |way: Way| self.work_of_ways[way as usize] as f64;
+        if Way::Chase.suits(machine, goals) && had(Way::Chase) < CHASES * self.work as f64 {
+            return Some(Way::Chase);
+        }
         let part = if Way::Weave.suits(machine, goals) { KNOTS_BESIDE_WEAVES } else { 1.0 };
-        let knots = part * knots_share(machine, plan, blamed);
-        let mut shares = [(Way::Chase, CHASES), (Way::Knot, knots / (1.0 + knots))].into_iter();
-        let is_owed =
-            |way: Way, share: f64| (self.work_of_ways[way as usize] as f64) < share * self.work as f64;
-        shares.find(|&(way, share)| way.suits(machine, goals) && is_owed(way, share)).map(|(way, _)| way)
+        let owed = || part * knots_share(machine, plan, blamed) * (self.work as f64 - had(Way::Knot));
+        (Way::Knot.suits(machine, goals) && had(Way::Knot) < owed()).then_some(Way::Knot)
     }
 }
 
