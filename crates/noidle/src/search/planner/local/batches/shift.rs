@@ -155,6 +155,13 @@ impl Mover {
     }
 }
 
+/// How far the values rise within a range. As a closure it would not be inlined, and each of its
+/// instructions would become a call.
+#[inline(always)]
+fn rise<S: Simd>(values: f32x16<S>, by: f32x16<S>, Range { start, end }: Range<f32>) -> f32x16<S> {
+    (values + by).max(start).min(end) - values.max(start).min(end)
+}
+
 impl Strip {
     /// How much later the machine is ready for the job at `position` if it follows one that ends at `free`.
     #[inline(always)]
@@ -184,11 +191,9 @@ impl Strip {
                 (room - by).store_slice(&mut self.room[at..at + LANES]);
                 (slack + by).store_slice(&mut self.slack[at..at + LANES]);
             } else {
-                let rise = |least: f32, most: f32| {
-                    (lateness + by).max(least).min(most) - lateness.max(least).min(most)
-                };
-                costs += load(&self.weight, at)
-                    * (rise(0.0, self.cap) + rise(-self.typical.job, 0.0) * self.caution);
+                let late = rise(lateness, by, 0.0..self.cap);
+                let nearly_late = rise(lateness, by, -self.typical.job..0.0);
+                costs += load(&self.weight, at) * (late + nearly_late * self.caution);
             }
             at += alike;
             if !is_clear && at < jobs.end {
