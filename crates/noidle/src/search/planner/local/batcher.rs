@@ -37,7 +37,9 @@ const CHASES: f64 = 0.2;
 const KNOTS_BESIDE_WEAVES: f64 = 0.15;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
+/// Beside new layouts they have this share. It falls beyond so many jobs, since their steps grow slower.
 const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
+const LONG_PLAN: f64 = 500.0;
 /// If two orders' tardiness differs by this share, the worse has no piece worth splicing.
 const MOST_DONORS_GAP: f64 = 0.25;
 
@@ -131,7 +133,7 @@ impl Batcher {
         let would_lay_anew = Way::Weave.suits(machine, goals);
         let share = match goals[goals.len() - 1] {
             _ if would_lay_anew && self.ended == 0 => 0.0,
-            _ if would_lay_anew => SHARE_BESIDE_LAYOUTS,
+            _ if would_lay_anew => SHARE_BESIDE_LAYOUTS * (LONG_PLAN / machine.job_count() as f64).min(1.0),
             Goal::Tardiness => (EVEN_BACKLOG / backlog).powi(2).clamp(0.15, 10.0),
             Goal::LateJobs => 0.4,
             _ => 0.7,
@@ -142,7 +144,7 @@ impl Batcher {
     /// The plan becomes a donor, since a new layout that betters it would lose its good pieces.
     fn begin(&mut self, commission: &Commission, plan: &Timed) {
         self.present_work = 0;
-        self.failures += u32::from(matches!(commission.way, Way::Nothing | Way::Weave | Way::Wheel));
+        self.failures += u32::from(!matches!(commission.way, Way::Knot | Way::Splice | Way::Chase));
         if commission.goal == Goal::Tardiness && commission.way != Way::Splice && self.ended > 0 {
             self.stock.keep(&plan.order[commission.movable.clone()], commission.around);
         }

@@ -38,7 +38,6 @@ pub(super) struct Block {
     pub length: f64,
     /// See [`Guide`](super::guide::Guide).
     pub boost: f64,
-
     /// Its cost is at least the sum of these two in its shift, each as `(level, slope)` and at least 0.
     pub lines: [(f64, f64); 2],
     /// The shift of the job after it once the gap is closed, and the change in changeovers.

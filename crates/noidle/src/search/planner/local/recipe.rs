@@ -164,7 +164,6 @@ impl Recipe {
         let (breeding, descent) = match machine.calendar.is_always_open() {
             _ if is_whole && machine.job_count() > LONGEST_EXCERPT => (0.0, 0.0),
             false => (0.0, 0.1),
-
             true if is_fine => (0.0, 0.85),
             true if 2 * machine.family_count > machine.job_count() && is_whole => (0.65, 0.92),
             true => (0.25, 0.65),

@@ -7,7 +7,7 @@
 use super::way::Way;
 
 /// In the order of their first turns. A wheel is soon given up where it does not suit.
-const WAYS: [Way; 3] = [Way::Wheel, Way::Weave, Way::Nothing];
+const WAYS: [Way; 4] = [Way::Wheel, Way::Weave, Way::Reheat, Way::Nothing];
 /// A weave may hold 80 MB, so only so many threads make them.
 const MOST_WEAVERS: usize = 4;
 /// The rate rises e times for the loss of this share of the tardiness, and at most so many times.
@@ -33,8 +33,10 @@ impl Rota {
         Self { accounts: ways.map(|way| Account { way, charged: 0.0, last_loss: f64::INFINITY }).collect() }
     }
 
+    /// Where reheats suit, they take the place of annealing all the jobs.
     pub fn next(&self, suits: impl Fn(Way) -> bool) -> Way {
-        let accounts = self.accounts.iter().filter(|account| suits(account.way));
+        let has_turns = |way: Way| suits(way) && !(way == Way::Nothing && suits(Way::Reheat));
+        let accounts = self.accounts.iter().filter(|account| has_turns(account.way));
         let least = accounts.min_by(|one, other| one.charged.total_cmp(&other.charged));
         least.map_or(Way::Nothing, |account| account.way)
     }
@@ -54,7 +56,7 @@ impl Rota {
 
 #[cfg(test)]
 mod tests {
-    use super::Way::{Nothing, Weave, Wheel};
+    use super::Way::{Reheat, Weave, Wheel};
     use super::*;
 
     /// Those that a thread takes if, for equal work, they gain so much in turn.
@@ -69,19 +71,19 @@ mod tests {
 
     #[test]
     fn ways_that_do_alike_take_turns_but_only_the_first_threads_weave() {
-        assert_eq!(ways(0, [0.0; 6]), [Wheel, Weave, Nothing, Wheel, Weave, Nothing]);
-        assert_eq!(ways(MOST_WEAVERS, [0.0; 3]), [Wheel, Nothing, Wheel]);
+        assert_eq!(ways(0, [0.0; 6]), [Wheel, Weave, Reheat, Wheel, Weave, Reheat]);
+        assert_eq!(ways(MOST_WEAVERS, [0.0; 3]), [Wheel, Reheat, Wheel]);
     }
 
     #[test]
     fn a_way_that_loses_much_at_first_waits_and_one_that_gains_much_keeps_its_turn() {
-        assert_eq!(ways(0, [-1.0, 0.0, 0.0, 0.0, 0.0, 0.0]), [Wheel, Weave, Nothing, Weave, Nothing, Weave]);
+        assert_eq!(ways(0, [-1.0, 0.0, 0.0, 0.0, 0.0, 0.0]), [Wheel, Weave, Reheat, Weave, Reheat, Weave]);
         assert_eq!(ways(0, [0.5, 0.0, 0.0, 0.0]), [Wheel; 4]);
     }
 
     #[test]
     fn a_lone_loss_is_forgiven_but_not_a_second() {
         let gains = [0.0, 0.0, -1.0, 0.0, -1.0, 0.0, 0.0];
-        assert_eq!(ways(MOST_WEAVERS, gains), [Wheel, Nothing, Wheel, Nothing, Wheel, Nothing, Nothing]);
+        assert_eq!(ways(MOST_WEAVERS, gains), [Wheel, Reheat, Wheel, Reheat, Wheel, Reheat, Reheat]);
     }
 }

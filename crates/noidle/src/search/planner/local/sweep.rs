@@ -84,7 +84,6 @@ impl Sweep {
             ],
             start: start as f64,
             boost: line.guide.boost,
-
             release: machine.calendar.worked(line.item(machine, block.start).release) as f64,
             length: (line.clock[block.end - 1] - start - (line.idle[block.end - 1] - line.idle[block.start]))
                 as f64,

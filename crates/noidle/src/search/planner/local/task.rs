@@ -80,13 +80,8 @@ impl Task {
     ) -> Self {
         walk.least_lateness = standing.bound_of(Goal::Lateness).unwrap_or(0);
         let work = brief.work_per_job * walk.machine.job_count() as f64;
-        Self {
-            rank: brief.rank,
-            episode: Episode::new(walk, work as u64, population),
-            excerpt,
-
-            has_found: false,
-        }
+        let episode = Episode::new(walk, work as u64, population);
+        Self { rank: brief.rank, episode, excerpt, has_found: false }
     }
 
     /// Goes on until it finds a better plan or the turn ends. Returns false once it is over.

@@ -10,7 +10,7 @@ const FEWEST_JOBS_WOVEN: usize = 120;
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
 
-/// What is done to a stretch before it is annealed or, for a chase, meanwhile.
+/// What is done to a stretch before it is annealed or, for a chase or a reheat, meanwhile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Way {
     Nothing,
@@ -19,11 +19,12 @@ pub(super) enum Way {
     Knot,
     Splice,
     Chase,
+    Reheat,
 }
 
 impl Way {
-    pub const ALL: [Self; 6] =
-        [Self::Nothing, Self::Weave, Self::Wheel, Self::Knot, Self::Splice, Self::Chase];
+    pub const ALL: [Self; 7] =
+        [Self::Nothing, Self::Weave, Self::Wheel, Self::Knot, Self::Splice, Self::Chase, Self::Reheat];
 
     /// A new layout needs changeovers, and knows nothing of a lateness that is held.
     pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
@@ -43,6 +44,8 @@ impl Way {
             Self::Knot => has_layouts && machine.calendar.is_always_open(),
             // Their gains are smaller than what a strip does not see of the ends of shifts.
             Self::Splice | Self::Chase => has_layouts && !machine.has_ends_to_fill(),
+            // Its orders win only once splices and chases have mended them.
+            Self::Reheat => Self::Weave.suits(machine, goals) && Self::Splice.suits(machine, goals),
         }
     }
 
@@ -53,6 +56,7 @@ impl Way {
                 (0.06, 0.15 * f64::from(1 << failures.min(2)))
             }
             Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
+            Self::Reheat => (0.06, 0.15),
             Self::Wheel if has_long_batches(machine) => (0.06, 0.4),
             Self::Wheel => (0.006, 0.03),
             Self::Weave => (0.012, 0.06),
@@ -64,7 +68,7 @@ impl Way {
 
     /// The first caution of its annealing. It helps the ways that mend a fitted plan while it is cool.
     pub fn caution(self) -> f32 {
-        if matches!(self, Self::Splice | Self::Chase) { 0.35 } else { 0.0 }
+        if matches!(self, Self::Splice | Self::Chase | Self::Reheat) { 0.35 } else { 0.0 }
     }
 
     /// The work on each job: a least amount, and a share of all the earlier work on each. Annealing that only
@@ -73,6 +77,7 @@ impl Way {
         let (least, share) = match self {
             Self::Nothing if Self::Wheel.suits(machine, goals) => (120_000.0, 0.03),
             Self::Nothing => (150_000.0, 0.8),
+            Self::Reheat => (140_000.0, 0.035),
             Self::Weave => (70_000.0, 0.12),
             Self::Wheel if has_long_batches(machine) => (50_000.0, 0.02),
             Self::Wheel => (16_000.0, 0.006),

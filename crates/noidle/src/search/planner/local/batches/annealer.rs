@@ -33,6 +33,9 @@ const FOR_GROUPS: f64 = 0.4;
 /// Of five nodes, so many keep within this reach of a seam.
 const AT_SEAMS: usize = 3;
 const SEAM_REACH: usize = 60;
+/// Of five nodes, so many are in a reheated head. The others have at most this temperature.
+const IN_HEAD: usize = 4;
+const COOL: f32 = 0.04;
 
 pub(super) struct Annealer {
     /// In the price of a typical changeover.
@@ -44,6 +47,8 @@ pub(super) struct Annealer {
     pub last_fixed: usize,
     /// Positions around which there is most to mend.
     pub seams: Option<[usize; 2]>,
+    /// The last position of a head that is [reheated](super::reheat).
+    pub head: Option<usize>,
     pub moves: usize,
     mover: Mover,
     regrouping: Regrouping,
@@ -62,6 +67,7 @@ impl Annealer {
             lenience: 0.0,
             last_fixed: 0,
             seams: None,
+            head: None,
             moves: 0,
             mover: Mover::new(machine),
             regrouping: Regrouping::default(),
@@ -87,7 +93,7 @@ impl Annealer {
         let Typical { job, weight, changeover } = strip.typical;
         let (mut bits, mut work) = (Bits(random.next_u64()), 4 * DRAWS);
         let (kind, is_forward) = (self.urn[bits.below(self.urn.len())], bits.take(1) == 0);
-        let positions = self.positions(strip, &mut bits);
+        let (positions, temperature) = self.zone(strip, &mut bits);
         let is_for_groups = strip.has_groups() && kind.suits_groups() && random.random_bool(FOR_GROUPS);
         let kinship = if is_for_groups { Kinship::Group } else { Kinship::Family };
         self.mover.lenience = if kind.is_light() { 0.0 } else { self.lenience };
@@ -108,7 +114,7 @@ impl Annealer {
                 true => JOB_HEAT * job * weight,
                 false => job * weight + changeover * strip.price[at].max(0.0),
             };
-            let allowed = self.temperature * scale * unit_allowance(bits.take(16)) as f32;
+            let allowed = temperature * scale * unit_allowance(bits.take(16)) as f32;
             pieces.clear();
             Draw { machine, strip, neighbours, random, kinship, at, pieces }
                 .fill(kind, is_forward, regrouping, allowed);
@@ -130,12 +136,18 @@ impl Annealer {
         work + helpers.map(std::mem::take).iter().sum::<usize>()
     }
 
-    /// Those around which a node draws.
-    fn positions(&self, strip: &Strip, bits: &mut Bits) -> Range<usize> {
+    /// The positions around which a node draws, and their temperature.
+    fn zone(&self, strip: &Strip, bits: &mut Bits) -> (Range<usize>, f32) {
         let all = self.last_fixed + 1..strip.movable + 1;
-        match self.seams.filter(|_| bits.below(5) < AT_SEAMS).map(|seams| seams[bits.take(1)]) {
-            Some(seam) => seam.saturating_sub(SEAM_REACH).max(all.start)..all.end.min(seam + SEAM_REACH),
-            None => all,
-        }
+        let positions = match (self.head, self.seams) {
+            (Some(head), _) if bits.below(5) < IN_HEAD => all.start..head + 1,
+            (Some(head), _) => return (head + 1..all.end, self.temperature.min(COOL)),
+            (None, Some(seams)) if bits.below(5) < AT_SEAMS => {
+                let seam = seams[bits.take(1)];
+                seam.saturating_sub(SEAM_REACH).max(all.start)..all.end.min(seam + SEAM_REACH)
+            }
+            _ => all,
+        };
+        (positions, self.temperature)
     }
 }

@@ -54,9 +54,9 @@ const SHARES: [(Kind, usize); 13] = [
     (Kind::Batches, 1),
     (Kind::BatchesBetweenNeighbours, 3),
     (Kind::Reverse, 1),
-    (Kind::Close, 1),
-    (Kind::Open, 2),
-    (Kind::Replace, 3),
+    (Kind::Close, 2),
+    (Kind::Open, 3),
+    (Kind::Replace, 5),
     (Kind::Rescue, 3),
 ];
 

@@ -46,12 +46,7 @@ impl Handover {
     /// The strip is still in its old order.
     pub fn of_stretch(strip: &Strip, order: Vec<usize>, work: usize) -> Self {
         let first = order.iter().copied().min().unwrap_or(1);
-        let (mut stretch, mut left) =
-            (first..first + order.len(), HEAD * strip.cost_of(order.iter().copied()));
-        let head = stretch.find(|&position| {
-            left -= strip.cost(position);
-            left <= 0.0
-        });
+        let head = strip.where_cost_reaches(first..first + order.len(), HEAD);
         let making_room = head.and_then(|head| room_after(strip, head, (ROOM_WORK * work as f64) as usize));
         Self { order, most_rise: BEYOND_MENDING, making_room, cooling: Cooling::after(0, work) }
     }

@@ -39,7 +39,7 @@ impl Layout {
         let (stretch, work) =
             (strip.busy_around(commission.around + 1 - commission.movable.start), commission.work());
         Some(match commission.way {
-            Way::Nothing | Way::Chase => return None,
+            Way::Nothing | Way::Reheat | Way::Chase => return None,
             Way::Weave => Self::Weave(Box::new(Weave::new(
                 strip,
                 stretch,

@@ -1,8 +1,8 @@
 //! Improves long plans, in which a changeover delays hundreds of jobs.
 //!
 //! A *batch* is a row of jobs of one family. A rebatching anneals a stretch, and may first give it a
-//! new [`Layout`], or [`Chase`] its late jobs. A [`Strip`] is only a likeness of the plan, so the whole plan is
-//! timed again before a new order is believed.
+//! new [`Layout`], or [`Chase`] its late jobs, or [`Reheat`] only its head. A [`Strip`] is only a likeness of the
+//! plan, so the whole plan is timed again before a new order is believed.
 
 mod annealer;
 mod blur;
@@ -10,11 +10,13 @@ mod chase;
 pub(super) mod commission;
 mod corner;
 mod draw;
+mod grouping;
 mod handover;
 pub(super) mod knot;
 mod layout;
 pub(super) mod neighbours;
 mod regroup;
+mod reheat;
 mod shift;
 mod splice;
 mod stages;
@@ -33,7 +35,8 @@ use self::commission::Commission;
 use self::handover::{Cooling, Handover};
 use self::layout::Layout;
 use self::neighbours::Neighbours;
-use self::stages::{STAGES, begin_stage, caution_left};
+use self::reheat::Reheat;
+use self::stages::{Climate, STAGES};
 use self::strip::Strip;
 pub(super) use self::weave::Lesson;
 use super::excerpt::patched;
@@ -76,8 +79,9 @@ pub(super) struct Rebatching {
     phase: Phase,
     annealer: Annealer,
     chase: Option<Chase>,
+    reheat: Option<Reheat>,
     random: Xoshiro256PlusPlus,
-    heat: f64,
+    climate: Climate,
     /// The present cooling's stages that are over, and its work so far.
     stage: u64,
     work: u64,
@@ -98,13 +102,16 @@ impl Rebatching {
         let Commission { goal, way, lesson, heat, seed, .. } = commission;
         let (mut strip, mut random) =
             (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
-        let grouping = strip.find_groups(machine.family_count);
+        let grouping = strip.find_groups(machine);
         meter.spend(100 * strip.last + plan.order.len() + grouping);
         let (first_value, mut annealer) = (strip.value(goal), Annealer::new(machine, &strip, &commission));
-        begin_stage(&mut strip, &mut annealer, goal, heat, 0);
+        let climate = Climate { goal, heat, caution: way.caution() };
+        climate.begin_stage(&mut strip, &mut annealer, 0);
         let layout = Layout::new((machine, plan, scales), &strip, &commission, &mut random, meter);
         let chase = (way == Way::Chase).then(|| Chase::new(&strip, &mut random));
         annealer.last_fixed = chase.as_ref().map_or(0, |chase| chase.last_fixed);
+        let reheat = (way == Way::Reheat).then(|| Reheat::new(&strip, &mut random)).flatten();
+        annealer.head = reheat.as_ref().map(|reheat| reheat.head);
         Self {
             goal,
             way,
@@ -113,8 +120,9 @@ impl Rebatching {
             phase: layout.map_or(Phase::annealing(commission.work(), None), Phase::Laying),
             annealer,
             chase,
+            reheat,
             random,
-            heat,
+            climate,
             stage: 0,
             work: 0,
             first_value,
@@ -177,7 +185,7 @@ impl Rebatching {
     fn cool(&mut self, Cooling { last_fixed, seams, work }: Cooling, next: Option<Cooling>) -> Phase {
         (self.annealer.last_fixed, self.annealer.seams) = (last_fixed, seams);
         (self.stage, self.work, self.next_offer) = (0, 0, 0);
-        begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, 0);
+        self.climate.begin_stage(&mut self.strip, &mut self.annealer, 0);
         Phase::annealing(work, next)
     }
 
@@ -200,9 +208,10 @@ impl Rebatching {
             let progress = stage as f64 / STAGES as f64;
             if let Some(chase) = &self.chase {
                 meter.spend(chase.press(&mut self.strip, progress));
+            } else if let Some(reheat) = &self.reheat {
+                meter.spend(reheat.give_grace(&mut self.strip, progress));
             }
-            self.strip.caution = self.way.caution() * caution_left(progress);
-            begin_stage(&mut self.strip, &mut self.annealer, self.goal, self.heat, stage);
+            self.climate.begin_stage(&mut self.strip, &mut self.annealer, stage);
             meter.spend(8 * self.strip.last);
         }
         stage < STAGES

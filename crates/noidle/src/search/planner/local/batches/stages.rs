@@ -19,28 +19,37 @@ const LENIENCE_FADING: f64 = 0.2;
 /// [Caution](Strip::caution) fades over this first share of a cooling.
 const CAUTION_FADING: f64 = 0.75;
 
-/// The share of the caution that is left when this share of a cooling is over.
-pub(super) fn caution_left(progress: f64) -> f32 {
-    (1.0 - progress / CAUTION_FADING).max(0.0) as f32
+/// What all the stages have in common.
+#[derive(Clone, Copy)]
+pub(super) struct Climate {
+    pub goal: Goal,
+    /// The first temperature and caution.
+    pub heat: f64,
+    pub caution: f32,
 }
 
-/// Waiting is cheap at first, so that time can be saved before the jobs that must then fill it have
-/// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
-pub(super) fn begin_stage(strip: &mut Strip, annealer: &mut Annealer, goal: Goal, heat: f64, stage: u64) {
-    let progress = stage as f64 / STAGES as f64;
-    annealer.temperature = cooled(progress, heat, COLDEST.min(heat / 2.0)) as f32;
-    if strip.wait_price > 0.0 {
-        let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
-        strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
-    }
-    match goal {
-        Goal::Lateness => {
-            strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
+impl Climate {
+    /// Waiting is cheap at first, so that time can be saved before the jobs that must then fill it have
+    /// moved. The goals that are flat almost everywhere begin as broad slopes, which narrow.
+    pub fn begin_stage(self, strip: &mut Strip, annealer: &mut Annealer, stage: u64) {
+        let (Self { goal, heat, caution }, progress) = (self, stage as f64 / STAGES as f64);
+        // A layout is made and judged in the first stage, by true costs.
+        strip.caution =
+            if stage == 0 { 0.0 } else { caution * (1.0 - progress / CAUTION_FADING).max(0.0) as f32 };
+        annealer.temperature = cooled(progress, heat, COLDEST.min(heat / 2.0)) as f32;
+        if strip.wait_price > 0.0 {
+            let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
+            strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
         }
-        Goal::LateJobs => {
-            strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
+        match goal {
+            Goal::Lateness => {
+                strip.make_late(between(progress, strip.last as f64 * LATEST_JOBS.0, LATEST_JOBS.1) as usize)
+            }
+            Goal::LateJobs => {
+                strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32
+            }
+            _ => annealer.lenience = LENIENCE * ((1.0 - progress) / LENIENCE_FADING).min(1.0) as f32,
         }
-        _ => annealer.lenience = LENIENCE * ((1.0 - progress) / LENIENCE_FADING).min(1.0) as f32,
+        strip.reprice();
     }
-    strip.reprice();
 }

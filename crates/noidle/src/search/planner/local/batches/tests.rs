@@ -84,6 +84,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
                 ([Goal::Tardiness], 7..10) => Way::Knot,
                 ([Goal::Tardiness], 10..13) => Way::Splice,
                 ([Goal::Tardiness], 13 | 14) => Way::Chase,
+                ([Goal::Tardiness], 15) => Way::Reheat,
                 _ => Way::Nothing,
             },
             around: count / 2,

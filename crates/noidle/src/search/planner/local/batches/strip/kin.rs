@@ -1,20 +1,19 @@
-//! Finds the batches of a [`Strip`], of one family or of one *group*.
+//! Finds the batches of a [`Strip`], of one family or of one [group](super::super::grouping).
 //!
-//! Families fall into groups if there are short changeovers within each and only long ones between, as with
-//! the shades of a colour. The long ones then matter most, and no move of one family's jobs can save one.
+//! Where there are groups, such as the shades of a colour, the long changeovers between them matter most, and no
+//! move of one family's jobs can save one.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Strip;
-use crate::search::planner::machine::Setting;
+use crate::search::planner::local::batches::grouping::group_numbers;
+use crate::search::planner::machine::{Machine, Setting};
 
 const LONGEST_BATCH: usize = 64;
 /// With more families, comparing each two would take too long.
 const MOST_FAMILIES_GROUPED: usize = 256;
-/// There are no groups if one would have more than this share of the families, or if there would be more groups
-/// than that share.
-const MOST_SHARES: (f32, f32) = (0.8, 0.7);
+/// There are no groups if there would be more than so many for each family.
+const MOST_GROUPS: f32 = 0.7;
 /// That of a family with no movable job.
 const NO_GROUP: u8 = u8::MAX;
 
@@ -28,30 +27,26 @@ pub(in crate::search::planner::local::batches) enum Kinship {
 impl Strip {
     /// Sorts the families into groups, if they fall into any. A changeover either way that is shorter than the
     /// typical one joins two. Returns the work done.
-    pub fn find_groups(&mut self, family_count: usize) -> usize {
-        if family_count > MOST_FAMILIES_GROUPED {
+    pub fn find_groups(&mut self, machine: &Machine) -> usize {
+        if !machine.has_changeovers || machine.family_count > MOST_FAMILIES_GROUPED {
             return 0;
         }
-        let settings = (1..=self.movable).map(|position| self.setting(position));
-        let families: BTreeMap<_, _> = settings.map(|setting| (setting.family, setting)).collect();
-        let mut unsorted: Vec<_> = families.into_values().collect();
-        let (count, mut groups) = (unsorted.len(), Vec::new());
-        while let Some(first) = unsorted.pop() {
-            let (mut members, mut heard) = (vec![first], 0);
-            while let Some(&member) = members.get(heard) {
-                let time = |other| self.changeover(member, other).min(self.changeover(other, member));
-                members.extend(unsorted.extract_if(.., |other| time(*other) < self.typical.changeover));
-                heard += 1;
-            }
-            groups.push(members);
+        let mut examples = vec![None; machine.family_count];
+        for setting in (1..=self.movable).map(|position| self.setting(position)) {
+            examples[setting.family as usize] = Some(setting);
         }
-        let is_within = |part: usize, share: f32| part as f32 <= share * count as f32;
-        if groups.iter().all(|group| is_within(group.len(), MOST_SHARES.0))
-            && is_within(groups.len(), MOST_SHARES.1)
-        {
-            self.groups = vec![NO_GROUP; family_count];
-            for (group, number) in groups.iter().zip(0..) {
-                group.iter().for_each(|member| self.groups[member.family as usize] = number);
+        let examples: Vec<_> = examples.into_iter().flatten().collect();
+        let count = examples.len();
+        let pairs = (0..count).flat_map(|from| (0..count).map(move |to| (from, to)));
+        let near = pairs
+            .filter(|&(from, to)| self.changeover(examples[from], examples[to]) < self.typical.changeover);
+        let are_few = |numbers: &Vec<usize>| {
+            numbers.iter().all(|&number| (number + 1) as f32 <= MOST_GROUPS * count as f32)
+        };
+        if let Some(numbers) = group_numbers(count, near).filter(are_few) {
+            self.groups = vec![NO_GROUP; machine.family_count];
+            for (example, number) in examples.iter().zip(numbers) {
+                self.groups[example.family as usize] = number as u8;
             }
             let tags = (0..self.index.len()).map(|at| self.kind(Kinship::Group, self.setting(at)) as u8);
             self.tags[Kinship::Group as usize] = tags.collect();
@@ -83,9 +78,19 @@ impl Strip {
     #[inline]
     pub fn batch(&self, kinship: Kinship, position: usize) -> Range<usize> {
         let tags = &self.tags[kinship as usize];
+        let (earlier, later) = (&tags[1..position], &tags[position..=self.movable]);
         let is_kin = |&&tag: &&u8| tag == tags[position];
-        let before = tags[1..position].iter().rev().take(LONGEST_BATCH).take_while(is_kin).count();
-        let after = tags[position..=self.movable].iter().take(LONGEST_BATCH).take_while(is_kin).count();
+        // The processor cannot foresee where a loop ends, so sixteen tags are first compared at once.
+        let strangers =
+            |&row: &[u8; 16]| u128::from_le_bytes(row) ^ u128::from_le_bytes([tags[position]; 16]);
+        let before = match earlier.last_chunk().map(strangers) {
+            Some(bits @ 1..) => bits.leading_zeros() as usize / 8,
+            _ => earlier.iter().rev().take(LONGEST_BATCH).take_while(is_kin).count(),
+        };
+        let after = match later.first_chunk().map(strangers) {
+            Some(bits @ 1..) => bits.trailing_zeros() as usize / 8,
+            _ => later.iter().take(LONGEST_BATCH).take_while(is_kin).count(),
+        };
         position - before..position + after
     }
 

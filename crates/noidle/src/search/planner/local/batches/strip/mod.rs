@@ -128,6 +128,15 @@ impl Strip {
         positions.map(|position| self.cost(position)).sum()
     }
 
+    /// The first of these positions by which this share of their cost has come.
+    pub fn where_cost_reaches(&self, mut positions: Range<usize>, share: f32) -> Option<usize> {
+        let mut left = share * self.cost_of(positions.clone());
+        positions.find(|&position| {
+            left -= self.cost(position);
+            left <= 0.0
+        })
+    }
+
     /// The whole cost, from a fresh timing; `None` if that is not the timing in the columns.
     pub fn audited_cost(&self) -> Option<f64> {
         (1..=self.last).try_fold(0.0, |cost, position| {

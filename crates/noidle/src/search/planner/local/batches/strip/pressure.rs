@@ -1,4 +1,5 @@
-//! Makes jobs of a [`Strip`] seem heavier and more urgent than they are, for a [chase](super::super::chase).
+//! Makes jobs of a [`Strip`] seem heavier and more urgent than they are, for a [chase](super::super::chase), or
+//! less urgent, for a [reheat](super::super::reheat).
 
 use super::Strip;
 
@@ -10,15 +11,15 @@ pub(super) struct Burden {
 }
 
 impl Strip {
-    /// A job gains so many times its own weight, and is due so many typical jobs sooner. The prices are then out
-    /// of date.
+    /// A job gains so many times its own weight, and is due so many typical jobs sooner. Below zero it is only
+    /// due later. The prices are then out of date.
     pub fn press(&mut self, position: usize, pressure: f32) {
         let (index, old) = (self.index[position] as usize, self.margin(position));
         self.burdens[index].pressure = pressure;
         let sooner = self.margin(position) - old;
         self.orders[index].due -= sooner;
         self.lateness[position] += sooner;
-        self.weight[position] = self.true_weight(position) * (1.0 + pressure);
+        self.weight[position] = self.true_weight(position) * (1.0 + pressure.max(0.0));
     }
 
     pub fn pressure(&self, position: usize) -> f32 {

@@ -8,9 +8,13 @@ use crate::{Job, Problem};
 
 const FAMILIES: usize = 12;
 
-/// Jobs of length 100 that are all due at 1,000. Two of each family follow each other, twice over.
+/// Two jobs of each family follow each other, twice over.
 fn strip_with(time: fn(usize, usize) -> i64) -> Strip {
-    let families: Vec<_> = (0..4 * FAMILIES).map(|job| job / 2 % FAMILIES).collect();
+    strip_of((0..4 * FAMILIES).map(|job| job / 2 % FAMILIES).collect(), time)
+}
+
+/// Jobs of length 100 that are all due at 1,000.
+fn strip_of(families: Vec<usize>, time: fn(usize, usize) -> i64) -> Strip {
     let jobs = families.iter().map(|_| Job::new(0, 100, 0).with_due(Some(1000)));
     let pairs = (0..FAMILIES).flat_map(|from| (0..FAMILIES).map(move |to| (from, to)));
     let matrix = pairs.map(|(from, to)| Some(if from == to { 0 } else { time(from, to) })).collect();
@@ -19,7 +23,7 @@ fn strip_with(time: fn(usize, usize) -> i64) -> Strip {
     let machine = Machine::new(&book, None).unwrap();
     let order: Vec<_> = (0..machine.job_count() as u32).collect();
     let mut strip = whole_strip(&machine, &timed(&machine, &order).unwrap());
-    strip.find_groups(FAMILIES);
+    strip.find_groups(&machine);
     strip
 }
 
@@ -36,6 +40,18 @@ fn the_shades_of_a_colour_are_one_group_and_have_their_own_batches() {
     assert_eq!(strip.kin_from(Kinship::Group, 13, setting), Some(31));
     assert_eq!(strip.kin_before(Kinship::Group, 31, setting), Some(12));
     assert_eq!(strip.kin_before(Kinship::Group, 7, setting), None);
+}
+
+#[test]
+fn a_batch_ends_at_the_first_stranger_however_long_it_is() {
+    for length in [1, 2, 15, 16, 17, 40] {
+        let number = |position: usize| (position - 1) / length;
+        let strip = strip_of((1..=100).map(|position| number(position) % FAMILIES).collect(), |_, _| 50);
+        for position in 1..=100 {
+            let first = 1 + number(position) * length;
+            assert_eq!(strip.batch(Kinship::Family, position), first..101.min(first + length));
+        }
+    }
 }
 
 #[test]

@@ -7,11 +7,10 @@
 use super::beam::Beam;
 use super::chains::Chains;
 use super::forecast::Forecast;
+use crate::search::planner::local::batches::grouping::group_numbers;
 
 /// A changeover of up to so many typical ones joins two families.
 const NEAR: f32 = 1.5;
-/// There are no groups if one would have more than this share of the families.
-const MOST_SHARE: f32 = 0.8;
 /// In typical changeovers: what a batch saves by beginning within its group, and what a handicap grows by when
 /// its crowd grows e times. That holds above a `SMALL_CROWD`, which is a share of the beam.
 const SAVING: f32 = 0.5;
@@ -44,20 +43,18 @@ struct Group {
 impl Groups {
     /// `None` if short changeovers join most of the chains.
     pub fn find(chains: &Chains) -> Option<Self> {
-        let numbers = group_numbers(chains);
+        let near = |from: usize| {
+            let followers =
+                chains.followers[from].iter().take_while(|(time, _)| *time <= NEAR * chains.typical);
+            followers.map(move |&(_, to)| (from, usize::from(to)))
+        };
+        let numbers = group_numbers(chains.firsts.len(), (0..chains.firsts.len()).flat_map(near))?;
         let mut groups = vec![Group::default(); numbers.iter().max()? + 1];
         for (chain, &number) in numbers.iter().enumerate() {
             groups[number].chains.push(chain);
             groups[number].share = groups[number].chains.len() as f32 / numbers.len() as f32;
         }
-        let are_groups = groups.iter().all(|group| group.share <= MOST_SHARE);
-        are_groups.then(|| Self {
-            groups,
-            numbers,
-            credits: vec![0.0; chains.links.len()],
-            cell: None,
-            price: 0.0,
-        })
+        Some(Self { groups, numbers, credits: vec![0.0; chains.links.len()], cell: None, price: 0.0 })
     }
 
     /// Suits the handicaps and the credits to the beam. Returns the work done, and that of appraising each node.
@@ -102,20 +99,4 @@ impl Groups {
         let group = &self.groups[self.numbers[chain]];
         group.bias + (1.0 - group.share) * self.credits[link]
     }
-}
-
-/// By chain: its group, counted in the order of their first chains. Short changeovers either way join two.
-fn group_numbers(chains: &Chains) -> Vec<usize> {
-    let mut leaders: Vec<_> = (0..chains.firsts.len()).collect();
-    for (from, followers) in chains.followers[..leaders.len()].iter().enumerate() {
-        for &(_, to) in followers.iter().take_while(|(time, _)| *time <= NEAR * chains.typical) {
-            let (one, other) = (leaders[from], leaders[usize::from(to)]);
-            if one != other {
-                let merged = leaders.iter_mut().filter(|leader| **leader == one.max(other));
-                merged.for_each(|leader| *leader = one.min(other));
-            }
-        }
-    }
-    let firsts: Vec<_> = (0..leaders.len()).filter(|&chain| leaders[chain] == chain).collect();
-    leaders.iter().map(|leader| firsts.partition_point(|first| first < leader)).collect()
 }
