@@ -35,6 +35,8 @@ const BEFORE_DETAILS: usize = 3;
 const CHASES: f64 = 0.2;
 /// Knots get only this part of their share where weaves, which mostly do better, suit too.
 const KNOTS_BESIDE_WEAVES: f64 = 0.15;
+/// A knot with less than this share gets no work, since even one search of it would take far more.
+const LEAST_KNOTS_SHARE: f64 = 0.005;
 /// With this many typical jobs late, the other tasks have half of the work on the tardiness.
 const EVEN_BACKLOG: f64 = 40.0;
 /// Beside new layouts they have this share. It falls beyond so many jobs, since their steps grow slower.
@@ -189,6 +191,8 @@ impl Batcher {
             _ => (chosen, chosen.heats(machine, goals, self.failures)),
         };
         let paid_as = if self.ended == 0 && Way::Weave.suits(machine, goals) { Way::Weave } else { chosen };
+        let growth = if paid_as == Way::Weave { self.lesson.growth() } else { 1.0 };
+        let earlier = growth * self.work as f64 / plan.order.len() as f64;
         Commission {
             movable: first..first + extent,
             counted_until: run.end,
@@ -199,7 +203,7 @@ impl Batcher {
             lesson: self.lesson,
             donors: if way == Way::Splice { self.stock.draw(random) } else { Vec::new() },
             heat: between(random.random(), coolest, hottest),
-            work_per_job: paid_as.work_per_job(machine, goals, self.work as f64 / plan.order.len() as f64),
+            work_per_job: paid_as.work_per_job(machine, goals, earlier),
             seed: random.next_u64(),
         }
     }
@@ -214,8 +218,11 @@ impl Batcher {
             return Some(Way::Chase);
         }
         let part = if Way::Weave.suits(machine, goals) { KNOTS_BESIDE_WEAVES } else { 1.0 };
-        let owed = || part * knots_share(machine, plan, blamed) * (self.work as f64 - had(Way::Knot));
-        (Way::Knot.suits(machine, goals) && had(Way::Knot) < owed()).then_some(Way::Knot)
+        let is_owed = |share: f64| {
+            share >= LEAST_KNOTS_SHARE && had(Way::Knot) < share * (self.work as f64 - had(Way::Knot))
+        };
+        (Way::Knot.suits(machine, goals) && is_owed(part * knots_share(machine, plan, blamed)))
+            .then_some(Way::Knot)
     }
 }
 

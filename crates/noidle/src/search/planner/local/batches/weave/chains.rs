@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::length::Length;
+use super::lineup::{Place, lined_up};
 use super::prices::Prices;
-use super::row::{REACH, ROW};
+use super::row::ROW;
 use super::temper::Temper;
 use crate::model::precedence::Precedences;
 use crate::search::planner::local::batches::strip::{FORBIDDEN, Order, Strip};
@@ -52,9 +54,6 @@ pub(super) struct Chains {
 }
 
 impl Chains {
-    /// A chain is in the strip's order if `pull` is 0, and as it goes to 1, in that of the times at which
-    /// its jobs are cheapest. The strip's order suits its present batches, so it would hold every weave
-    /// near them.
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
@@ -62,23 +61,17 @@ impl Chains {
         prices: &Prices,
         Temper { pull, factors, .. }: Temper,
     ) -> Self {
-        let family = |position: usize| strip.setting(position).family;
-        let pull = if precedences.is_empty() { pull } else { 0.0 };
-        let time = |position: usize| match pull {
-            0.0 => strip.end(position),
-            _ => ((1.0 - pull) * strip.end(position) + pull * cheapest_end(strip, position, prices))
-                .clamp(strip.end(stretch.start - 1), strip.end(stretch.end - 1)),
-        };
-        let times: Vec<_> = stretch.clone().map(time).collect();
-        let mut positions: Vec<_> = stretch.clone().collect();
-        positions.sort_by_key(|&position| (family(position), times[position - stretch.start] as i64));
+        let (typical, scatter) = batching(strip, stretch.clone(), prices);
+        let places =
+            lined_up(strip, stretch, prices, precedences.is_empty().then_some(pull), Length::of(scatter));
+        let family = |place: &Place| strip.setting(place.position).family;
         let (mut links, mut firsts) = (Vec::new(), Vec::new());
-        for (members, chain) in positions.chunk_by(|&one, &other| family(one) == family(other)).zip(0..) {
-            let link = |&position: &usize| Link {
+        for (members, chain) in places.chunk_by(|one, other| family(one) == family(other)).zip(0..) {
+            let link = |&Place { position, end }: &Place| Link {
                 order: *strip.order(position),
                 weight: strip.weight[position],
                 deadline: strip.deadline(position),
-                end: times[position - stretch.start],
+                end,
                 within: strip.join(position, position).min(ROW as f32 * prices.cell),
                 position: position as u16,
                 chain,
@@ -93,8 +86,7 @@ impl Chains {
             .iter()
             .flat_map(|&from| examples.iter().map(move |&to| strip.changeover(from, to)))
             .collect();
-        let (followers, (typical, scatter)) =
-            (followers(&changeovers, firsts.len()), batching(strip, stretch, prices));
+        let followers = followers(&changeovers, firsts.len());
         let shortest =
             followers.iter().filter_map(|all| all.get(1)).map(|(time, _)| time.clamp(0.0, typical));
         let spread = SPREAD * (strip.typical.changeover - shortest.sum::<f32>() / firsts.len() as f32);
@@ -107,6 +99,10 @@ impl Chains {
             scatter,
             followers,
         }
+    }
+
+    pub fn length(&self) -> Length {
+        Length::of(self.scatter)
     }
 
     /// The links from this one to the last job of its chain.
@@ -131,18 +127,6 @@ fn followers(changeovers: &[f32], count: usize) -> Vec<Vec<(f32, u16)>> {
         followers
     };
     (0..=count).map(of_chain).collect()
-}
-
-/// When the job at this position would best end, not far from now, if it paid for its time alone.
-fn cheapest_end(strip: &Strip, position: usize, prices: &Prices) -> f32 {
-    let (order, now, reach) = (strip.order(position), strip.end(position), (REACH / 2) as f32 * prices.cell);
-    let (earliest, latest) =
-        ((order.release + order.duration).max(now - reach), now + strip.room[position].min(reach));
-    let ends = (0..=REACH).map(|cell| now - reach + cell as f32 * prices.cell).chain([order.due]);
-    let cost =
-        |end: f32| strip.weight[position] * strip.tariff(end - order.due) + order.duration * prices.at(end);
-    let costs = ends.map(|end| end.max(earliest).min(latest)).map(|end| (cost(end), end));
-    costs.min_by(|one, other| one.0.total_cmp(&other.0)).map_or(now, |(_, end)| end)
 }
 
 /// The mean changeover into a batch, and the share of the jobs that begin one. Each job counts by the square

@@ -12,6 +12,8 @@ mod chains;
 mod demand;
 mod forecast;
 mod groups;
+mod length;
+mod lineup;
 mod market;
 mod outlook;
 mod prices;
@@ -31,6 +33,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use self::beam::Node;
 use self::chains::Chains;
+use self::length::Length;
 use self::market::Market;
 use self::prices::Prices;
 use self::shuttle::Shuttle;
@@ -56,9 +59,10 @@ const FIRST_ROUNDS: usize = 9;
 const LATER_ROUNDS: usize = 2;
 /// A leg is one in `LEGS` of the jobs left, and at least a `SHORT_LEG`. A wide beam affords more markets, so
 /// its leg ends when it has had `LEG_NODES` for each job left, but not before the `SHORTEST_LEG`.
+/// Prices change less where batches are long, and the second figure is for those.
 const LEGS: usize = 10;
 const SHORT_LEG: usize = 30;
-const LEG_NODES: usize = 100;
+const LEG_NODES: (f32, f32) = (100.0, 250.0);
 const SHORTEST_LEG: usize = 8;
 /// A stretch ends so many jobs after time has come to cost only this factor of the last price, and this
 /// share of the first. The later jobs' part in the last price does not count, or they might end it at once.
@@ -117,7 +121,7 @@ impl Weave {
         if self.leg == 0 {
             meter.spend(shuttle.beam.look_ahead(&self.market.forecast));
             self.rise += if shuttle.placed > 0 { self.market.rise() } else { 0.0 };
-            self.leg = leg(left, width);
+            self.leg = leg(left, width, self.market.chains.length());
         }
         let goes_on = shuttle.advance(strip, &self.market, width, meter);
         self.leg -= 1;
@@ -161,13 +165,15 @@ impl Weave {
 
     pub fn lesson(&self) -> Lesson {
         let drift = self.rise / self.market.forecast.prices.of_cells[0];
-        self.temper.lesson(drift, self.beam_work() as f32 / self.work.max(1) as f32)
+        let thrift = self.beam_work() as f32 / self.work.max(1) as f32;
+        self.temper.lesson(drift, thrift, self.market.chains.length())
     }
 }
 
 /// The jobs of the next leg. Near the end no price could change much, so the last leg is longer.
-fn leg(left: usize, width: usize) -> usize {
-    let leg = (left / LEGS).max(SHORT_LEG).min(left * LEG_NODES / width).max(SHORTEST_LEG);
+fn leg(left: usize, width: usize, length: Length) -> usize {
+    let nodes = left * length.blend(LEG_NODES) as usize;
+    let leg = (left / LEGS).max(SHORT_LEG).min(nodes / width).max(SHORTEST_LEG);
     if left < leg + MARGIN { left } else { leg }
 }
 

@@ -12,6 +12,8 @@ use std::ops::{Range, RangeInclusive};
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::length::Length;
+
 const SURCHARGES: RangeInclusive<f32> = -0.1..=0.05;
 /// Weaves do best with a slight drift. The surcharge moves by this factor of the rest, up to a limit.
 const BEST_DRIFT: f32 = 0.06;
@@ -20,6 +22,9 @@ const MOST_CORRECTION: f32 = 0.06;
 const MARGIN: f32 = 0.28;
 /// That of a weave which takes all the work that it is given.
 const BOLDNESS_OF_WIDE: f32 = 0.5;
+/// In short batches and in long ones: a factor of the boldness, and of the rate at which weaves grow.
+const DARINGS: (f32, f32) = (1.0, 0.5);
+const GROWTHS: (f32, f32) = (1.0, 3.75);
 
 /// What one weave tells the next.
 #[derive(Clone, Copy)]
@@ -27,12 +32,18 @@ pub(in crate::search::planner::local) struct Lesson {
     surcharge: f32,
     /// The share of their ranges over which the choices stray.
     boldness: f32,
+    length: Length,
 }
 
 impl Lesson {
-    pub const FIRST: Self = Self { surcharge: -0.03, boldness: 0.25 };
+    pub const FIRST: Self = Self { surcharge: -0.03, boldness: 0.25, length: Length::SHORT };
     #[cfg(test)]
     pub const BOLDEST: Self = Self { boldness: 1.0, ..Self::FIRST };
+
+    /// How many times faster than usual the next weave's work grows with the work so far.
+    pub fn growth(self) -> f64 {
+        self.length.blend(GROWTHS).into()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +52,7 @@ pub(super) struct Temper {
     pub surcharge: f32,
     /// The time that the chains are to leave to spare, in cells.
     pub margin: f32,
-    /// See [`Chains::new`](super::chains::Chains::new).
+    /// See [`lineup`](super::lineup).
     pub pull: f32,
     pub factors: Factors,
 }
@@ -65,7 +76,7 @@ impl Temper {
         factors: Factors { least_price: 1.0, cell: 1.0, caution: 1.0, typical: 1.0, spread: 1.0 },
     };
 
-    pub fn draw(Lesson { surcharge, boldness }: Lesson, random: &mut Xoshiro256PlusPlus) -> Self {
+    pub fn draw(Lesson { surcharge, boldness, .. }: Lesson, random: &mut Xoshiro256PlusPlus) -> Self {
         let mut stray = |range: Range<f32>| boldness * random.random_range(range);
         Self {
             surcharge: surcharge + stray(-0.036..0.036),
@@ -82,11 +93,12 @@ impl Temper {
     }
 
     /// Of a weave in which prices rose by the share `drift`, and which took the share `thrift` of its work.
-    pub fn lesson(self, drift: f32, thrift: f32) -> Lesson {
+    pub fn lesson(self, drift: f32, thrift: f32, length: Length) -> Lesson {
         let correction = (CORRECTION * (drift - BEST_DRIFT)).clamp(-MOST_CORRECTION, MOST_CORRECTION);
         Lesson {
             surcharge: (self.surcharge + correction).clamp(*SURCHARGES.start(), *SURCHARGES.end()),
-            boldness: (BOLDNESS_OF_WIDE / thrift).clamp(BOLDNESS_OF_WIDE, 1.0),
+            boldness: length.blend(DARINGS) * (BOLDNESS_OF_WIDE / thrift).clamp(BOLDNESS_OF_WIDE, 1.0),
+            length,
         }
     }
 }

@@ -1,0 +1,81 @@
+//! Puts each family's jobs in the order of its [chain](super::chains).
+//!
+//! The strip's order suits its present batches, so it would hold every weave near them. So each job is *pulled* some
+//! of the way to the time at which it is cheapest. Where batches are long, most jobs end long before they are due and
+//! in no telling order, so they need a stronger pull, towards times that are farther off.
+
+use std::ops::Range;
+
+use super::length::Length;
+use super::prices::Prices;
+use super::row::REACH;
+use crate::search::planner::local::batches::strip::Strip;
+
+/// In short batches and in long ones: the least pull, the share of the drawn one that adds to it, and the cells on
+/// each side within which a job's cheapest time is sought.
+const LEAST_PULLS: (f32, f32) = (0.0, 0.25);
+const DRAWN_SHARES: (f32, f32) = (1.0, 0.5);
+const SIGHTS: (f32, f32) = (64.0, 250.0);
+
+/// A job's position in the strip, and about when it will end.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub position: usize,
+    pub end: f32,
+}
+
+/// Family after family. With no `pull` the order is kept.
+pub(super) fn lined_up(
+    strip: &Strip,
+    stretch: Range<usize>,
+    prices: &Prices,
+    pull: Option<f32>,
+    length: Length,
+) -> Vec<Place> {
+    let pull = pull.map(|drawn| length.blend(LEAST_PULLS) + length.blend(DRAWN_SHARES) * drawn);
+    let (sight, first, last) =
+        (length.blend(SIGHTS) * prices.cell, strip.end(stretch.start - 1), strip.end(stretch.end - 1));
+    let end = |position: usize| match pull {
+        None => strip.end(position),
+        Some(pull) => ((1.0 - pull) * strip.end(position)
+            + pull * cheapest_end(strip, position, prices, sight))
+        .clamp(first, last),
+    };
+    let mut places: Vec<_> = stretch.map(|position| Place { position, end: end(position) }).collect();
+    places.sort_by_key(|place| (strip.setting(place.position).family, place.end as i64));
+    places
+}
+
+/// When the job at this position would best end, within `sight` of now, if it paid for its time alone.
+fn cheapest_end(strip: &Strip, position: usize, prices: &Prices, sight: f32) -> f32 {
+    let (order, now, step) = (strip.order(position), strip.end(position), 2.0 * sight / REACH as f32);
+    let (earliest, latest) =
+        ((order.release + order.duration).max(now - sight), now + strip.room[position].min(sight));
+    let ends = (0..=REACH).map(|steps| now - sight + steps as f32 * step).chain([order.due]);
+    let cost =
+        |end: f32| strip.weight[position] * strip.tariff(end - order.due) + order.duration * prices.at(end);
+    let costs = ends.map(|end| end.max(earliest).min(latest)).map(|end| (cost(end), end));
+    costs.min_by(|one, other| one.0.total_cmp(&other.0)).map_or(now, |(_, end)| end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::temper::Temper;
+    use super::*;
+    use crate::search::planner::local::batches::tests::{in_a_row, whole_strip};
+
+    #[test]
+    fn only_in_long_batches_are_early_jobs_always_pulled_towards_the_order_of_their_due_dates() {
+        // The third job is due long after the fourth, which is of its family, and the last hundred are late.
+        let (machine, plan) = in_a_row(300, |job| match job {
+            3 => Some(5000),
+            ..200 => Some(20_000),
+            _ => Some(0),
+        });
+        let strip = whole_strip(&machine, &plan);
+        let prices = Prices::new(&strip, 1..301, Temper::PLAIN.factors);
+        let third = |pull, length| lined_up(&strip, 1..301, &prices, pull, length)[2].position;
+        let long = Length::of(0.1);
+        assert_eq!([third(Some(0.0), long), third(Some(0.0), Length::SHORT), third(None, long)], [4, 3, 3]);
+    }
+}
