@@ -8,12 +8,14 @@ use std::error::Error;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use noidle::Limits;
 use noidle::plan::{Book, BookKind, Changeovers, Goal, PlanOptions, solve};
+use noidle::{Job, Limits, Problem};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 14] = [
+const CASES: [(&str, usize, u64, Goal); 16] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -24,6 +26,8 @@ const CASES: [(&str, usize, u64, Goal); 14] = [
     (KILN, 2000, 1, Goal::Tardiness),
     (DYEWORKS, 2000, 0, Goal::Tardiness),
     (DYEWORKS, 2000, 1, Goal::Tardiness),
+    (WHOLESALE, 2000, 0, Goal::Tardiness),
+    (WHOLESALE, 2000, 1, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
@@ -32,6 +36,8 @@ const CASES: [(&str, usize, u64, Goal); 14] = [
 /// The press's orders, with other changeovers.
 const KILN: &str = "kiln";
 const DYEWORKS: &str = "dyeworks";
+/// The press, with other dates.
+const WHOLESALE: &str = "wholesale";
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
@@ -79,6 +85,7 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
     let time = match kind {
         KILN => between_temperatures,
         DYEWORKS => between_shades,
+        WHOLESALE => return ordered_far_ahead(&generate("press", jobs, seed)?, seed),
         _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
     };
     let book = generate("press", jobs, seed)?;
@@ -86,6 +93,21 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
     let (families, count) = ((0..jobs).map(|job| dies.family(job)).collect(), dies.family_count());
     let matrix = (0..count * count).map(|pair| Some(time(pair / count, pair % count))).collect();
     Ok(book.with_changeovers(Changeovers::new(families, count).with_matrix(matrix))?)
+}
+
+/// Each order is known for up to half of the plan's length before it is due, and the dates leave little time for
+/// changeovers. So batches are long, and the backlog comes late.
+fn ordered_far_ahead(book: &Book, seed: u64) -> Result<Book, Box<dyn Error>> {
+    let (jobs, mut random) = (book.problem().jobs(), Xoshiro256PlusPlus::seed_from_u64(seed));
+    let span = jobs.clone().map(|job| job.duration).sum::<i64>() * 108 / 100;
+    let dated = jobs.clone().map(|job| {
+        let due = random.random_range(span / 20..=span * 4 / 5) + random.random_range(0..=span / 4);
+        let release = (due - random.random_range(span / 20..=span / 2)).max(0);
+        Job::new(release, job.duration, job.delivery).with_due(due)
+    });
+    let weights = (0..jobs.len()).map(|job| book.weight(job)).collect();
+    let dies = book.changeovers().ok_or("a press has changeovers")?.clone();
+    Ok(Book::new(Problem::new(dated)?).with_weights(weights)?.with_changeovers(dies)?)
 }
 
 /// A step up takes 10 minutes, and a step down 20.
