@@ -214,7 +214,8 @@ impl Batcher {
             return None;
         }
         let had = |way: Way| self.work_of_ways[way as usize] as f64;
-        if Way::Chase.suits(machine, goals) && had(Way::Chase) < CHASES * self.work as f64 {
+        let chases = CHASES * self.lesson.chasing() * self.work as f64;
+        if Way::Chase.suits(machine, goals) && had(Way::Chase) < chases {
             return Some(Way::Chase);
         }
         let part = if Way::Weave.suits(machine, goals) { KNOTS_BESIDE_WEAVES } else { 1.0 };

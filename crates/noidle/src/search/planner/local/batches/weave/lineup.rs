@@ -2,7 +2,8 @@
 //!
 //! The strip's order suits its present batches, so it would hold every weave near them. So each job is *pulled* some
 //! of the way to the time at which it is cheapest. Where batches are long, most jobs end long before they are due and
-//! in no telling order, so they need a stronger pull, towards times that are farther off.
+//! in no telling order, so they need a stronger pull, towards times that are farther off. Many of those cost about
+//! the same, and the very cheapest would be a matter of chance, so their middle is taken.
 
 use std::ops::Range;
 
@@ -13,9 +14,12 @@ use crate::search::planner::local::batches::strip::Strip;
 
 /// In short batches and in long ones: the least pull, the share of the drawn one that adds to it, and the cells on
 /// each side within which a job's cheapest time is sought.
-const LEAST_PULLS: (f32, f32) = (0.0, 0.25);
-const DRAWN_SHARES: (f32, f32) = (1.0, 0.5);
+const LEAST_PULLS: (f32, f32) = (0.0, 0.45);
+const DRAWN_SHARES: (f32, f32) = (1.0, 2.0);
 const SIGHTS: (f32, f32) = (64.0, 250.0);
+/// A typical job does not mind this share of a changeover's cost, at its own price plus a share of the first.
+const TOLERANCES: (f32, f32) = (0.0, 0.02);
+const PRICE_FLOOR: f32 = 0.02;
 
 /// A job's position in the strip, and about when it will end.
 #[derive(Clone, Copy)]
@@ -32,13 +36,13 @@ pub(super) fn lined_up(
     pull: Option<f32>,
     length: Length,
 ) -> Vec<Place> {
-    let pull = pull.map(|drawn| length.blend(LEAST_PULLS) + length.blend(DRAWN_SHARES) * drawn);
+    let pull = pull.map(|drawn| (length.blend(LEAST_PULLS) + length.blend(DRAWN_SHARES) * drawn).min(1.0));
     let (sight, first, last) =
         (length.blend(SIGHTS) * prices.cell, strip.end(stretch.start - 1), strip.end(stretch.end - 1));
     let end = |position: usize| match pull {
         None => strip.end(position),
         Some(pull) => ((1.0 - pull) * strip.end(position)
-            + pull * cheapest_end(strip, position, prices, sight))
+            + pull * cheapest_end(strip, position, prices, sight, length.blend(TOLERANCES)))
         .clamp(first, last),
     };
     let mut places: Vec<_> = stretch.map(|position| Place { position, end: end(position) }).collect();
@@ -46,16 +50,29 @@ pub(super) fn lined_up(
     places
 }
 
-/// When the job at this position would best end, within `sight` of now, if it paid for its time alone.
-fn cheapest_end(strip: &Strip, position: usize, prices: &Prices, sight: f32) -> f32 {
+/// When the job at this position would best end, within `sight` of now, if it paid for its time alone. With a
+/// `tolerance`, it is the middle of the times that cost about as little.
+fn cheapest_end(strip: &Strip, position: usize, prices: &Prices, sight: f32, tolerance: f32) -> f32 {
     let (order, now, step) = (strip.order(position), strip.end(position), 2.0 * sight / REACH as f32);
-    let (earliest, latest) =
-        ((order.release + order.duration).max(now - sight), now + strip.room[position].min(sight));
-    let ends = (0..=REACH).map(|steps| now - sight + steps as f32 * step).chain([order.due]);
+    let latest = now + strip.room[position].min(sight);
+    let earliest = (order.release + order.duration).max(now - sight).min(latest);
+    let grid = (0..=REACH).map(|steps| now - sight + steps as f32 * step);
+    let between = grid.filter(|&end| earliest < end && end < latest);
+    let ends = [earliest].into_iter().chain(between).chain([latest, order.due.max(earliest).min(latest)]);
     let cost =
         |end: f32| strip.weight[position] * strip.tariff(end - order.due) + order.duration * prices.at(end);
-    let costs = ends.map(|end| end.max(earliest).min(latest)).map(|end| (cost(end), end));
-    costs.min_by(|one, other| one.0.total_cmp(&other.0)).map_or(now, |(_, end)| end)
+    let costs = ends.map(|end| (cost(end), end));
+    let (least, best) = costs.clone().min_by(|one, other| one.0.total_cmp(&other.0)).unwrap_or((0.0, now));
+    let price = prices.at(best) + PRICE_FLOOR * prices.of_cells[0];
+    let trifle = tolerance * price * strip.typical.changeover * order.duration / strip.typical.job;
+    if trifle <= 0.0 {
+        return best;
+    }
+    let (total, weight) = costs.fold((0.0, 0.0), |(total, weight), (cost, end)| {
+        let share = ((least - cost) / trifle).exp();
+        (total + share * end, weight + share)
+    });
+    total / weight
 }
 
 #[cfg(test)]
@@ -77,5 +94,19 @@ mod tests {
         let third = |pull, length| lined_up(&strip, 1..301, &prices, pull, length)[2].position;
         let long = Length::of(0.1);
         assert_eq!([third(Some(0.0), long), third(Some(0.0), Length::SHORT), third(None, long)], [4, 3, 3]);
+    }
+
+    #[test]
+    fn a_job_that_costs_about_the_same_at_many_times_is_pulled_to_their_middle() {
+        let (machine, plan) = in_a_row(300, |job| Some(if job < 200 { 20_000 } else { 0 }));
+        let strip = whole_strip(&machine, &plan);
+        let prices = Prices::new(&strip, 1..301, Temper::PLAIN.factors);
+        let (now, sight) = (strip.end(100), 20.0 * prices.cell);
+        let shift = |tolerance| (cheapest_end(&strip, 100, &prices, sight, tolerance) - now) / sight;
+        let [strict, tolerant, careless] = [0.0, TOLERANCES.1, 1e6].map(shift);
+        assert!(
+            strict.abs() > 0.9 && tolerant.abs() < strict.abs() && careless.abs() < 0.05,
+            "{strict} {tolerant} {careless}"
+        );
     }
 }

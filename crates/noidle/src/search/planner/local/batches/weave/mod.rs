@@ -54,15 +54,15 @@ const NARROWING: f32 = 0.53;
 /// If less than this share of the jobs have dear time, a beam gets only part of its work. It would be wider
 /// than helps, and more weaves do better.
 const AMPLE: f32 = 0.4;
-/// A market's rounds before the first leg, and before each other.
+/// A market's rounds before the first leg, and before each other in short batches and in long ones.
 const FIRST_ROUNDS: usize = 9;
-const LATER_ROUNDS: usize = 2;
+const LATER_ROUNDS: (f32, f32) = (2.0, 1.0);
 /// A leg is one in `LEGS` of the jobs left, and at least a `SHORT_LEG`. A wide beam affords more markets, so
 /// its leg ends when it has had `LEG_NODES` for each job left, but not before the `SHORTEST_LEG`.
-/// Prices change less where batches are long, and the second figure is for those.
-const LEGS: usize = 10;
+/// Long batches have the second figure, since many small corrections serve them better than a few large ones.
+const LEGS: (f32, f32) = (10.0, 30.0);
 const SHORT_LEG: usize = 30;
-const LEG_NODES: (f32, f32) = (100.0, 250.0);
+const LEG_NODES: usize = 100;
 const SHORTEST_LEG: usize = 8;
 /// A stretch ends so many jobs after time has come to cost only this factor of the last price, and this
 /// share of the first. The later jobs' part in the last price does not count, or they might end it at once.
@@ -127,7 +127,8 @@ impl Weave {
         self.leg -= 1;
         if goes_on && self.leg == 0 {
             let heads = shuttle.beam.census(self.market.chains.links.len());
-            self.market.reopen(shuttle.beam.now(), heads, LATER_ROUNDS);
+            let rounds = self.market.chains.length().blend(LATER_ROUNDS).round() as usize;
+            self.market.reopen(shuttle.beam.now(), heads, rounds);
         }
         goes_on
     }
@@ -172,8 +173,8 @@ impl Weave {
 
 /// The jobs of the next leg. Near the end no price could change much, so the last leg is longer.
 fn leg(left: usize, width: usize, length: Length) -> usize {
-    let nodes = left * length.blend(LEG_NODES) as usize;
-    let leg = (left / LEGS).max(SHORT_LEG).min(nodes / width).max(SHORTEST_LEG);
+    let even = left / length.blend(LEGS) as usize;
+    let leg = even.max(SHORT_LEG).min(left * LEG_NODES / width).max(SHORTEST_LEG);
     if left < leg + MARGIN { left } else { leg }
 }
 

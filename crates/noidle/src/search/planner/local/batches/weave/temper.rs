@@ -25,6 +25,8 @@ const BOLDNESS_OF_WIDE: f32 = 0.5;
 /// In short batches and in long ones: a factor of the boldness, and of the rate at which weaves grow.
 const DARINGS: (f32, f32) = (1.0, 0.5);
 const GROWTHS: (f32, f32) = (1.0, 3.75);
+/// Likewise, a factor of the chases' share. In long batches the next weave gains far more than they do.
+const CHASINGS: (f32, f32) = (1.0, 0.15);
 
 /// What one weave tells the next.
 #[derive(Clone, Copy)]
@@ -43,6 +45,11 @@ impl Lesson {
     /// How many times faster than usual the next weave's work grows with the work so far.
     pub fn growth(self) -> f64 {
         self.length.blend(GROWTHS).into()
+    }
+
+    /// The part of their usual work that chases get.
+    pub fn chasing(self) -> f64 {
+        self.length.blend(CHASINGS).into()
     }
 }
 
