@@ -1,85 +1,22 @@
-//! The paths that have placed the same number of jobs, each with what its future is forecast to cost.
+//! The living paths of a weave, in layers by the number of jobs that they have placed.
 
-use std::array::from_fn;
+use std::collections::VecDeque;
 
 use super::chains::Chains;
 use super::forecast::Forecast;
-use super::prices::AHEAD;
-use super::row::interpolated;
-use super::steps::Step;
-use super::trail::{Mark, Trail};
+use super::node::Node;
+use super::trail::Trail;
 
-/// A node looks ahead anew when it has fewer cells than this left.
-const LEAST_AHEAD: usize = 3;
-
-/// The end of a path.
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    /// From the cell `base` on: the whole cost, if that were the time and the machine set up for nothing.
-    ahead: [f32; AHEAD],
-    base: u32,
-    /// What its jobs cost.
-    pub paid: f64,
-    pub step: Step,
-}
-
-impl Node {
-    /// Its whole cost at a share of a cell; `None` if it has not looked so far ahead.
-    #[inline]
-    pub fn cost_at(&self, (cell, share): (usize, f32)) -> Option<f32> {
-        let lane = cell - self.base as usize;
-        Some(interpolated(self.ahead.get(lane..lane + 2)?, share))
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Beam {
+pub(super) struct Layer {
     pub nodes: Vec<Node>,
     /// By node and chain: the next link.
     heads: Vec<u16>,
     chain_count: usize,
-    pub paths: Vec<Mark>,
-    /// Estimates are kept as differences from this, so that a float holds them well.
-    pub zero: f64,
 }
 
-impl Beam {
-    /// The empty path, on a machine that is free at this time. It is yet to [look ahead](Self::look_ahead).
-    pub fn root(free: f32, chains: &Chains) -> Self {
-        let (heads, step) = (chains.firsts.clone(), Step { end: free, ..Step::default() });
-        let nodes = vec![Node { ahead: [0.0; AHEAD], base: 0, paid: 0.0, step }];
-        Self { nodes, chain_count: heads.len(), heads, paths: vec![Trail::START], zero: 0.0 }
-    }
-
-    /// Takes in a new forecast, and returns the work done.
-    pub fn look_ahead(&mut self, forecast: &Forecast) -> usize {
-        let cell = |node: &Node| forecast.prices.cell_of(node.step.end).0;
-        let (least, ahead) = forecast.ahead(self.heads(0), cell(&self.nodes[0]));
-        self.zero = self.nodes[0].paid + least + f64::from(ahead[0]);
-        for node in 0..self.nodes.len() {
-            self.nodes[node] = self.rebased(node, cell(&self.nodes[node]), forecast);
-        }
-        Forecast::CHAIN_WORK * self.heads.len()
-    }
-
-    /// A node as it looks ahead from this cell.
-    pub fn rebased(&self, node: usize, cell: usize, forecast: &Forecast) -> Node {
-        let ((least, ahead), node) = (forecast.ahead(self.heads(node), cell), self.nodes[node]);
-        let settled = (node.paid + least - self.zero) as f32;
-        Node { ahead: ahead.map(|cost| settled + cost), base: cell as u32, ..node }
-    }
-
-    /// The mean time at which the paths end.
-    pub fn now(&self) -> f32 {
-        let total: f64 = self.nodes.iter().map(|node| f64::from(node.step.end)).sum();
-        (total / self.nodes.len() as f64) as f32
-    }
-
-    /// By link: the share of the paths in which it is next in its chain.
-    pub fn census(&self, link_count: usize) -> Vec<f32> {
-        let (mut shares, share) = (vec![0.0; link_count], 1.0 / self.nodes.len() as f32);
-        self.heads.iter().for_each(|&head| shares[usize::from(head)] += share);
-        shares
+impl Layer {
+    fn new(chain_count: usize) -> Self {
+        Self { nodes: Vec::new(), heads: Vec::new(), chain_count }
     }
 
     #[inline]
@@ -87,45 +24,101 @@ impl Beam {
         &self.heads[node * self.chain_count..][..self.chain_count]
     }
 
-    pub fn best_path(&self) -> Option<Mark> {
-        let ends = self.nodes.iter().map(|node| node.step.estimate).zip(&self.paths);
-        ends.min_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, &path)| path)
+    /// The mean time at which the paths end.
+    pub fn now(&self) -> f32 {
+        mean_end(self.nodes.iter())
+    }
+}
+
+pub(super) struct Beam {
+    /// The paths that have placed the fewest jobs, and those with one more, two more and so on.
+    pub hindmost: Layer,
+    later: VecDeque<Layer>,
+    pub trail: Trail,
+}
+
+impl Beam {
+    /// The empty path, on a machine that is free at this time. It is yet to [look ahead](Self::look_ahead).
+    pub fn root(free: f32, chains: &Chains) -> Self {
+        let hindmost = Layer {
+            nodes: vec![Node::root(free)],
+            heads: chains.firsts.clone(),
+            chain_count: chains.firsts.len(),
+        };
+        Self { hindmost, later: VecDeque::new(), trail: Trail::new() }
     }
 
-    /// Becomes the ends of these steps from `parents`, and returns the work done.
-    pub fn follow(
-        &mut self,
-        parents: &Self,
-        steps: &[Step],
-        chains: &Chains,
-        forecast: &Forecast,
-        trail: &mut Trail,
-    ) -> usize {
-        let best = steps.iter().map(|step| step.estimate).fold(f32::INFINITY, f32::min);
-        let mut work = (70 + parents.chain_count / 8) * steps.len();
-        (self.chain_count, self.zero) = (parents.chain_count, parents.zero + f64::from(best));
-        self.nodes.clear();
-        self.heads.clear();
-        self.paths.clear();
-        for &step in steps {
-            let (parent, number) = (step.parent as usize, usize::from(step.link));
-            let (mut node, heads, link) =
-                (parents.nodes[parent], parents.heads(parent), &chains.links[number]);
-            let cell = forecast.prices.cell_of(step.end).0;
-            if cell + LEAST_AHEAD > node.base as usize + AHEAD {
-                node = parents.rebased(parent, cell, forecast);
-                work += Forecast::CHAIN_WORK * heads.len();
+    fn layers(&self) -> impl Iterator<Item = &Layer> + Clone {
+        [&self.hindmost].into_iter().chain(&self.later)
+    }
+
+    fn len(&self) -> usize {
+        self.layers().map(|layer| layer.nodes.len()).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Takes in a new forecast, and returns the work done. Its first path's cost becomes its zero.
+    pub fn look_ahead(&mut self, forecast: &Forecast) -> usize {
+        let (mut zero, mut work) = (None, 0);
+        for layer in [&mut self.hindmost].into_iter().chain(&mut self.later) {
+            for (node, heads) in layer.nodes.iter_mut().zip(layer.heads.chunks(layer.chain_count)) {
+                let cell = forecast.prices.cell_of(node.step.end).0;
+                node.paid -= *zero.get_or_insert_with(|| {
+                    let (least, ahead) = forecast.ahead(heads, cell);
+                    node.paid + least + f64::from(ahead[0])
+                });
+                work += node.look_ahead(heads, cell, forecast);
             }
-            let [before, after] = [number, number + 1].map(|link| forecast.waiting(link, node.base as usize));
-            let change = step.cost - forecast.least(number) - best;
-            let ahead = from_fn(|lane| node.ahead[lane] - before[lane] + after[lane] + change);
-            self.nodes.push(Node { ahead, paid: node.paid + f64::from(step.cost), step, ..node });
-            let own = self.heads.len() + usize::from(link.chain);
-            self.heads.extend_from_slice(heads);
-            self.heads[own] += 1;
-            self.paths.push(trail.extend(parents.paths[parent], link.position));
         }
-        trail.shed(&mut self.paths);
         work
     }
+
+    /// The mean time at which the paths end.
+    pub fn now(&self) -> f32 {
+        mean_end(self.layers().flat_map(|layer| &layer.nodes))
+    }
+
+    /// By link: the share of the paths in which it is next in its chain.
+    pub fn census(&self, link_count: usize) -> Vec<f32> {
+        let (mut shares, share) = (vec![0.0; link_count], 1.0 / self.len() as f32);
+        self.layers().flat_map(|layer| &layer.heads).for_each(|&head| shares[usize::from(head)] += share);
+        shares
+    }
+
+    /// Adds a path that has placed so many more jobs than the hindmost, and at least one.
+    #[inline]
+    pub fn add(&mut self, lead: usize, node: Node, heads: &[u16]) {
+        while self.later.len() < lead {
+            self.later.push_back(Layer::new(heads.len()));
+        }
+        let layer = &mut self.later[lead - 1];
+        layer.nodes.push(node);
+        layer.heads.extend_from_slice(heads);
+    }
+
+    /// Drops the hindmost paths. The next layer may be empty.
+    pub fn move_on(&mut self) {
+        self.hindmost = self.later.pop_front().unwrap_or(Layer::new(self.hindmost.chain_count));
+        if self.trail.is_overgrown(self.len()) {
+            let nodes =
+                [&mut self.hindmost].into_iter().chain(&mut self.later).flat_map(|layer| &mut layer.nodes);
+            self.trail.shed(nodes.map(|node| &mut node.path).collect());
+        }
+    }
+
+    /// The choices along the best of the hindmost paths.
+    pub fn best_choices(&self) -> Option<Vec<u16>> {
+        let nodes = self.hindmost.nodes.iter();
+        let best = nodes.min_by(|one, other| one.step.estimate.total_cmp(&other.step.estimate))?;
+        Some(self.trail.choices(best.path))
+    }
+}
+
+fn mean_end<'a>(nodes: impl Iterator<Item = &'a Node>) -> f32 {
+    let (total, count) =
+        nodes.fold((0.0, 0.0), |(total, count), node| (total + f64::from(node.step.end), count + 1.0));
+    (total / count) as f32
 }

@@ -175,9 +175,14 @@ impl Forecast {
 #[inline(always)]
 fn await_luck(hasty: &Row, prices: &Row, luck: f32) -> (Row, Row) {
     let (mut waiting, mut least) = (*hasty, hasty[ROW - 1]);
+    // This is `soft_least`, with all that need not wait for the last cell worked out beforehand.
+    let bests: Row = from_fn(|at| hasty[at] - luck * prices[at]);
+    let bends: Row = from_fn(|at| 0.25 / (luck * prices[at]));
     for at in (AHEAD..ROW - 1).rev() {
-        if hasty[at] < least + luck * prices[at] {
-            least = soft_least(least, hasty[at], luck * prices[at]);
+        let lead = least - bests[at];
+        if lead > 0.0 {
+            let share = lead * bends[at];
+            least = if share < 0.5 { least - lead * share } else { hasty[at] };
         }
         waiting[at] = least;
     }

@@ -4,7 +4,7 @@
 //! than it is, and would be dropped before the short ones repay it. Hence a path has *credit* for the families
 //! of its group that are ripe for a batch, and a *handicap* that grows with the share of the beam in its group.
 
-use super::beam::Beam;
+use super::beam::Layer;
 use super::chains::Chains;
 use super::forecast::Forecast;
 use crate::search::planner::local::batches::grouping::group_numbers;
@@ -58,17 +58,17 @@ impl Groups {
     }
 
     /// Suits the handicaps and the credits to the beam. Returns the work done, and that of appraising each node.
-    pub fn take_census(&mut self, beam: &Beam, chains: &Chains, forecast: &Forecast) -> usize {
+    pub fn take_census(&mut self, layer: &Layer, chains: &Chains, forecast: &Forecast) -> usize {
         let mut crowds = vec![0.0; self.groups.len()];
-        for node in &beam.nodes {
+        for node in &layer.nodes {
             crowds[self.numbers[usize::from(chains.links[usize::from(node.step.link)].chain)]] += 1.0;
         }
         for (group, crowd) in self.groups.iter_mut().zip(crowds) {
-            let wanted = HANDICAP * (crowd / beam.nodes.len() as f32 / SMALL_CROWD).ln_1p();
+            let wanted = HANDICAP * (crowd / layer.nodes.len() as f32 / SMALL_CROWD).ln_1p();
             group.handicap += STRIDE * (wanted * chains.typical - group.handicap);
         }
-        let cell = forecast.prices.cell_of(beam.now()).0;
-        let work = beam.nodes.len() * (self.numbers.len() + 6 * self.groups.len());
+        let cell = forecast.prices.cell_of(layer.now()).0;
+        let work = layer.nodes.len() * (self.numbers.len() + 6 * self.groups.len());
         if self.cell.replace(cell) == Some(cell) {
             return work;
         }

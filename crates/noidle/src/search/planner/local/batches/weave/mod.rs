@@ -1,59 +1,56 @@
 //! Weaves the families of a stretch together anew, each as a chain of jobs in a fixed order.
 //!
 //! Annealing seldom finds three short changeovers at once, but a beam search walks along them. It adds
-//! one job at a time, and compares its paths by their cost so far and a [`Market`]'s forecast of the
-//! rest. It drops paths freely, so it proves nothing.
+//! a job at a time, or [most of a long batch](cut), and compares its paths by their cost so far and
+//! a [`Market`]'s forecast of the rest. It drops paths freely, so it proves nothing.
 //!
 //! A first market, the *survey*, finds how far time is dear, and the stretch ends there. The beam then
 //! goes in *legs*, and the market opens again after each, since no beam does just what was forecast.
 
 mod beam;
 mod chains;
+mod cut;
 mod demand;
 mod forecast;
 mod groups;
 mod length;
 mod lineup;
 mod market;
+mod node;
 mod outlook;
 mod prices;
+mod rear;
 mod row;
 mod shuttle;
 mod slope;
 mod steps;
+mod stitch;
 mod temper;
 #[cfg(test)]
 mod tests;
 mod tolls;
 mod trail;
+mod widths;
 
 use std::ops::Range;
 
 use rand::rngs::Xoshiro256PlusPlus;
 
-use self::beam::Node;
 use self::chains::Chains;
 use self::length::Length;
 use self::market::Market;
 use self::prices::Prices;
+use self::rear::{REAR_WORK, rear};
 use self::shuttle::Shuttle;
 pub(in crate::search::planner::local) use self::temper::Lesson;
 use self::temper::Temper;
+use self::widths::Widths;
 use super::strip::Strip;
 use crate::model::precedence::Precedences;
 use crate::search::planner::meter::Meter;
 
-/// About the work of one node, and of setting up a market for one job.
-const NODE_WORK: usize = 300;
+/// About the work of setting up a market for one job.
 const JOB_WORK: usize = 1500;
-const LEAST_WIDTH: usize = 8;
-/// The size of the widest beam, which is about 25,000 nodes with 50 families.
-const MOST_BYTES: usize = 4 << 20;
-/// The width goes with the price of time to this power.
-const NARROWING: f32 = 0.53;
-/// If less than this share of the jobs have dear time, a beam gets only part of its work. It would be wider
-/// than helps, and more weaves do better.
-const AMPLE: f32 = 0.4;
 /// A market's rounds before the first leg, and before each other in short batches and in long ones.
 const FIRST_ROUNDS: usize = 9;
 const LATER_ROUNDS: (f32, f32) = (2.0, 1.0);
@@ -76,16 +73,17 @@ pub(super) struct Weave {
     market: Market,
     /// There is none during the survey.
     shuttle: Option<Shuttle>,
-    /// By the number of jobs placed.
-    widths: Vec<usize>,
+    widths: Widths,
     /// The jobs left in this leg.
     leg: usize,
     /// By how much prices have risen between legs, at the times that the beam had reached.
     rise: f32,
+    /// A weave of a [`rear`] learns nothing about the whole stretch, so it hands on what it was told.
+    heirloom: Option<Lesson>,
 }
 
 impl Weave {
-    /// For a stretch that no wait divides. Its beam does at most about so much `work`.
+    /// For a stretch that no wait divides, or for its [`rear`]. Its beam does at most about so much `work`.
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
@@ -94,10 +92,25 @@ impl Weave {
         work: usize,
         random: &mut Xoshiro256PlusPlus,
     ) -> Self {
+        let rear = lesson.length.is_mostly_long().then(|| rear(strip, stretch.clone(), random)).flatten();
+        let (stretch, work, heirloom) = match rear {
+            Some(rear) => (rear, (REAR_WORK * work as f64) as usize, Some(lesson)),
+            None => (stretch, work, None),
+        };
         let temper = Temper::draw(lesson, random);
         let prices = Prices::new(strip, stretch.clone(), temper.factors);
         let market = open_market(strip, stretch.clone(), precedences, prices, temper);
-        Self { stretch, temper, work, market, shuttle: None, widths: Vec::new(), leg: 0, rise: 0.0 }
+        Self {
+            stretch,
+            temper,
+            work,
+            market,
+            shuttle: None,
+            widths: Widths::default(),
+            leg: 0,
+            rise: 0.0,
+            heirloom,
+        }
     }
 
     /// Takes one step of the market or of the beam. Returns false when it is over.
@@ -117,13 +130,13 @@ impl Weave {
             meter.spend(JOB_WORK * self.stretch.len());
             return true;
         };
-        let (left, width) = (self.stretch.len() - shuttle.placed, self.widths[shuttle.placed]);
+        let (left, gauge) = (self.stretch.len() - shuttle.placed, self.widths.gauges[shuttle.placed]);
         if self.leg == 0 {
             meter.spend(shuttle.beam.look_ahead(&self.market.forecast));
             self.rise += if shuttle.placed > 0 { self.market.rise() } else { 0.0 };
-            self.leg = leg(left, width, self.market.chains.length());
+            self.leg = leg(left, gauge.width, self.market.chains.length());
         }
-        let goes_on = shuttle.advance(strip, &self.market, width, meter);
+        let goes_on = shuttle.advance(strip, &self.market, gauge, meter);
         self.leg -= 1;
         if goes_on && self.leg == 0 {
             let heads = shuttle.beam.census(self.market.chains.links.len());
@@ -140,34 +153,34 @@ impl Weave {
         let dear = self.stretch.clone().take_while(|&position| price(position) > cheap).count();
         self.stretch.end = end.min(start + dear + MARGIN);
 
-        let shares = self.stretch.clone().map(|position| (price(position) / price(start)).powf(NARROWING));
-        let widest = MOST_BYTES / (size_of::<Node>() + self.market.chains.firsts.len() * size_of::<u16>());
-        let total: f32 = shares.clone().sum();
-        let thrift = (total / (end - start) as f32 / AMPLE).sqrt().min(1.0);
-        let scale = thrift * (self.work / NODE_WORK) as f32 / total;
-        self.widths = shares.map(|share| ((share * scale) as usize).clamp(LEAST_WIDTH, widest)).collect();
+        let chain_count = self.market.chains.firsts.len();
+        self.widths = Widths::new(strip, self.stretch.clone(), prices, chain_count, (self.work, end - start));
 
         let prices = prices.until(strip.end(self.stretch.end - 1));
         self.market = open_market(strip, self.stretch.clone(), precedences, prices, self.temper);
-        self.shuttle =
-            Some(Shuttle::new(strip, self.stretch.clone(), &self.market.chains, self.widths[0], random));
+        self.shuttle = Some(Shuttle::new(
+            strip,
+            self.stretch.clone(),
+            &self.market.chains,
+            self.widths.widest(),
+            random,
+        ));
     }
 
     /// The stretch's positions in their new order; `None` if every path met a dead end.
     pub fn best_order(&self) -> Option<Vec<usize>> {
-        let Shuttle { beam, trail, .. } = self.shuttle.as_ref()?;
-        Some(trail.choices(beam.best_path()?).into_iter().map(usize::from).collect())
+        Some(self.shuttle.as_ref()?.beam.best_choices()?.into_iter().map(usize::from).collect())
     }
 
     /// About the work of its beam.
     pub fn beam_work(&self) -> usize {
-        NODE_WORK * self.widths.iter().sum::<usize>()
+        self.widths.work
     }
 
     pub fn lesson(&self) -> Lesson {
         let drift = self.rise / self.market.forecast.prices.of_cells[0];
         let thrift = self.beam_work() as f32 / self.work.max(1) as f32;
-        self.temper.lesson(drift, thrift, self.market.chains.length())
+        self.heirloom.unwrap_or_else(|| self.temper.lesson(drift, thrift, self.market.chains.length()))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Takes a [`Beam`] one job further at a time, along the steps that a [`Market`] forecasts to be best.
+//! Takes the hindmost paths of a [`Beam`] further, along the steps that a [`Market`] forecasts to be best.
 
 use std::ops::Range;
 
@@ -7,13 +7,15 @@ use rand::{Rng, RngExt};
 
 use super::beam::Beam;
 use super::chains::Chains;
-use super::forecast::{Forecast, HASTE};
+use super::cut::{Cutter, Verdict};
+use super::forecast::HASTE;
 use super::groups::Groups;
+use super::length::Length;
 use super::market::Market;
-use super::row::interpolated;
 use super::steps::{Step, Steps};
-use super::trail::Trail;
-use crate::search::planner::local::batches::strip::{FORBIDDEN, Strip};
+use super::stitch::Stitch;
+use super::widths::{Gauge, RUN_WORK};
+use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::machine::Setting;
 use crate::search::planner::meter::Meter;
 
@@ -36,7 +38,6 @@ pub(super) struct Shuttle {
     counts_jobs: bool,
     pub placed: usize,
     pub beam: Beam,
-    spare: Beam,
     /// The chains that are worth a closer look after one node.
     hopefuls: Vec<u16>,
     /// A changeover up to this long may lower an estimate.
@@ -45,7 +46,6 @@ pub(super) struct Shuttle {
     steps: Steps,
     /// A sample has fewer twins among its steps, so it promises too many; this share of them come.
     thinning: f32,
-    pub trail: Trail,
     /// Steps that the meter has not been told of.
     work: usize,
 }
@@ -64,33 +64,64 @@ impl Shuttle {
             counts_jobs: random.random_range(SCATTERS.0..SCATTERS.1) < chains.scatter,
             placed: 0,
             beam: Beam::root(strip.end(stretch.start - 1), chains),
-            spare: Beam::default(),
+
             hopefuls: vec![0; count],
             bargain: 0.0,
             groups: Groups::find(chains),
             steps: Steps::new(widest),
             thinning: 1.0,
-            trail: Trail::new(),
             work: 0,
             stretch,
         }
     }
 
-    /// Adds a job to every path, and keeps about `width` of them. Returns false if there is no more to add.
-    pub fn advance(&mut self, strip: &Strip, market: &Market, width: usize, meter: &mut Meter) -> bool {
-        let (Market { chains, forecast, .. }, now) = (market, self.beam.nodes[0].step.end);
-        self.bargain = chains.typical
-            + BARGAIN
-                * (HASTE * chains.spread + forecast.tolls.dearest_entry(forecast.prices.cell_of(now).0));
-        if let Some(groups) = &mut self.groups {
-            self.work += groups.take_census(&self.beam, chains, forecast);
+    /// Takes about as many steps as the gauge says from the hindmost paths. Returns false if there is no more to add.
+    pub fn advance(&mut self, strip: &Strip, market: &Market, gauge: Gauge, meter: &mut Meter) -> bool {
+        let Market { chains, forecast, .. } = market;
+        if let Some(first) = self.beam.hindmost.nodes.first() {
+            let toll = forecast.tolls.dearest_entry(forecast.prices.cell_of(first.step.end).0);
+            self.bargain = chains.typical + BARGAIN * (HASTE * chains.spread + toll);
+            if let Some(groups) = &mut self.groups {
+                self.work += groups.take_census(&self.beam.hindmost, chains, forecast);
+            }
+            if self.choose_steps(strip, market, gauge.width, meter).is_none() {
+                return true;
+            }
+            meter.spend(self.follow(strip, market, gauge.length));
         }
-        if self.choose_steps(strip, market, width, meter).is_some() {
-            meter.spend(self.spare.follow(&self.beam, &self.steps.kept, chains, forecast, &mut self.trail));
-            std::mem::swap(&mut self.beam, &mut self.spare);
-            self.placed += 1;
+        self.beam.move_on();
+        self.placed += 1;
+        self.placed < self.stretch.len() && !self.beam.is_empty()
+    }
+
+    /// Takes the chosen steps, and runs on from each as far as is clearly best. Returns the work done.
+    fn follow(&mut self, strip: &Strip, market: &Market, length: Length) -> usize {
+        let (Market { chains, forecast, .. }, mut heads) = (market, market.chains.firsts.clone());
+        let (left, has_room) = (self.stretch.len() - self.placed, self.steps.ceiling == f32::INFINITY);
+        let cutter = Cutter::new(chains, length, left, has_room);
+        let mut work = (70 + heads.len() / 8) * self.steps.kept.len();
+        for &(mut step) in &self.steps.kept {
+            let mut node = self.beam.hindmost.nodes[step.parent as usize];
+            heads.copy_from_slice(self.beam.hindmost.heads(step.parent as usize));
+            let chain = usize::from(chains.links[usize::from(step.link)].chain);
+            let token = if self.counts_jobs { self.tokens[chain] } else { 0 };
+            let (mut at, mut lead) = (forecast.prices.cell_of(step.end), 0);
+            node.is_cut = loop {
+                work += node.take(step, (chain, at.0), &mut heads, forecast);
+                node.path = self.beam.trail.extend(node.path, chains.links[usize::from(step.link)].position);
+                lead += 1;
+                let stitch @ Stitch { end, cost, .. } =
+                    match cutter.verdict(strip, market, (&node, &heads), at, lead) {
+                        Verdict::GoesOn(stitch) => stitch,
+                        Verdict::Open => break false,
+                        Verdict::Cut => break true,
+                    };
+                step = Step { end, cost, link: step.link + 1, route: step.route.wrapping_add(token), ..step };
+                (at, work) = (stitch.at, work + RUN_WORK);
+            };
+            self.beam.add(lead, node, &heads);
         }
-        self.placed < self.stretch.len() && !self.beam.nodes.is_empty()
+        work
     }
 
     /// `None` if the search has been stopped.
@@ -101,7 +132,7 @@ impl Shuttle {
         width: usize,
         meter: &mut Meter,
     ) -> Option<()> {
-        let stride = (self.beam.nodes.len() / LEAST_SAMPLE).min(LONGEST_STRIDE);
+        let stride = (self.beam.hindmost.nodes.len() / LEAST_SAMPLE).min(LONGEST_STRIDE);
         if stride <= 1 {
             self.steps.restart(width, f32::INFINITY);
             return self.gather(strip, market, 1, meter);
@@ -117,8 +148,8 @@ impl Shuttle {
 
     /// Finds the best steps from every `stride`th node.
     fn gather(&mut self, strip: &Strip, market: &Market, stride: usize, meter: &mut Meter) -> Option<()> {
-        for parent in (0..self.beam.nodes.len()).step_by(stride) {
-            let last = &market.chains.links[usize::from(self.beam.nodes[parent].step.link)];
+        for parent in (0..self.beam.hindmost.nodes.len()).step_by(stride) {
+            let last = &market.chains.links[usize::from(self.beam.hindmost.nodes[parent].step.link)];
             let (setting, own) = match self.placed {
                 0 => (strip.setting(self.stretch.start - 1), self.hopefuls.len()),
                 _ => (last.order.setting, usize::from(last.chain)),
@@ -146,14 +177,15 @@ impl Shuttle {
         parent: usize,
         own: usize,
     ) -> usize {
-        let (node, heads) = (&self.beam.nodes[parent], self.beam.heads(parent));
+        let (node, heads) = (&self.beam.hindmost.nodes[parent], self.beam.hindmost.heads(parent));
         let (now, share) = forecast.prices.cell_of(node.step.end);
         let left = self.steps.ceiling - node.cost_at((now, share)).expect("a node looks beyond its own end");
         let (price, mut found, mut looks) = (forecast.prices.of_cells[now], 0, 0);
         let least_bias = self.groups.as_mut().map_or(0.0, |groups| groups.appraise(heads));
         let (longest, typical) =
             (self.bargain + (left - least_bias) / price, chains.typical + LENIENCE * chains.spread);
-        for &(time, chain) in chains.followers[own].iter().take_while(|(time, _)| *time < longest) {
+        let followers = &chains.followers[own][usize::from(node.is_cut)..];
+        for &(time, chain) in followers.iter().take_while(|(time, _)| *time < longest) {
             let link = usize::from(heads[usize::from(chain)]);
             let regret = forecast.regret(link, now) + self.bias(usize::from(chain), link);
             self.hopefuls[found] = chain;
@@ -179,29 +211,21 @@ impl Shuttle {
         setting: Setting,
         chain: usize,
     ) -> Option<Step> {
-        let (node, heads) = (&self.beam.nodes[parent], self.beam.heads(parent));
+        let (node, heads) = (&self.beam.hindmost.nodes[parent], self.beam.hindmost.heads(parent));
         let number = usize::from(heads[chain]);
         let link = &chains.links[number];
-        let changeover = strip.changeover(setting, link.order.setting);
-        let wait = (link.order.release - node.step.end - changeover).max(0.0);
-        let end = node.step.end + changeover + wait + link.order.duration;
-        if !link.is_job() || changeover >= FORBIDDEN || end > link.deadline {
-            return None;
-        }
-        let (cell, share) = forecast.prices.cell_of(end);
-        let cost = link.weight * strip.tariff(end - link.order.due) + strip.wait_price * wait;
+        let stitch @ Stitch { end, cost, at } = Stitch::new(strip, forecast, (node.step.end, setting), link)?;
         let estimate = if self.placed + 1 < self.stretch.len() {
-            let gain = interpolated(forecast.gains(number, cell)?, share);
-            cost + gain
+            stitch.surplus(forecast, number)?
                 + self.bias(chain, number)
-                + node.cost_at((cell, share)).or_else(|| {
-                    self.work += Forecast::CHAIN_WORK * heads.len();
-                    self.beam.rebased(parent, cell, forecast).cost_at((cell, share))
+                + node.cost_at(at).or_else(|| {
+                    let mut node = *node;
+                    self.work += node.look_ahead(heads, at.0, forecast);
+                    node.cost_at(at)
                 })?
         } else {
             let exit = strip.changeover(link.order.setting, strip.setting(self.stretch.end));
-            let spent = forecast.prices.spent((cell, share));
-            cost + (node.paid + spent - self.beam.zero) as f32 + exit * forecast.prices.of_cells[cell]
+            cost + (node.paid + forecast.prices.spent(at)) as f32 + exit * forecast.prices.of_cells[at.0]
         };
         let step =
             Step { estimate, end, cost, parent: parent as u32, route: node.step.route, link: heads[chain] };

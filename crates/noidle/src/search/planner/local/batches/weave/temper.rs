@@ -34,7 +34,7 @@ pub(in crate::search::planner::local) struct Lesson {
     surcharge: f32,
     /// The share of their ranges over which the choices stray.
     boldness: f32,
-    length: Length,
+    pub(super) length: Length,
 }
 
 impl Lesson {

@@ -1,6 +1,9 @@
+use std::fmt::Debug;
+
 use rand::{RngExt, SeedableRng};
 
 use super::trail::Trail;
+use super::widths::{LEAST_WIDTH, NODE_WORK};
 use super::*;
 use crate::model::book::Book;
 use crate::plan::{BookKind, Changeovers};
@@ -13,6 +16,7 @@ use crate::search::planner::machine::Machine;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::timing::Timed;
 use crate::search::planner::urgency::by_promise;
+use crate::{Job, Problem};
 
 /// The first busy stretch of a plan, woven on a machine that may pause freely.
 struct Woven {
@@ -30,14 +34,14 @@ impl Woven {
         Some(Self::of_plan(machine, plan, width, seed, |_| {}))
     }
 
-    /// `alter` may change the shuttle before each step.
-    fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64, alter: fn(&mut Shuttle)) -> Self {
+    /// `alter` may change the weave before each step.
+    fn of_plan(machine: Machine, plan: Timed, width: usize, seed: u64, alter: fn(&mut Weave)) -> Self {
         let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let work = width * NODE_WORK * plan.order.len();
         let lesson = [Lesson::FIRST, Lesson::BOLDEST][seed as usize % 2];
         let mut weave = Weave::new(&strip, strip.busy_around(1), &machine.precedences, lesson, work, random);
         while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {
-            weave.shuttle.iter_mut().for_each(alter);
+            alter(&mut weave);
         }
         Self { machine, plan, strip, weave }
     }
@@ -63,6 +67,22 @@ impl Woven {
             + prices.spent(prices.cell_of((end - self.machine.begins) as f32)) as f32
     }
 
+    /// The first paths must keep the rules, and their estimates be right but for one constant. Returns their number.
+    fn check_paths(&self, case: &impl Debug) -> usize {
+        let beam = &self.weave.shuttle.as_ref().unwrap().beam;
+        let errors = beam.hindmost.nodes.iter().take(20).map(|node| {
+            let plan = self.timed(beam.trail.choices(node.path).into_iter().map(usize::from));
+            let cost = self.cost(&plan.unwrap_or_else(|| panic!("{case:?}")));
+            (node.step.estimate - cost, cost)
+        });
+        let errors: Vec<_> = errors.collect();
+        assert!(
+            errors.iter().all(|(error, cost)| (error - errors[0].0).abs() < 0.5 + 1e-3 * cost),
+            "{errors:?} {case:?}"
+        );
+        errors.len()
+    }
+
     /// The least cost of any way to go on from these positions, with these links next.
     fn least_cost(&self, positions: &mut Vec<usize>, heads: &[u16]) -> f32 {
         if positions.len() == self.plan.order.len() {
@@ -82,22 +102,7 @@ impl Woven {
 
 #[test]
 fn every_path_keeps_the_rules_and_its_estimate_becomes_its_cost() {
-    let mut paths = 0;
-    for (case, woven) in Woven::tiny(1200, 40) {
-        let Shuttle { beam, trail, .. } = woven.weave.shuttle.as_ref().unwrap();
-        let errors = beam.nodes.iter().zip(&beam.paths).take(20).map(|(node, &path)| {
-            let plan = woven.timed(trail.choices(path).into_iter().map(usize::from));
-            let cost = woven.cost(&plan.unwrap_or_else(|| panic!("{case:?}")));
-            (node.step.estimate - cost, cost)
-        });
-        let errors: Vec<_> = errors.collect();
-        // Estimates are right but for one constant.
-        assert!(
-            errors.iter().all(|(error, cost)| (error - errors[0].0).abs() < 0.5 + 1e-3 * cost),
-            "{errors:?} {case:?}"
-        );
-        paths += errors.len();
-    }
+    let paths: usize = Woven::tiny(1200, 40).map(|(case, woven)| woven.check_paths(&case)).sum();
     assert!(paths > 500, "{paths}");
 }
 
@@ -162,12 +167,75 @@ fn a_beam_that_knows_of_groups_does_better_and_a_press_has_none() {
 
     let machine = Machine::new(&grouped_press(300, 4), None).unwrap();
     let plan = annealed(&machine);
-    let alterations: [fn(&mut Shuttle); 2] = [|_| {}, |shuttle| shuttle.groups = None];
+    let alterations: [fn(&mut Weave); 2] =
+        [|_| {}, |weave| weave.shuttle.iter_mut().for_each(|shuttle| shuttle.groups = None)];
     let [knowing, blind] = alterations.map(|alter| {
         let woven = Woven::of_plan(machine.clone(), plan.clone(), 100, 0, alter);
         woven.timed(woven.weave.best_order().unwrap()).unwrap().measures.tardiness
     });
     assert!(knowing * 10 < blind * 9, "{knowing} against {blind}");
+}
+
+/// A press with 20 families whose orders are known long before they are due, and come faster in the end.
+/// `has_rules` adds deadlines, precedences and forbidden successions, which the order of the due dates keeps.
+fn wholesale(seed: u64, has_rules: bool) -> Machine {
+    let (count, random) = (600, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+    let families: Vec<usize> = (0..count).map(|_| random.random_range(..20)).collect();
+    let mut job = |number: i64| {
+        let due = 3000 + 110 * number.min(450) + 10 * number;
+        let job = Job::new((due - random.random_range(5000..30_000)).max(0), random.random_range(30..200), 0);
+        job.with_due(due).with_deadline((has_rules && number % 7 == 0).then_some(5000 + 240 * number))
+    };
+    let problem = Problem::new((0..count as i64).map(&mut job).collect::<Vec<_>>()).unwrap();
+    let pairs = (0..count - 40).step_by(5).filter(|_| has_rules).map(|job| (job, job + 40));
+    let is_used = |pair: usize| families.windows(2).any(|two| two[0] * 20 + two[1] == pair);
+    let time = |pair: usize| match pair / 20 == pair % 20 {
+        true => Some(0),
+        false => (!has_rules || is_used(pair)).then(|| random.random_range(10..120)),
+    };
+    let changeovers = Changeovers::new(families.clone(), 20).with_matrix((0..400).map(time).collect());
+    let book = Book::new(problem.with_precedences(pairs).unwrap()).with_changeovers(changeovers).unwrap();
+    Machine::new(&book, None).unwrap()
+}
+
+#[test]
+fn paths_that_run_on_through_long_batches_keep_the_rules_and_their_costs() {
+    for seed in 0..4 {
+        let machine = wholesale(seed, true);
+        let woven = Woven::of_plan(machine.clone(), annealed(&machine), 100, seed, |_| {});
+        assert!(woven.weave.widths.gauges.iter().filter(|gauge| gauge.length.is_mostly_long()).count() > 100);
+        assert!(woven.check_paths(&seed) > 0);
+    }
+}
+
+#[test]
+fn a_beam_that_cuts_long_batches_by_the_forecast_does_better_with_as_many_steps() {
+    let plans = [0, 1, 2, 3].map(|seed| wholesale(seed, false)).map(|machine| (annealed(&machine), machine));
+    let alterations: [fn(&mut Weave); 2] =
+        [|_| {}, |weave| weave.widths.gauges.iter_mut().for_each(|gauge| gauge.length = Length::SHORT)];
+    let [cutting, open] = alterations.map(|alter| {
+        let tardiness = |(plan, machine): &(Timed, Machine)| {
+            let woven = Woven::of_plan(machine.clone(), plan.clone(), 30, 0, alter);
+            woven.timed(woven.weave.best_order().unwrap()).unwrap().measures.tardiness
+        };
+        plans.iter().map(tardiness).sum::<i64>()
+    });
+    assert!(cutting < open, "{cutting} against {open}");
+}
+
+#[test]
+fn only_after_a_weave_of_long_batches_do_most_take_the_rear_alone() {
+    let machine = wholesale(0, false);
+    let strip = whole_strip(&machine, &annealed(&machine));
+    let (whole, random) = (1..strip.movable + 1, &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let mut starts = |lesson: Lesson| {
+        let weaves =
+            (0..30).map(|_| Weave::new(&strip, whole.clone(), &machine.precedences, lesson, 0, random));
+        weaves.map(|weave| weave.stretch.start).filter(|&start| start > 1).collect::<Vec<_>>()
+    };
+    assert_eq!(starts(Lesson::FIRST), []);
+    let rears = starts(Temper::PLAIN.lesson(0.0, 1.0, Length::of(0.1)));
+    assert!((15..30).contains(&rears.len()) && rears.iter().all(|&start| start > 200), "{rears:?}");
 }
 
 #[test]
@@ -225,7 +293,9 @@ fn a_trail_keeps_its_living_paths_when_it_sheds() {
             (trail.extend(marks[parent], choice), [&paths[parent][..], &[choice]].concat())
         };
         (marks, paths) = (0..10).map(child).unzip();
-        trail.shed(&mut marks);
+        if trail.is_overgrown(marks.len()) {
+            trail.shed(marks.iter_mut().collect());
+        }
         assert!(marks.iter().zip(&paths).all(|(&mark, path)| trail.choices(mark) == *path));
     }
 }

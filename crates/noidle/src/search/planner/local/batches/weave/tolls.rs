@@ -62,6 +62,13 @@ impl Tolls {
         rows
     }
 
+    /// The toll to leave a chain as this cell begins.
+    #[inline(always)]
+    pub fn exit(&self, chain: usize, cell: usize) -> f32 {
+        let [from, to] = [0, 1].map(|next| self.tolls[(cell / PERIOD + next) * self.count + chain][1]);
+        from + (to - from) * ((cell % PERIOD) as i32 as f32 / PERIOD as f32)
+    }
+
     /// The greatest toll to enter a chain about this cell.
     pub fn dearest_entry(&self, cell: usize) -> f32 {
         let tolls = &self.tolls[cell / PERIOD * self.count..][..2 * self.count];

@@ -37,11 +37,13 @@ impl Trail {
         choices
     }
 
-    /// Once it has grown enough, forgets all but these paths.
-    pub fn shed(&mut self, living: &mut [Mark]) {
-        if self.steps.len() < 2 * self.kept + Self::DEPTH * living.len() {
-            return;
-        }
+    /// Whether it is time to shed, with so many living paths.
+    pub fn is_overgrown(&self, living: usize) -> bool {
+        self.steps.len() >= 2 * self.kept + Self::DEPTH * living
+    }
+
+    /// Forgets all but these paths.
+    pub fn shed(&mut self, living: Vec<&mut Mark>) {
         let mut numbers = vec![0; self.steps.len()];
         living.iter().for_each(|path| numbers[path.0 as usize] = 1);
         for step in (1..numbers.len()).rev() {
@@ -55,6 +57,6 @@ impl Trail {
             self.kept += lives as usize;
         }
         self.steps.truncate(self.kept);
-        living.iter_mut().for_each(|path| path.0 = numbers[path.0 as usize]);
+        living.into_iter().for_each(|path| path.0 = numbers[path.0 as usize]);
     }
 }
