@@ -48,7 +48,7 @@ impl Beam {
         Self { hindmost, later: VecDeque::new(), trail: Trail::new() }
     }
 
-    fn layers(&self) -> impl Iterator<Item = &Layer> + Clone {
+    fn layers(&self) -> impl Iterator<Item = &Layer> {
         [&self.hindmost].into_iter().chain(&self.later)
     }
 

@@ -64,7 +64,6 @@ impl Shuttle {
             counts_jobs: random.random_range(SCATTERS.0..SCATTERS.1) < chains.scatter,
             placed: 0,
             beam: Beam::root(strip.end(stretch.start - 1), chains),
-
             hopefuls: vec![0; count],
             bargain: 0.0,
             groups: Groups::find(chains),

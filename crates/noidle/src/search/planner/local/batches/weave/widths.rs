@@ -47,14 +47,17 @@ impl Widths {
         (work, all): (usize, usize),
     ) -> Self {
         let price = |position: usize| prices.at(strip.end(position));
-        let dearness = |position: usize| (price(position) / price(stretch.start)).powf(NARROWING);
-        let thrift = (stretch.clone().map(dearness).sum::<f32>() / all as f32 / AMPLE).sqrt().min(1.0);
+        let dearness: Vec<_> = stretch
+            .clone()
+            .map(|position| (price(position) / price(stretch.start)).powf(NARROWING))
+            .collect();
+        let thrift = (dearness.iter().sum::<f32>() / all as f32 / AMPLE).sqrt().min(1.0);
         // A path that runs on stays in the beam meanwhile, so fewer steps keep as many paths.
-        let places: Vec<_> = (stretch.clone().map(|position| {
+        let places: Vec<_> = (stretch.zip(dearness).map(|(position, dearness)| {
             let scatter = scatter_about(strip, position);
             let length = Length::of(scatter);
             let lead = length.blend((1.0, 1.0 / scatter));
-            (length, lead, dearness(position) / lead.powf(THINNING))
+            (length, lead, dearness / lead.powf(THINNING))
         }))
         .collect();
         let step_work = |lead: f32| NODE_WORK as f32 + RUN_WORK as f32 * (lead - 1.0);
