@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 16] = [
+const CASES: [(&str, usize, u64, Goal); 17] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -28,6 +28,7 @@ const CASES: [(&str, usize, u64, Goal); 16] = [
     (DYEWORKS, 2000, 1, Goal::Tardiness),
     (WHOLESALE, 2000, 0, Goal::Tardiness),
     (WHOLESALE, 2000, 1, Goal::Tardiness),
+    (POTTERY, 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
@@ -38,6 +39,8 @@ const KILN: &str = "kiln";
 const DYEWORKS: &str = "dyeworks";
 /// The press, with other dates.
 const WHOLESALE: &str = "wholesale";
+/// The kiln, with those dates.
+const POTTERY: &str = "pottery";
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
@@ -85,6 +88,7 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
     let time = match kind {
         KILN => between_temperatures,
         DYEWORKS => between_shades,
+        POTTERY => return ordered_far_ahead(&generate(KILN, jobs, seed)?, seed),
         WHOLESALE => return ordered_far_ahead(&generate("press", jobs, seed)?, seed),
         _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
     };

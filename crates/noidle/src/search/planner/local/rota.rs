@@ -15,6 +15,8 @@ const TELLING_LOSS: f64 = 0.06;
 const HIGHEST_RATE: f64 = 40.0;
 /// A way that gains this share of the tardiness suits the book far better than the others, so they are charged.
 const GREAT_GAIN: f64 = 0.25;
+/// A wheel that gains this share shows that the families lie along a round. Weaves do badly then, and are charged.
+const WHEELS_GAIN: f64 = 0.1;
 
 struct Account {
     way: Way,
@@ -47,10 +49,12 @@ impl Rota {
         let loss = (-gain).min(std::mem::replace(&mut account.last_loss, (-gain).max(0.0)));
         if gain < GREAT_GAIN {
             account.charged += work as f64 * (loss / TELLING_LOSS).exp().min(HIGHEST_RATE);
-        } else {
-            let others = self.accounts.iter_mut().filter(|account| account.way != way);
-            others.for_each(|other| other.charged += work as f64 * HIGHEST_RATE);
         }
+        let outclasses = |other: Way| {
+            gain >= if (way, other) == (Way::Wheel, Way::Weave) { WHEELS_GAIN } else { GREAT_GAIN }
+        };
+        let others = self.accounts.iter_mut().filter(|other| other.way != way && outclasses(other.way));
+        others.for_each(|other| other.charged += work as f64 * HIGHEST_RATE);
     }
 }
 
@@ -79,6 +83,12 @@ mod tests {
     fn a_way_that_loses_much_at_first_waits_and_one_that_gains_much_keeps_its_turn() {
         assert_eq!(ways(0, [-1.0, 0.0, 0.0, 0.0, 0.0, 0.0]), [Wheel, Weave, Reheat, Weave, Reheat, Weave]);
         assert_eq!(ways(0, [0.5, 0.0, 0.0, 0.0]), [Wheel; 4]);
+    }
+
+    #[test]
+    fn a_wheel_that_gains_well_keeps_weaves_waiting_but_not_reheats() {
+        assert_eq!(ways(0, [0.15, 0.0, 0.0, 0.0]), [Wheel, Reheat, Wheel, Reheat]);
+        assert_eq!(ways(0, [0.0, 0.15, 0.0, 0.0, 0.0]), [Wheel, Weave, Reheat, Weave, Wheel]);
     }
 
     #[test]

@@ -79,7 +79,7 @@ impl Layout {
                 let work = (AFTER_WEAVE * weave.beam_work() as f64) as usize;
                 Handover::of_stretch(strip, weave.best_order()?, work)
             }
-            Self::Wheel(wheel) => Handover::of_stretch(strip, wheel.best_order()?, wheel.work).rough(),
+            Self::Wheel(wheel) => Handover::of_stretch(strip, wheel.best_order(strip)?, wheel.work).rough(),
             Self::Knot(knot) => {
                 Handover::of_finished_head(knot.better_order()?, knot.last_late, AFTER_KNOT * strip.movable)
             }

@@ -17,6 +17,8 @@ use crate::search::planner::machine::Setting;
 /// A leg has between so many turns, and at least so many jobs.
 const TURNS: (f64, f64) = (4.8, 6.5);
 pub(super) const FEWEST_JOBS: usize = 300;
+/// A stretch of at most so many turns is one leg, since no toll is as good as seeing the later jobs.
+const MOST_TURNS_AT_ONCE: f32 = 16.0;
 /// The share of a leg that is kept, and the share before its horizon. The turns beyond that are too quick,
 /// since they have no later jobs to take along.
 const KEPT: f32 = 0.47;
@@ -53,6 +55,14 @@ impl Leg {
     pub fn positions(&self) -> impl Iterator<Item = usize> {
         self.jobs.iter().map(|&(position, _)| position)
     }
+
+    /// The jobs of a turn about the phase of one of them.
+    pub fn turn_about(&self, middle: f32) -> f32 {
+        let turn = self.round.len() as f32;
+        let [first, end] = [middle - turn / 2.0, middle + turn / 2.0]
+            .map(|limit| self.jobs.partition_point(|&(_, phase)| phase <= limit));
+        (end - first) as f32 * turn / (self.jobs[end - 1].1 - self.jobs[first].1).max(1.0)
+    }
 }
 
 pub(super) struct Course {
@@ -83,6 +93,7 @@ impl Course {
     ) -> (Self, Leg) {
         let [turns, sweep, toll] =
             [TURNS, SWEEPS, TOLLS].map(|(least, most)| between(random.random(), least, most) as f32);
+        let is_one_leg = paces.iter().sum::<f32>() <= MOST_TURNS_AT_ONCE * round.len() as f32;
         let mut course = Self {
             paces,
             unseen: stretch.clone(),
@@ -90,7 +101,7 @@ impl Course {
             free: strip.end(stretch.start - 1),
             cost: strip.cost_of(stretch.clone()),
             stretch,
-            turns,
+            turns: if is_one_leg { f32::INFINITY } else { turns },
             sweep,
             least_toll: toll * strip.typical.weight,
             price_share: random.random_range(PRICE_SHARES),
@@ -139,8 +150,10 @@ impl Course {
         let span = strip.end(self.unseen.start - 1) - strip.end(self.unseen.start - 1 - jobs.len());
         let cost = strip.cost_of(jobs.iter().map(|&(position, _)| position)) / self.cost.max(1.0);
         let length = jobs.len() as f64 / self.stretch.len() as f64;
+        // A lone leg has the work of the overlaps too.
+        let overlaps = if self.turns.is_finite() { 1.0 } else { 1.0 / f64::from(KEPT) };
         Leg {
-            part_of_work: LEG_WORK.0 * length + LEG_WORK.1 * f64::from(cost),
+            part_of_work: overlaps * (LEG_WORK.0 * length + LEG_WORK.1 * f64::from(cost)),
             begins: self.free,
             before: strip.setting(self.last_position()),
             round,

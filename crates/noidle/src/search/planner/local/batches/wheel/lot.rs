@@ -6,7 +6,7 @@ use super::tariff::{Tariff, Terms};
 use super::timetable::Stop;
 use crate::search::planner::local::batches::strip::LANES;
 
-const TOP_SPEED: f32 = 0.2;
+const TOP_SPEED: f32 = 0.3;
 
 type Lanes<T = f32> = [T; LANES];
 
@@ -14,6 +14,9 @@ type Lanes<T = f32> = [T; LANES];
 pub(super) struct Lot {
     /// The lanes beyond so many repeat a job, but count for nothing.
     count: usize,
+    /// Both suit the length of these jobs' turns. In a long one a move delays many jobs, so it must be slow.
+    tariff: Tariff,
+    sluggishness: f32,
     positions: Lanes<u32>,
     durations: Lanes,
     weights: Lanes,
@@ -30,11 +33,13 @@ pub(super) struct Lot {
 
 impl Lot {
     /// Of some jobs, each with its position, its terms and its stop.
-    pub fn new(jobs: &[(usize, Terms, u32)]) -> Self {
+    pub fn new(jobs: &[(usize, Terms, u32)], tariff: Tariff, sluggishness: f32) -> Self {
         let all: Lanes<_> = from_fn(|lane| jobs[lane % jobs.len()]);
         let terms = all.map(|(_, terms, _)| terms);
         Self {
             count: jobs.len(),
+            tariff,
+            sluggishness,
             positions: all.map(|(position, ..)| position as u32),
             durations: terms.map(|terms| terms.duration),
             weights: terms.map(|terms| terms.weight),
@@ -57,9 +62,9 @@ impl Lot {
 
     /// Returns the jobs' cost, and adds its slopes to their stops.
     #[inline(always)]
-    pub fn cost(&mut self, stops: &mut [Stop], tariff: &Tariff) -> f32 {
-        let (here, own_slopes) = self.tariffs(&self.stops[0], stops, tariff);
-        let (there, rival_slopes) = self.tariffs(&self.stops[1], stops, tariff);
+    pub fn cost(&mut self, stops: &mut [Stop]) -> f32 {
+        let (here, own_slopes) = self.tariffs(&self.stops[0], stops);
+        let (there, rival_slopes) = self.tariffs(&self.stops[1], stops);
         self.savings = from_fn(|lane| here[lane] - there[lane]);
         self.share_out([own_slopes, rival_slopes], |stop, slope| stops[stop].slope += slope);
         let costs: Lanes = from_fn(|lane| here[lane] - self.shares[lane] * self.savings[lane]);
@@ -70,6 +75,7 @@ impl Lot {
     #[inline(always)]
     pub fn move_shares(&mut self, stops: &[Stop], rate: f32, momentum: f32) {
         let (own, rival) = (prices(&self.stops[0], stops), prices(&self.stops[1], stops));
+        let rate = rate / self.sluggishness;
         for lane in 0..LANES {
             let pull = self.savings[lane] / self.durations[lane].max(1.0) + own[lane] - rival[lane];
             let speed = (momentum * self.speeds[lane] + rate * pull).clamp(-TOP_SPEED, TOP_SPEED);
@@ -86,9 +92,9 @@ impl Lot {
 
     /// Each job that is whole looks for another rival.
     #[inline(always)]
-    pub fn choose_rivals(&mut self, stops: &[Stop], tariff: &Tariff) {
+    pub fn choose_rivals(&mut self, stops: &[Stop]) {
         let own = self.main_stops();
-        let (rivals, _) = self.rivals(&own, stops, tariff);
+        let (rivals, _) = self.rivals(&own, stops);
         for lane in 0..LANES {
             if self.shares[lane] == 0.0 || self.shares[lane] == 1.0 {
                 (self.stops[0][lane], self.stops[1][lane]) = (own[lane], rivals[lane]);
@@ -99,12 +105,12 @@ impl Lot {
 
     /// Each job goes whole from stop to stop while that saves something.
     #[inline(always)]
-    pub fn assign(&mut self, stops: &[Stop], tariff: &Tariff) {
+    pub fn assign(&mut self, stops: &[Stop]) {
         let mut own = self.main_stops();
-        let mut costs = self.full_costs(&own, stops, tariff);
+        let mut costs = self.full_costs(&own, stops);
         (self.shares, self.speeds) = ([0.0; LANES], [0.0; LANES]);
         loop {
-            let (rivals, offers) = self.rivals(&own, stops, tariff);
+            let (rivals, offers) = self.rivals(&own, stops);
             self.stops = [own, rivals];
             own = from_fn(|lane| if offers[lane] < costs[lane] { rivals[lane] } else { own[lane] });
             costs = from_fn(|lane| offers[lane].min(costs[lane]));
@@ -132,24 +138,24 @@ impl Lot {
 
     /// The cheaper of the stops before and after each of these, and what the job would cost there.
     #[inline(always)]
-    fn rivals(&self, own: &Lanes<u32>, stops: &[Stop], tariff: &Tariff) -> (Lanes<u32>, Lanes) {
+    fn rivals(&self, own: &Lanes<u32>, stops: &[Stop]) -> (Lanes<u32>, Lanes) {
         let before: Lanes<_> = from_fn(|lane| stops[own[lane] as usize].kin[0]);
         let after: Lanes<_> = from_fn(|lane| stops[own[lane] as usize].kin[1]);
-        let (early, late) = (self.full_costs(&before, stops, tariff), self.full_costs(&after, stops, tariff));
+        let (early, late) = (self.full_costs(&before, stops), self.full_costs(&after, stops));
         let rivals = from_fn(|lane| if early[lane] < late[lane] { before[lane] } else { after[lane] });
         (rivals, from_fn(|lane| early[lane].min(late[lane])))
     }
 
     /// What the jobs would cost at these stops, with the price of their time.
     #[inline(always)]
-    fn full_costs(&self, numbers: &Lanes<u32>, stops: &[Stop], tariff: &Tariff) -> Lanes {
-        let ((costs, _), prices) = (self.tariffs(numbers, stops, tariff), prices(numbers, stops));
+    fn full_costs(&self, numbers: &Lanes<u32>, stops: &[Stop]) -> Lanes {
+        let ((costs, _), prices) = (self.tariffs(numbers, stops), prices(numbers, stops));
         from_fn(|lane| costs[lane] + self.durations[lane] * prices[lane])
     }
 
     /// What the jobs would cost at these stops, and the slopes of that.
     #[inline(always)]
-    fn tariffs(&self, numbers: &Lanes<u32>, stops: &[Stop], tariff: &Tariff) -> (Lanes, Lanes) {
+    fn tariffs(&self, numbers: &Lanes<u32>, stops: &[Stop]) -> (Lanes, Lanes) {
         let times: Lanes = from_fn(|lane| stops[numbers[lane] as usize].time);
         let (mut costs, mut slopes) = ([0.0; LANES], [0.0; LANES]);
         for lane in 0..LANES {
@@ -160,7 +166,7 @@ impl Lot {
                 earliest: self.earliests[lane],
                 latest: self.latests[lane],
             };
-            (costs[lane], slopes[lane]) = tariff.of(&terms, times[lane]);
+            (costs[lane], slopes[lane]) = self.tariff.of(&terms, times[lane]);
         }
         (costs, slopes)
     }

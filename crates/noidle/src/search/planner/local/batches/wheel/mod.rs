@@ -6,6 +6,7 @@
 
 mod course;
 mod lot;
+mod postpone;
 mod round;
 mod tariff;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::course::Course;
+use self::postpone::postpone_unreleased;
 use self::round::Round;
 use self::tariff::Tariff;
 use self::trials::Trials;
@@ -83,7 +85,9 @@ impl Wheel {
     }
 
     /// The stretch's positions in their new order; `None` if there is no good one.
-    pub fn best_order(&self) -> Option<Vec<usize>> {
-        self.course.whole_order()
+    pub fn best_order(&self, strip: &Strip) -> Option<Vec<usize>> {
+        let mut order = self.course.whole_order()?;
+        postpone_unreleased(strip, *order.iter().min()?, &mut order);
+        Some(order)
     }
 }

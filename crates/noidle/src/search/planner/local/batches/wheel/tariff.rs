@@ -11,8 +11,10 @@ use crate::search::planner::local::recipe::between;
 const BLURS: (f64, f64) = (0.02, 0.045);
 /// In typical weights: the range of what a unit of time before a release or after a deadline costs, and
 /// what any does. That keeps the jobs that are in no hurry from straying to stops that nothing else needs.
-const PENALTIES: (f64, f64) = (3.0, 12.0);
-const HASTE: f32 = 0.002;
+const PENALTIES: (f64, f64) = (10.0, 35.0);
+const HASTE: f32 = 0.0007;
+/// A job's own turn counts as between these factors of the usual one.
+const SCALES: (f32, f32) = (0.1, 10.0);
 
 /// The dates are for the middle of the job, since that is as a rule the middle of its stop.
 #[derive(Clone, Copy)]
@@ -27,6 +29,9 @@ pub(super) struct Terms {
 #[derive(Clone, Copy)]
 pub(super) struct Tariff {
     corner: Corner,
+    /// The least blur, and the jobs of the turn that the corner suits.
+    least_blur: f32,
+    turn: f32,
     penalty: f32,
     pub haste: f32,
 }
@@ -37,7 +42,20 @@ impl Tariff {
         let penalty = between(random.random(), PENALTIES.0, PENALTIES.1) as f32;
         let blur = between(random.random(), BLURS.0, BLURS.1) as f32;
         let corner = Corner::new(typical.job * (blur * turn).max(1.0));
-        Self { corner, penalty: penalty * typical.weight, haste: HASTE * typical.weight }
+        Self {
+            corner,
+            least_blur: typical.job,
+            turn: turn.max(1.0),
+            penalty: penalty * typical.weight,
+            haste: HASTE * typical.weight,
+        }
+    }
+
+    /// For turns of so many jobs instead, and how many times as long as its own those count.
+    pub fn for_turns(self, turn: f32) -> (Self, f32) {
+        let scale = (turn / self.turn).clamp(SCALES.0, SCALES.1);
+        let corner = Corner::new((scale * self.corner.blur).max(self.least_blur));
+        (Self { corner, turn: scale * self.turn, ..self }, scale)
     }
 
     /// A job that is just released is in place, so most of that corner lies before its release.

@@ -15,12 +15,15 @@ const JOBS: usize = 600;
 /// Jobs at random temperatures, with so long a changeover for each level between, in the order of their due dates.
 fn line(levels: usize, changeover: usize, job: impl Fn(i64) -> Job) -> (Machine, Strip) {
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
-    let families = (0..JOBS).map(|_| random.random_range(..levels)).collect();
+    line_of((0..JOBS).map(|_| random.random_range(..levels)).collect(), changeover, job)
+}
+
+fn line_of(families: Vec<usize>, changeover: usize, job: impl Fn(i64) -> Job) -> (Machine, Strip) {
+    let (count, levels) = (families.len() as i64, families.iter().max().unwrap() + 1);
     let time = |pair: usize| Some((changeover * (pair / levels).abs_diff(pair % levels)) as i64);
     let changeovers =
         Changeovers::new(families, levels).with_matrix((0..levels * levels).map(time).collect());
-    let book =
-        Book::new(Problem::new((0..JOBS as i64).map(job)).unwrap()).with_changeovers(changeovers).unwrap();
+    let book = Book::new(Problem::new((0..count).map(job)).unwrap()).with_changeovers(changeovers).unwrap();
     let machine = Machine::new(&book, None).unwrap();
     let strip = whole_strip(&machine, &timed(&machine, &by_promise(&machine)).unwrap());
     (machine, strip)
@@ -35,7 +38,7 @@ fn wheeled(strip: &Strip, work: usize, seed: u64) -> Option<Vec<u32>> {
     let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), &mut Meter::unlimited());
     let mut wheel = Wheel::new(strip, strip.busy_around(1), work, random, meter);
     while wheel.advance(strip, random, meter) {}
-    Some(wheel.best_order()?.into_iter().map(|position| strip.order(position).job).collect())
+    Some(wheel.best_order(strip)?.into_iter().map(|position| strip.order(position).job).collect())
 }
 
 /// All the jobs as one leg with no toll, at this pace.
@@ -199,4 +202,35 @@ fn each_leg_goes_on_where_the_kept_jobs_end_and_a_course_keeps_every_job_once() 
     }
     order.sort_unstable();
     assert!(order.into_iter().eq(1..=JOBS));
+}
+
+#[test]
+fn a_stretch_of_few_turns_is_one_leg() {
+    let ((_, strip), random) = (furnace(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let round = Round::shortest(&strip, 1..JOBS + 1, random, &mut Meter::unlimited());
+    let [few, many] = [12.0, 20.0].map(|turns| {
+        let paces = vec![turns * round.stops.len() as f32 / JOBS as f32; JOBS];
+        Course::new(&strip, 1..JOBS + 1, round.stops.clone(), paces, random).1
+    });
+    assert!(few.jobs.len() == JOBS && many.jobs.len() == FEWEST_JOBS);
+    for job in [0, JOBS / 2, JOBS - 1] {
+        assert!((few.turn_about(few.jobs[job].1) - 50.0).abs() < 3.0, "about job {job}");
+    }
+}
+
+#[test]
+fn a_job_that_is_not_yet_released_goes_to_the_first_later_batch_that_it_can() {
+    let postponed = |release: i64| {
+        let (_, strip) = line_of(vec![0, 1, 0, 1, 0, 0, 1, 0], 0, |job| match job {
+            7 => Job::new(release, 100, 0).with_due(100),
+            _ => Job::new(0, 100, 0).with_due(job),
+        });
+        let mut order = vec![8, 1, 2, 3, 4, 5, 6, 7];
+        postpone_unreleased(&strip, 1, &mut order);
+        assert!(order.iter().filter(|&&position| position < 8).is_sorted());
+        order.iter().position(|&position| position == 8).unwrap()
+    };
+    assert_eq!([0, 50, 150, 350, 550].map(postponed), [0, 1, 3, 5, 6]);
+    // Its family has no batch after that release.
+    assert_eq!(postponed(650), 0);
 }

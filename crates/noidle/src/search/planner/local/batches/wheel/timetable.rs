@@ -18,16 +18,16 @@ use crate::search::planner::machine::Setting;
 const SPARE_STOPS: f32 = 1.5;
 /// The steps of a spell, and those after which each job that is whole looks for another rival stop.
 const SPELL: usize = 12;
-const STEPS_A_LOOK: usize = 6;
+const STEPS_A_LOOK: usize = 3;
 /// The share that moves for a saving of one typical weight on each unit of work, and its factors after a
 /// step that lowers the cost and after one that raises it.
-const FIRST_RATE: f32 = 0.02;
+const FIRST_RATE: f32 = 0.035;
 const RATE_FACTORS: (f32, f32) = (1.03, 0.7);
 const MOMENTUM: f32 = 0.87;
 /// The toll fades out around the horizon, over this share of the time until then.
 const DUSK: f32 = 0.3;
 /// The work of one step for a job, its looks included, and for a stop.
-const JOB_WORK: usize = 8;
+const JOB_WORK: usize = 9;
 const STOP_WORK: usize = 2;
 /// The work of linking a stop to its kin.
 const LINK_WORK: usize = 20;
@@ -50,7 +50,6 @@ pub(super) struct Timetable {
     leg: Leg,
     lots: Vec<Lot>,
     stops: Vec<Stop>,
-    tariff: Tariff,
     first_rate: f32,
     rate: f32,
     /// Of the jobs, before the last step. It counts the tariff's haste only beyond that of the strip's order, `zero`.
@@ -65,17 +64,20 @@ impl Timetable {
         let (jobs, round) = (&leg.jobs, &leg.round);
         let count = (SPARE_STOPS * jobs[jobs.len() - 1].1) as usize + 2 * round.len();
         let mut stops = linked_stops(strip, &leg, count);
-        let job = |(position, phase): (usize, f32)| {
+        let mut job = |(position, phase): (usize, f32), tariff: Tariff| {
             let (terms, reached) = (tariff.terms(strip, position), phase as usize);
             stops[reached].load += terms.duration;
             stops[reached].slope += strip.own_price(position) + tariff.haste;
             let is_own = |&stop: &usize| round[stop % round.len()].family == strip.setting(position).family;
             (position, terms, (reached..).find(is_own).expect("a whole turn follows the last phase") as u32)
         };
-        let lots = jobs.iter().copied().map(job).collect::<Vec<_>>().chunks(LANES).map(Lot::new).collect();
+        let lot = |jobs: &[(usize, f32)]| {
+            let (tariff, scale) = tariff.for_turns(leg.turn_about(jobs[jobs.len() / 2].1));
+            Lot::new(&jobs.iter().map(|&own| job(own, tariff)).collect::<Vec<_>>(), tariff, scale)
+        };
+        let lots = jobs.chunks(LANES).map(lot).collect();
         let rate = FIRST_RATE / strip.typical.weight;
-        let mut timetable =
-            Self { leg, lots, stops, tariff, first_rate: rate, rate, cost: f64::INFINITY, zero };
+        let mut timetable = Self { leg, lots, stops, first_rate: rate, rate, cost: f64::INFINITY, zero };
         timetable.time_stops();
         timetable.price_stops();
         timetable.assign_jobs();
@@ -156,7 +158,7 @@ impl Timetable {
         self.time_stops();
         let mut cost = -self.zero;
         for lot in &mut self.lots {
-            cost += f64::from(lot.cost(&mut self.stops, &self.tariff));
+            cost += f64::from(lot.cost(&mut self.stops));
         }
         self.price_stops();
         let has_risen = cost > std::mem::replace(&mut self.cost, cost);
@@ -165,7 +167,7 @@ impl Timetable {
             lot.move_shares(&self.stops, self.rate, if has_risen { 0.0 } else { MOMENTUM });
             lot.load(&mut self.stops);
             if looks_for_rivals {
-                lot.choose_rivals(&self.stops, &self.tariff);
+                lot.choose_rivals(&self.stops);
             }
         }
     }
@@ -192,7 +194,7 @@ impl Timetable {
 
     fn assign_jobs(&mut self) {
         dispatch!(Level::new(), _simd => for lot in &mut self.lots {
-            lot.assign(&self.stops, &self.tariff);
+            lot.assign(&self.stops);
             lot.load(&mut self.stops);
         });
     }

@@ -12,7 +12,7 @@ use crate::search::planner::local::recipe::between;
 
 /// A trial settles in so many spells. It is dropped after the first if it is worse than the best by this share of
 /// that, and by the cost of so many typical jobs that are late by their length. Each spell halves both.
-const SPELLS: u32 = 3;
+const SPELLS: u32 = 4;
 const TOLERANCE: (f64, f32) = (0.2, 20.0);
 /// A change is spread over between so many turns.
 const TURNS: (f64, f64) = (1.0, 8.0);
@@ -21,7 +21,7 @@ const PACE_CHANGES: (f64, f64) = (0.15, 0.8);
 /// The share of those changes that are made up for, so that the later turns keep their times.
 const LOCAL_PACE_CHANGES: f64 = 0.55;
 /// The share of trials that begin the round elsewhere, and by between what shares of a turn.
-const ROTATIONS: f64 = 0.35;
+const ROTATIONS: f64 = 0.2;
 const ANGLES: (f64, f64) = (0.03, 0.6);
 /// The share of rotations that are made up for.
 const LOCAL_ROTATIONS: f64 = 0.7;
