@@ -11,6 +11,7 @@ use rand::{Rng, RngExt};
 use super::batches::commission::Commission;
 use super::batches::knot::knots_share;
 use super::batches::neighbours::Neighbours;
+use super::batches::pattern::has_pattern;
 use super::batches::{Lesson, Rebatching};
 use super::recipe::{Scales, between};
 use super::rota::Rota;
@@ -64,7 +65,8 @@ pub(super) struct Batcher {
 
 impl Batcher {
     /// For the thread with this index.
-    pub fn new(index: usize) -> Self {
+    pub fn new(machine: &Machine, index: usize) -> Self {
+        let weaves_first = Way::Weave.suits(machine, &[Goal::Tardiness]) && !has_pattern(machine);
         Self {
             rebatching: None,
             neighbours: None,
@@ -74,7 +76,7 @@ impl Batcher {
             present_work: 0,
             ended: 0,
             failures: 0,
-            rota: Rota::new(index),
+            rota: Rota::new(index, weaves_first),
             lesson: Lesson::FIRST,
             stock: Stock::default(),
         }

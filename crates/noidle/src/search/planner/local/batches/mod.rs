@@ -15,6 +15,7 @@ mod handover;
 pub(super) mod knot;
 mod layout;
 pub(super) mod neighbours;
+pub(super) mod pattern;
 mod regroup;
 mod reheat;
 mod shift;

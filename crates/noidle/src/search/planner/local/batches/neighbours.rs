@@ -7,7 +7,6 @@ const NEAREST: usize = 12;
 /// Each list is made when it is first asked for, since all of them take as long as the whole table.
 #[derive(Default)]
 pub(in crate::search::planner::local) struct Neighbours {
-    /// A job of each family that has any.
     examples: Vec<Setting>,
     /// By family: those before it, and those after it.
     lists: Vec<[Option<Box<[Setting]>>; 2]>,
@@ -20,10 +19,8 @@ impl Neighbours {
         if machine.shares_rows() {
             return Self::default();
         }
-        let mut examples = vec![None; machine.family_count];
-        machine.jobs().iter().for_each(|item| examples[item.family as usize] = Some(item.setting()));
         let lists = vec![[None, None]; machine.family_count];
-        Self { examples: examples.into_iter().flatten().collect(), lists, work: machine.job_count() }
+        Self { examples: examples(machine), lists, work: machine.job_count() }
     }
 
     /// Empty if every family is as near as any other.
@@ -35,6 +32,13 @@ impl Neighbours {
             nearest(machine, &self.examples, own, is_after)
         })
     }
+}
+
+/// A job of each family that has any.
+pub(super) fn examples(machine: &Machine) -> Vec<Setting> {
+    let mut examples = vec![None; machine.family_count];
+    machine.jobs().iter().for_each(|item| examples[item.family as usize] = Some(item.setting()));
+    examples.into_iter().flatten().collect()
 }
 
 #[cold]
