@@ -148,6 +148,13 @@ impl Machine {
         Ok(machine)
     }
 
+    /// The last of these settings in each family that has any, in the order of the families.
+    pub fn one_of_each_family(&self, settings: impl Iterator<Item = Setting>) -> Vec<Setting> {
+        let mut examples = vec![None; self.family_count];
+        settings.for_each(|setting| examples[setting.family as usize] = Some(setting));
+        examples.into_iter().flatten().collect()
+    }
+
     pub fn job_count(&self) -> usize {
         self.items.len() - 1
     }

@@ -65,8 +65,7 @@ pub(super) struct Batcher {
 
 impl Batcher {
     /// For the thread with this index.
-    pub fn new(machine: &Machine, index: usize) -> Self {
-        let weaves_first = Way::Weave.suits(machine, &[Goal::Tardiness]) && !has_pattern(machine);
+    pub fn new(index: usize) -> Self {
         Self {
             rebatching: None,
             neighbours: None,
@@ -76,7 +75,7 @@ impl Batcher {
             present_work: 0,
             ended: 0,
             failures: 0,
-            rota: Rota::new(index, weaves_first),
+            rota: Rota::new(index),
             lesson: Lesson::FIRST,
             stock: Stock::default(),
         }
@@ -104,6 +103,10 @@ impl Batcher {
         self.rebatching.take_if(|rebatching| !ranks.iter().any(|&&rank| goals[rank] == rebatching.goal));
         if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
             let &rank = ranks[usize::from(ranks.len() > 1 && self.ended > 0 && random.random_ratio(1, 4))];
+            // Changeovers with no pattern seldom make a good wheel.
+            if self.ended == 0 && Way::Weave.suits(machine, &goals[..=rank]) && !has_pattern(machine) {
+                self.rota.put_first(Way::Weave);
+            }
             let commission = self.commission(machine, &best, &goals[..=rank], random);
             self.begin(&commission, &best);
             self.rebatching = Some(Rebatching::new(machine, &best, scales, commission, meter));

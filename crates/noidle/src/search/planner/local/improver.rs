@@ -41,7 +41,7 @@ impl Improver {
             random,
             scales,
             task: None,
-            batcher: Some(Batcher::new(machine, index)),
+            batcher: Some(Batcher::new(index)),
             tasks: 0,
             work: 0,
             populations: Default::default(),

@@ -6,9 +6,8 @@
 
 use super::way::Way;
 
-/// In the order of their first turns. Changeovers with no pattern seldom make a good wheel, so they have the second.
-const WHEELS_FIRST: [Way; 4] = [Way::Wheel, Way::Weave, Way::Reheat, Way::Nothing];
-const WEAVES_FIRST: [Way; 4] = [Way::Weave, Way::Wheel, Way::Reheat, Way::Nothing];
+/// In the order of their first turns. A wheel is soon given up where it does not suit.
+const WAYS: [Way; 4] = [Way::Wheel, Way::Weave, Way::Reheat, Way::Nothing];
 /// A weave may hold 80 MB, so only so many threads make them.
 const MOST_WEAVERS: usize = 4;
 /// The rate rises e times for the loss of this share of the tardiness, and at most so many times.
@@ -31,10 +30,14 @@ pub(super) struct Rota {
 
 impl Rota {
     /// For the thread with this index.
-    pub fn new(index: usize, weaves_first: bool) -> Self {
-        let ways = if weaves_first { WEAVES_FIRST } else { WHEELS_FIRST };
-        let ways = ways.into_iter().filter(|&way| way != Way::Weave || index < MOST_WEAVERS);
+    pub fn new(index: usize) -> Self {
+        let ways = WAYS.into_iter().filter(|&way| way != Way::Weave || index < MOST_WEAVERS);
         Self { accounts: ways.map(|way| Account { way, charged: 0.0, last_loss: f64::INFINITY }).collect() }
+    }
+
+    /// The other ways keep their order.
+    pub fn put_first(&mut self, way: Way) {
+        self.accounts.sort_by_key(|account| account.way != way);
     }
 
     /// Where reheats suit, they take the place of annealing all the jobs.
@@ -67,7 +70,7 @@ mod tests {
 
     /// Those that a thread takes if, for equal work, they gain so much in turn.
     fn ways<const COUNT: usize>(index: usize, gains: [f64; COUNT]) -> [Way; COUNT] {
-        let mut rota = Rota::new(index, false);
+        let mut rota = Rota::new(index);
         gains.map(|gain| {
             let way = rota.next(|_| true);
             rota.charge(way, 1000, gain);
@@ -95,7 +98,9 @@ mod tests {
 
     #[test]
     fn a_weave_may_come_first_but_not_on_a_thread_that_makes_none() {
-        assert_eq!([0, MOST_WEAVERS].map(|index| Rota::new(index, true).next(|_| true)), [Weave, Wheel]);
+        let mut rotas = [0, MOST_WEAVERS].map(Rota::new);
+        rotas.iter_mut().for_each(|rota| rota.put_first(Weave));
+        assert_eq!(rotas.map(|rota| rota.next(|_| true)), [Weave, Wheel]);
     }
 
     #[test]

@@ -1,12 +1,13 @@
 //! The families that are quickest to change to, and from, each family.
 
-use crate::search::planner::machine::{Machine, Setting};
+use crate::search::planner::machine::{Item, Machine, Setting};
 
 const NEAREST: usize = 12;
 
 /// Each list is made when it is first asked for, since all of them take as long as the whole table.
 #[derive(Default)]
 pub(in crate::search::planner::local) struct Neighbours {
+    /// A job of each family that has any.
     examples: Vec<Setting>,
     /// By family: those before it, and those after it.
     lists: Vec<[Option<Box<[Setting]>>; 2]>,
@@ -19,8 +20,9 @@ impl Neighbours {
         if machine.shares_rows() {
             return Self::default();
         }
+        let examples = machine.one_of_each_family(machine.jobs().iter().map(Item::setting));
         let lists = vec![[None, None]; machine.family_count];
-        Self { examples: examples(machine), lists, work: machine.job_count() }
+        Self { examples, lists, work: machine.job_count() }
     }
 
     /// Empty if every family is as near as any other.
@@ -32,13 +34,6 @@ impl Neighbours {
             nearest(machine, &self.examples, own, is_after)
         })
     }
-}
-
-/// A job of each family that has any.
-pub(super) fn examples(machine: &Machine) -> Vec<Setting> {
-    let mut examples = vec![None; machine.family_count];
-    machine.jobs().iter().for_each(|item| examples[item.family as usize] = Some(item.setting()));
-    examples.into_iter().flatten().collect()
 }
 
 #[cold]

@@ -2,8 +2,7 @@
 //!
 //! In a pattern, two short changeovers in a row lead to a family that is itself near.
 
-use super::neighbours::examples;
-use crate::search::planner::machine::Machine;
+use crate::search::planner::machine::{Item, Machine};
 
 /// The shortest changeovers that are followed from each family.
 const FOLLOWED: usize = 3;
@@ -12,7 +11,7 @@ const LEAST_CHANCE: f64 = 0.42;
 
 /// It takes about as long as reading the table ten times.
 pub(in crate::search::planner::local) fn has_pattern(machine: &Machine) -> bool {
-    let families = examples(machine);
+    let families = machine.one_of_each_family(machine.jobs().iter().map(Item::setting));
     // A forbidden changeover is negative, and so comes last.
     let time = |from: usize, to: usize| families[from].changeover_to(families[to], &machine.table) as u64;
     let others = |own: usize| (own + 1..families.len()).chain(0..own);

@@ -31,11 +31,7 @@ impl Strip {
         if !machine.has_changeovers || machine.family_count > MOST_FAMILIES_GROUPED {
             return 0;
         }
-        let mut examples = vec![None; machine.family_count];
-        for setting in (1..=self.movable).map(|position| self.setting(position)) {
-            examples[setting.family as usize] = Some(setting);
-        }
-        let examples: Vec<_> = examples.into_iter().flatten().collect();
+        let examples = machine.one_of_each_family((1..=self.movable).map(|position| self.setting(position)));
         let count = examples.len();
         let pairs = (0..count).flat_map(|from| (0..count).map(move |to| (from, to)));
         let near = pairs
