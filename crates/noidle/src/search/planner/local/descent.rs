@@ -2,7 +2,8 @@
 //!
 //! It crosses barriers that are far higher than the differences between good plans, which no one
 //! temperature suits. Only the jobs beside a changed join are looked at again, and a long block or a
-//! swap is passed over after a few look-ups if it adds much changeover.
+//! swap is passed over after a few look-ups if it adds much changeover. Where families are small, a
+//! [`Relinker`] finds the blocks that are worth moving in a fraction of that time, but makes no swaps.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -11,6 +12,7 @@ use rand::RngExt;
 
 use super::moves::Move;
 use super::population::Population;
+use super::relink::Relinker;
 use super::sweep::Sweep;
 use super::walk::Walk;
 use crate::model::job::Time;
@@ -22,9 +24,12 @@ const LONGEST_BLOCK: usize = 13;
 /// The changeover, in typical ones, that taking out a long block and that each half of a swap may add.
 const BLOCK_ALLOWANCE: f64 = 0.3;
 const SWAP_ALLOWANCE: f64 = 1.0;
+/// The share of the descents from kicks that use a relinker where it suits. Some books need the others' swaps.
+const RELINKED: f64 = 0.6;
 
 pub(super) struct Descent {
     sweep: Sweep,
+    relinker: Option<Relinker>,
     /// The jobs to look at, and whether each job is among them.
     queue: VecDeque<u32>,
     is_awake: Vec<bool>,
@@ -37,9 +42,12 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub fn new(walk: &Walk, population: Option<Population>) -> Self {
+    pub fn new(walk: &mut Walk, population: Option<Population>) -> Self {
+        let relinks =
+            Relinker::suits(&walk.machine) && (population.is_some() || walk.random.random_bool(RELINKED));
         Self {
             sweep: Sweep::new(),
+            relinker: relinks.then(|| Relinker::new(walk)),
             queue: walk.line.order[1..].iter().copied().collect(),
             is_awake: vec![true; walk.line.order.len()],
             home: Vec::new(),
@@ -108,7 +116,11 @@ impl Descent {
     /// Wakes the jobs at each new join if the move is made.
     #[inline]
     fn attempt(&mut self, walk: &mut Walk, step: Option<Move>, allowed: f64) -> bool {
-        let Some(step) = step.filter(|step| walk.attempt(step, allowed)) else { return false };
+        step.filter(|step| walk.attempt(step, allowed)).inspect(|step| self.wake_joins(walk, step)).is_some()
+    }
+
+    /// Of a move that has been made.
+    fn wake_joins(&mut self, walk: &Walk, step: &Move) {
         let (mut cut, [ahead, middle, behind]) = (step.span().start, step.stretches());
         for length in [0, ahead.len(), middle.len(), behind.len()] {
             cut += length;
@@ -116,19 +128,24 @@ impl Descent {
                 self.wake(job);
             }
         }
-        true
     }
 
     /// Makes the first move that helps and has this position at one end of a block.
     fn improve_around(&mut self, walk: &mut Walk, at: usize) -> bool {
         // A gain must be more than rounding, or two orders could follow each other for ever.
         let (after, gain) = (walk.line.order.len(), -1e-9 * (1.0 + walk.line.cost()));
+        if self.relink(walk, at, gain) {
+            return true;
+        }
         let near = if after <= 2 * REACH {
             1..after
         } else {
             at.saturating_sub(REACH).max(1)..after.min(at + REACH)
         };
         walk.work += self.sweep.focus(&walk.line, &walk.machine, near.start..near.end + 1);
+        if self.relinker.is_some() {
+            return self.insert(walk, at..at + 1, gain);
+        }
         let longest = if walk.machine.has_changeovers { LONGEST_BLOCK } else { 1 };
         self.insert(walk, at..at + 1, gain)
             || self.swap(walk, at, near, gain)
@@ -136,6 +153,15 @@ impl Descent {
                 (at + length <= after && self.insert(walk, at..at + length, gain))
                     || (length <= at && self.insert(walk, at + 1 - length..at + 1, gain))
             })
+    }
+
+    /// Each job sees to the join after it, and the first to the one before it too.
+    fn relink(&mut self, walk: &mut Walk, at: usize, gain: f64) -> bool {
+        let Some(relinker) = &mut self.relinker else { return false };
+        let mut cuts = [at + 1].into_iter().chain((at == 1).then_some(at));
+        cuts.find_map(|cut| relinker.improve(walk, cut, gain))
+            .inspect(|step| self.wake_joins(walk, step))
+            .is_some()
     }
 
     fn swap(&mut self, walk: &mut Walk, at: usize, others: Range<usize>, gain: f64) -> bool {

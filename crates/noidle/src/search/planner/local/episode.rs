@@ -33,8 +33,8 @@ impl Episode {
         walk.reprice();
         let descent = match walk.recipe.method {
             Method::Annealing => None,
-            Method::Kicking => Some(Descent::new(&walk, None)),
-            Method::Breeding => Some(Descent::new(&walk, Some(population.take()))),
+            Method::Kicking => Some(Descent::new(&mut walk, None)),
+            Method::Breeding => Some(Descent::new(&mut walk, Some(population.take()))),
         };
         Self { walk, descent, stage: 0, stage_work: (work / STAGES).max(1), work: 0 }
     }

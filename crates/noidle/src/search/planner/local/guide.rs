@@ -36,6 +36,14 @@ struct Terms {
     weight: f64,
 }
 
+/// A part of each job's cost, which rises evenly over some time.
+#[derive(Clone, Debug)]
+pub(super) struct Ramp {
+    pub length: f32,
+    /// By job: the end from which it rises, and by how much in each unit of time.
+    pub terms: Vec<(Time, f32)>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Guide {
     pub prices: Prices,
@@ -58,6 +66,24 @@ impl Guide {
         });
         let boost = if machine.calendar.is_always_open() { 1.0 } else { BOOST };
         Self { prices, lateness, terms: terms.collect(), boost }
+    }
+
+    /// Together they are a job's cost. Those that no job pays are left out.
+    pub fn ramps(&self) -> Vec<Ramp> {
+        let Prices { excess, tardiness, late_job, late_step, late_ramp, .. } = self.prices;
+        let from_due = |length: f64, rate: f64| Ramp {
+            length: length as f32,
+            terms: self.terms.iter().map(|terms| (terms.due, (terms.weight * rate) as f32)).collect(),
+        };
+        let limits = self.terms.iter().map(|terms| (terms.limit, excess as f32)).collect();
+        let mut ramps = vec![
+            from_due(f64::INFINITY, tardiness),
+            from_due(1.0, late_job * late_step),
+            from_due((1.0 - late_step) / late_ramp, late_job * late_ramp),
+            Ramp { length: f32::INFINITY, terms: limits },
+        ];
+        ramps.retain(|ramp| ramp.terms.iter().any(|&(foot, rate)| foot < FAR && rate > 0.0));
+        ramps
     }
 
     #[inline]

@@ -14,6 +14,7 @@ mod line;
 mod moves;
 mod population;
 mod recipe;
+mod relink;
 mod retime;
 mod rota;
 mod screen;
