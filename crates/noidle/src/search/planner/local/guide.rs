@@ -135,6 +135,13 @@ impl Guide {
         lines
     }
 
+    /// For each unit of a join's [length](super::joins::length). A forbidden succession is very long, so the least
+    /// price rules it out.
+    #[inline]
+    pub fn price_of_joins(&self) -> f64 {
+        self.prices.changeover.max(1e-12)
+    }
+
     /// The time that a changeover takes and its cost. A forbidden one takes none.
     #[inline]
     pub fn changeover(&self, machine: &Machine, from: &Item, to: &Item) -> (Time, f64) {

@@ -10,6 +10,7 @@ mod excerpt;
 mod guide;
 pub(super) mod improver;
 mod joins;
+mod lanes;
 mod line;
 mod moves;
 mod population;

@@ -90,8 +90,7 @@ impl Sweep {
             lines: line.guide.lines(line.posts[block.clone()].iter().map(|post| (post.job, post.end))),
             closing: (line.clock[block.start - 1] + join - line.start(block.end)) as f64,
             changeover: line.taking_out(machine, &block) as f64,
-            // A forbidden succession is very long, so the least price rules it out.
-            changeover_price: line.guide.prices.changeover.max(1e-12),
+            changeover_price: line.guide.price_of_joins(),
         };
         self.promising.clear();
         dispatch!(self.level, simd => self.list(simd, &taken, &block, allowed));

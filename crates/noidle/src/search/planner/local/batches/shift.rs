@@ -8,11 +8,10 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
-use super::strip::{FORBIDDEN, LANES, Pieces, Scratch, Strip};
+use super::strip::{FORBIDDEN, Pieces, Scratch, Strip};
 use crate::model::precedence::Precedences;
+use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES, rise};
 use crate::search::planner::machine::Machine;
-
-const LANE_NUMBERS: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
 
 /// What shifting some jobs costs, and how far the last of them shifts.
 #[derive(Clone, Copy)]
@@ -153,13 +152,6 @@ impl Mover {
             is_kept && precedences.predecessors(job).iter().all(|&earlier| !self.is_to_come[earlier as usize])
         })
     }
-}
-
-/// How far the values rise within a range. As a closure it would not be inlined, and each of its
-/// instructions would become a call.
-#[inline(always)]
-fn rise<S: Simd>(values: f32x16<S>, by: f32x16<S>, Range { start, end }: Range<f32>) -> f32x16<S> {
-    (values + by).max(start).min(end) - values.max(start).min(end)
 }
 
 impl Strip {

@@ -9,10 +9,8 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use crate::search::planner::local::guide::Ramp;
+use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES, rise};
 use crate::search::planner::local::walk::Walk;
-
-const LANES: usize = 16;
-const LANE_NUMBERS: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
 
 /// The join before a position.
 #[derive(Clone, Copy, Default)]
@@ -94,8 +92,7 @@ impl Ledger {
                     ((post.end - foot) as f32, rate);
             }
         }
-        // A forbidden succession is very long, so the least price rules it out.
-        self.changeover_price = line.guide.prices.changeover.max(1e-12);
+        self.changeover_price = line.guide.price_of_joins();
         self.work += (6 + 2 * self.ramps.len()) * count;
     }
 
@@ -136,8 +133,7 @@ impl Ledger {
             let shift = (shift - waits.max(zero)).max(shift.min(zero));
             for (Ramp { length, .. }, ramps) in &self.ramps {
                 let beyond = f32x16::from_slice(simd, &ramps[chunk].beyond);
-                let rise = (beyond + shift).max(zero).min(*length) - beyond.max(zero).min(*length);
-                costs += rise * f32x16::from_slice(simd, &ramps[chunk].rate);
+                costs += rise(beyond, shift, 0.0..*length) * f32x16::from_slice(simd, &ramps[chunk].rate);
             }
         }
         costs.reduce_sum()

@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Burden, LANES, Order, Strip, Typical};
+use super::{Burden, Order, Strip, Typical};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::local::batches::commission::Commission;
+use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::timing::Timed;

@@ -19,7 +19,6 @@ use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::machine::Setting;
 
-pub(super) const LANES: usize = 16;
 /// A forbidden succession, as a time.
 pub(super) const FORBIDDEN: f32 = 1e12;
 

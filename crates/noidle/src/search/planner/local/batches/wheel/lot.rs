@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::tariff::{Tariff, Terms};
 use super::timetable::Stop;
-use crate::search::planner::local::batches::strip::LANES;
+use crate::search::planner::local::lanes::LANES;
 
 const TOP_SPEED: f32 = 0.3;
 

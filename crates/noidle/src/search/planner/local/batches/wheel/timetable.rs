@@ -11,7 +11,8 @@ use fearless_simd::{Level, dispatch};
 use super::course::Leg;
 use super::lot::Lot;
 use super::tariff::Tariff;
-use crate::search::planner::local::batches::strip::{LANES, Strip};
+use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::machine::Setting;
 
 /// The stops on offer are this factor of those that it begins with, and two turns more.
