@@ -10,8 +10,9 @@ use crate::search::planner::local::recipe::{Recipe, Scales, Traits};
 use crate::search::planner::machine::Machine;
 use crate::{Job, Problem};
 
-/// Each job has its own family, and is released by `spread`. The changeovers keep no triangle inequality.
-fn book(jobs: usize, spread: i64, random: &mut Xoshiro256PlusPlus) -> Book {
+/// Each job has its own family, and is released by `spread`. The changeovers keep no triangle inequality, and a
+/// share of those that the book's own order does not use is `forbidden`.
+fn book(jobs: usize, spread: i64, forbidden: f64, random: &mut Xoshiro256PlusPlus) -> Book {
     let span = 30 * jobs as i64;
     let mut job = || {
         Job::new(random.random_range(0..=spread), random.random_range(1..30), 0)
@@ -20,7 +21,10 @@ fn book(jobs: usize, spread: i64, random: &mut Xoshiro256PlusPlus) -> Book {
     };
     let book = Book::new(Problem::new((0..jobs).map(|_| job())).unwrap());
     let book = book.with_weights((0..jobs).map(|_| random.random_range(0..5)).collect()).unwrap();
-    let matrix = (0..jobs * jobs).map(|_| Some(random.random_range(0..40))).collect();
+    let time = |pair: usize| {
+        (pair % jobs == pair / jobs + 1 || !random.random_bool(forbidden)).then(|| random.random_range(0..40))
+    };
+    let matrix = (0..jobs * jobs).map(time).collect();
     book.with_changeovers(Changeovers::new((0..jobs).collect(), jobs).with_matrix(matrix)).unwrap()
 }
 
@@ -60,7 +64,7 @@ fn an_estimate_is_never_too_high_and_is_exact_without_releases() {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let (jobs, spread) = (random.random_range(2..36), [0, 300][seed as usize % 2]);
         let goal = [Goal::Tardiness, Goal::LateJobs, Goal::Changeovers][seed as usize % 3];
-        let (walk, mut ledger) = (walk(&book(jobs, spread, random), goal), Ledger::default());
+        let (walk, mut ledger) = (walk(&book(jobs, spread, 0.0, random), goal), Ledger::default());
         ledger.describe(&walk);
         let rounding = 1e-4 * (1.0 + walk.line.cost());
         for at in exchanges(&walk) {
@@ -68,6 +72,36 @@ fn an_estimate_is_never_too_high_and_is_exact_without_releases() {
             assert!(may_pay(&mut ledger, &walk, at, change + rounding), "seed {seed}, {at:?}");
             assert!(spread > 0 || !may_pay(&mut ledger, &walk, at, change - rounding), "seed {seed}, {at:?}");
         }
+    }
+}
+
+#[test]
+fn with_forbidden_pairs_and_in_every_goal_each_exchange_that_it_makes_gains() {
+    for &goal in Goal::ALL {
+        let mut moves = 0;
+        for seed in 0..20 {
+            let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+            let jobs = random.random_range(2..30);
+            let book = book(jobs, [0, 300][seed as usize % 2], 0.3, random);
+            let mut walk = walk(&book.with_jobs(|_, job| job.with_deadline(None)).unwrap(), goal);
+            // A lateness has a price only once there is a plan to beat.
+            walk.record = Some(walk.line.timed(&walk.machine).measures);
+            walk.reprice();
+            let mut relinker = Relinker::new(&mut walk);
+            for cut in (1..=jobs + 1).cycle().take(5 * jobs) {
+                let mut before = walk.line.clone();
+                let Some(step) = relinker.improve(&mut walk, cut, -1e-6) else {
+                    assert_eq!(walk.line.order, before.order);
+                    continue;
+                };
+                let cost = before.cost();
+                step.apply(&mut before);
+                before.retime(&walk.machine);
+                assert!(before.order == walk.line.order && before.cost() < cost, "{goal}, seed {seed}");
+                moves += 1;
+            }
+        }
+        assert!(moves > 40, "{goal}: {moves}");
     }
 }
 
