@@ -1,5 +1,6 @@
 //! A book as the searches see it: each job's facts side by side, and every date as a latest end.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::book::{Book, BookError};
@@ -205,6 +206,21 @@ impl Machine {
     #[inline]
     pub fn has_rigid_runs(&self) -> bool {
         self.pauses.is_some() && self.calendar.is_always_open()
+    }
+
+    /// False only if every order has at most so many pauses when each job runs as early as it can.
+    ///
+    /// If it never closes, the machine then waits only for releases, and once at most for each time. It does not
+    /// wait for a time that has passed when the first job ends, whichever job that is.
+    pub fn may_need_more_pauses_than(&self, allowed: usize) -> bool {
+        if !self.calendar.is_always_open() {
+            return allowed < self.job_count() - usize::from(!self.is_running);
+        }
+        let ends = self.jobs().iter().map(|item| item.release.max(self.begins) + item.duration);
+        let busy_until = ends.min().filter(|_| !self.is_running).unwrap_or(self.begins);
+        let mut waited_for = HashSet::new();
+        let mut releases = self.jobs().iter().map(|item| item.release).filter(|&time| time > busy_until);
+        releases.any(|time| waited_for.insert(time) && waited_for.len() > allowed)
     }
 
     /// Whether it matters which job is the last of a shift.

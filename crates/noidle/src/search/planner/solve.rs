@@ -39,9 +39,10 @@ pub fn solve(
 ) -> Result<PlanOutcome, SolveError> {
     let (began, goals) = (Instant::now(), &options.goals[..]);
     let mut machine = Machine::new(book, options.pauses)?;
-    // A limit that no plan can exceed matters only to the last timing, which saves pauses.
-    let (pauses, gaps) = (machine.pauses, machine.job_count() - usize::from(!machine.is_running));
-    machine.pauses = pauses.filter(|&pauses| pauses < gaps);
+    // The earliest timing is best in every goal. A limit that it always keeps matters only to the last timing,
+    // which saves pauses.
+    let pauses = machine.pauses;
+    machine.pauses = pauses.filter(|&pauses| machine.may_need_more_pauses_than(pauses));
     options.initial.iter().try_for_each(|order| check_order(book.problem(), order))?;
     options.close_to.iter().try_for_each(|order| match check_order(book.problem(), order) {
         Err(OrderError::Missing { .. }) => Ok(()),

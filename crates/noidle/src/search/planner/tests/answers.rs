@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::oracle::optimum;
 use super::tiny::Case;
 use crate::plan::{ConflictCause, EvaluateError, Goal, Plan, evaluate, find_conflict, solve, tidy};
+use crate::search::planner::machine::Machine;
 use crate::{Job, Limits, Status, Stop};
 
 fn values(plan: &Plan, goals: &[Goal]) -> Vec<i64> {
@@ -69,6 +70,22 @@ fn an_order_gets_its_best_timing_with_the_fewest_pauses() {
             (found, best) => panic!("{found:?}, not {best:?}: {case:?}"),
         }
     }
+}
+
+#[test]
+fn a_limit_on_pauses_that_is_set_aside_costs_no_order_anything() {
+    let mut set_aside = 0;
+    for case in Case::many(3000, 6) {
+        let machine = Machine::new(&case.book, case.pauses).unwrap();
+        if case.pauses.is_some_and(|pauses| !machine.may_need_more_pauses_than(pauses)) {
+            let best = |pauses| optimum(&case.book, pauses, &case.goals, Some(&case.order));
+            let [limited, free] =
+                [case.pauses, None].map(|pauses| Some(best(pauses)?[..case.goals.len()].to_vec()));
+            assert_eq!(limited, free, "{case:?}");
+            set_aside += usize::from(case.pauses < Some(case.order.len() - 1));
+        }
+    }
+    assert!(set_aside > 200, "{set_aside}");
 }
 
 #[test]
