@@ -1,5 +1,7 @@
 //! The searches that one thread runs in each round.
 
+use super::bound::rent::Landlord;
+use super::entries::Entries;
 use super::exact::prover::Prover;
 use super::local::improver::Improver;
 use super::machine::Machine;
@@ -8,22 +10,32 @@ use super::standing::Standing;
 
 pub(super) struct Worker {
     improver: Improver,
-    prover: Option<Prover>,
-    /// The work by which the prover has overrun its turns. On a large book one node can take many.
+    prover: Option<(Prover, Landlord)>,
+    /// The work by which the prover and the landlord have overrun their turns. On a large book one node can take many.
     overrun: u64,
 }
 
 impl Worker {
-    /// The first worker also proves.
+    /// The first worker also bounds and proves.
     pub fn new(machine: &Machine, index: usize) -> Self {
-        let prover = (index == 0).then(Prover::default);
+        let prover = (index == 0).then(Default::default);
         Self { improver: Improver::new(machine, index), prover, overrun: 0 }
     }
 
-    fn work(&mut self, standing: &mut Standing, steps: u64, threads: usize, meter: &mut Meter) {
-        if let Some(prover) = &mut self.prover {
-            let allowed = (steps as f64 * (prover.share(standing) * threads as f64).min(1.0)) as u64;
-            meter.begin_turn(allowed.saturating_sub(self.overrun));
+    fn work(
+        &mut self,
+        standing: &mut Standing,
+        entries: &Entries,
+        steps: u64,
+        threads: usize,
+        meter: &mut Meter,
+    ) {
+        if let Some((prover, landlord)) = &mut self.prover {
+            let part = |share: f64| (steps as f64 * (share * threads as f64).min(1.0)) as u64;
+            let allowed = part(landlord.share(standing) + prover.share(standing));
+            meter.begin_turn(part(landlord.share(standing)));
+            landlord.take_turn(standing, entries, meter);
+            meter.begin_turn(allowed.saturating_sub(self.overrun + meter.work()));
             prover.take_turn(standing, meter);
             self.overrun = (self.overrun + meter.work()).saturating_sub(allowed);
         }
@@ -34,14 +46,20 @@ impl Worker {
 
 /// Gives each worker the same work, on a thread of its own. None sees what the others find until
 /// the round is over, and their findings are taken in the workers' order, so timing changes nothing.
-pub(super) fn run_round(workers: &mut [Worker], standing: &mut Standing, steps: u64, meter: &mut Meter) {
+pub(super) fn run_round(
+    workers: &mut [Worker],
+    standing: &mut Standing,
+    entries: &Entries,
+    steps: u64,
+    meter: &mut Meter,
+) {
     let threads = workers.len();
     let mut shares: Vec<_> =
         (0..threads).map(|index| (standing.clone(), meter.share(index, threads))).collect();
     std::thread::scope(|scope| {
         let turns = workers.iter_mut().zip(&mut shares);
-        let mut turns =
-            turns.map(|(worker, (standing, meter))| move || worker.work(standing, steps, threads, meter));
+        let mut turns = turns
+            .map(|(worker, (standing, meter))| move || worker.work(standing, entries, steps, threads, meter));
         let own = turns.next();
         turns.for_each(|turn| drop(scope.spawn(turn)));
         own.into_iter().for_each(|mut turn| turn());

@@ -6,8 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::model::calendar::{AtClosing, Calendar};
+use crate::model::calendar::{AtClosing, Calendar, FAR};
 use crate::model::job::Time;
+use crate::search::planner::entries::Entries;
 use crate::search::planner::machine::Machine;
 
 pub(crate) fn working_clock(machine: &Machine) -> Arc<Calendar> {
@@ -19,6 +20,15 @@ pub(crate) fn working_clock(machine: &Machine) -> Arc<Calendar> {
         )),
         None => Arc::clone(&machine.calendar),
     }
+}
+
+/// No plan begins sooner. A single run ends no sooner than any plan does, and is as long as its work.
+pub(crate) fn least_begin(machine: &Machine, entries: &Entries) -> Time {
+    if machine.pauses != Some(0) || !machine.calendar.is_always_open() {
+        return -FAR;
+    }
+    let durations = machine.jobs().iter().map(|item| item.duration);
+    least_last_end(machine) - durations.chain(entries.most.iter().copied()).sum::<Time>()
 }
 
 /// No plan ends sooner: this is when the jobs end in order of release, with no changeover or closing.

@@ -11,7 +11,7 @@ use super::reach::Reach;
 use crate::model::calendar::FAR;
 use crate::model::job::Time;
 use crate::search::planner::aim::Aim;
-use crate::search::planner::bound::working_time::least_last_end;
+use crate::search::planner::bound::working_time::least_begin;
 use crate::search::planner::entries::Entries;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -36,11 +36,7 @@ impl Windows {
         meter: &mut Meter,
     ) -> Option<Self> {
         let (count, words) = (machine.job_count(), words_for(machine.job_count()));
-        // A single run ends no sooner than any schedule does, and is as long as its work.
-        let is_one_run = machine.pauses == Some(0) && machine.calendar.is_always_open();
-        let work =
-            machine.jobs().iter().map(|item| item.duration).sum::<Time>() + entries.most.iter().sum::<Time>();
-        let lift = if is_one_run { least_last_end(machine) - work } else { -FAR };
+        let lift = least_begin(machine, entries);
         let mut windows = Self {
             earliest_start: (0..count).map(|job| entries.earliest_start(machine, job).max(lift)).collect(),
             latest_end: machine.jobs().iter().map(|item| aim.latest_end(item)).collect(),
