@@ -21,9 +21,10 @@ use crate::search::planner::standing::{Finding, Standing};
 
 /// The exact search soon bounds a shorter book better. Sorting a longer one could overrun a time limit.
 const JOBS: RangeInclusive<usize> = 80..=100_000;
-/// Its share of all the work; and that after a level which closed less than this share of the gap.
+/// Its share of all the work. After so much work on each job, it has less while a level closes little of the gap.
 const SHARE: f64 = 0.05;
 const IDLE_SHARE: f64 = 0.01;
+const PATIENCE: u64 = 40_000;
 const TELLING_GAIN: f64 = 0.02;
 
 /// Works on the first goal that is not proved.
@@ -36,14 +37,16 @@ pub(crate) struct Landlord {
     bound: i64,
     earlier_bound: i64,
     is_stalled: bool,
+    work: u64,
 }
 
 impl Landlord {
     /// The share of all the work that it deserves.
     pub fn share(&self, standing: &Standing) -> f64 {
         let has_work = self.auction.is_some() || self.rank != standing.first_open_rank();
-        match has_work && JOBS.contains(&standing.machine.job_count()) {
-            true if self.is_stalled => IDLE_SHARE,
+        let count = standing.machine.job_count();
+        match has_work && JOBS.contains(&count) {
+            true if self.is_stalled && self.work > PATIENCE * count as u64 => IDLE_SHARE,
             true => SHARE,
             false => 0.0,
         }
@@ -58,7 +61,9 @@ impl Landlord {
                 *self = Self { rank: Some(rank), auction, ..Self::default() };
             }
             let Some(auction) = &mut self.auction else { return };
-            let Some(value) = auction.advance(meter) else { return };
+            let (before, value) = (meter.work(), auction.advance(meter));
+            self.work += meter.work() - before;
+            let Some(value) = value else { return };
             standing.learn(Finding::Bound { rank, value });
             self.bound = self.bound.max(value);
             if auction.is_level_over() {
