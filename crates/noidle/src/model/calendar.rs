@@ -131,13 +131,7 @@ impl Calendar {
         rule: AtClosing,
     ) -> Placement {
         let mut begin = free.max(release - changeover);
-        let open_for = changeover
-            + match rule {
-                AtClosing::Finish => duration,
-                AtClosing::Resume => duration.max(1),
-                AtClosing::Continue => 1,
-            };
-        let mut room = FAR;
+        let (open_for, mut room) = (open_for(changeover, duration, rule), FAR);
         if !self.is_always_open() && open_for > 0 {
             let mut index = self.shift_of(begin);
             if begin + open_for > self.shifts[index].closes {
@@ -161,6 +155,24 @@ impl Calendar {
             AtClosing::Resume => self.moment(self.worked(end) - duration - changeover),
             AtClosing::Finish | AtClosing::Continue => end - duration - changeover,
         }
+    }
+
+    /// The latest `free` from which a job that is released would be [placed](Self::place) to end by `end`. `None` if
+    /// it fits none of the last few shifts before that, since there may be very many.
+    #[inline]
+    pub fn latest_free(&self, end: Time, changeover: Time, duration: Time, rule: AtClosing) -> Option<Time> {
+        const MOST_SHIFTS: usize = 16;
+        let (begin, open_for) = (end - duration - changeover, open_for(changeover, duration, rule));
+        if self.is_always_open() || open_for == 0 {
+            return Some(begin);
+        }
+        if rule == AtClosing::Resume {
+            return Some(self.moment(self.worked(end + 1 - duration.min(1)) - open_for));
+        }
+        (0..=self.shift_of(begin)).rev().take(MOST_SHIFTS).find_map(|index| {
+            let begin = begin.min(self.shifts[index].closes - open_for);
+            (index == 0 || begin >= self.shifts[index - 1].reopens).then_some(begin)
+        })
     }
 
     fn place_in_pieces(&self, free: Time, changeover: Time, release: Time, duration: Time) -> Placement {
@@ -194,4 +206,15 @@ impl Calendar {
         };
         first + self.shifts[first..last].partition_point(|shift| shift.reopens <= time)
     }
+}
+
+/// The open time that a job needs from the begin of its changeover.
+#[inline]
+fn open_for(changeover: Time, duration: Time, rule: AtClosing) -> Time {
+    changeover
+        + match rule {
+            AtClosing::Finish => duration,
+            AtClosing::Resume => duration.max(1),
+            AtClosing::Continue => 1,
+        }
 }

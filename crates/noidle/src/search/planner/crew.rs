@@ -7,6 +7,7 @@ use super::local::improver::Improver;
 use super::machine::Machine;
 use super::meter::Meter;
 use super::standing::Standing;
+use crate::model::goal::Goal;
 
 pub(super) struct Worker {
     improver: Improver,
@@ -17,9 +18,9 @@ pub(super) struct Worker {
 
 impl Worker {
     /// The first worker also bounds and proves.
-    pub fn new(machine: &Machine, index: usize) -> Self {
+    pub fn new(machine: &Machine, goals: &[Goal], index: usize) -> Self {
         let prover = (index == 0).then(Default::default);
-        Self { improver: Improver::new(machine, index), prover, overrun: 0 }
+        Self { improver: Improver::new(machine, goals, index), prover, overrun: 0 }
     }
 
     fn work(

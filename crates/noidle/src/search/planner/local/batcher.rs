@@ -81,6 +81,10 @@ impl Batcher {
         }
     }
 
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
     /// Whether it has ended more than one rebatching.
     pub fn is_under_way(&self) -> bool {
         self.ended > 1

@@ -11,6 +11,7 @@ use super::population::Population;
 use super::recipe::{SHORT_PLAN, Scales, Traits};
 use super::stretch::can_join_runs;
 use super::task::{Brief, Task};
+use super::triage::Triage;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -25,6 +26,7 @@ pub(crate) struct Improver {
     scales: Scales,
     task: Option<Task>,
     batcher: Option<Batcher>,
+    triage: Option<Triage>,
     tasks: usize,
     work: u64,
     /// By goal.
@@ -35,13 +37,14 @@ pub(crate) struct Improver {
 
 impl Improver {
     /// For the thread with this index.
-    pub fn new(machine: &Machine, index: usize) -> Self {
+    pub fn new(machine: &Machine, goals: &[Goal], index: usize) -> Self {
         let (random, scales) = (Xoshiro256PlusPlus::seed_from_u64(index as u64), Scales::of(machine));
         Self {
             random,
             scales,
             task: None,
             batcher: Some(Batcher::new(index)),
+            triage: Triage::new(machine, goals, scales),
             tasks: 0,
             work: 0,
             populations: Default::default(),
@@ -51,12 +54,18 @@ impl Improver {
 
     /// For a few milliseconds of work, in which a long annealing would not cool.
     pub fn brief(machine: &Machine) -> Self {
-        Self { batcher: None, ..Self::new(machine, 0) }
+        Self { batcher: None, ..Self::new(machine, &[], 0) }
     }
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
+            let their_work = self.work + self.batcher.as_ref().map_or(0, Batcher::work);
+            if let Some(triage) = &mut self.triage
+                && triage.advance(standing, their_work, &mut self.random, meter)
+            {
+                continue;
+            }
             let open = standing.open_ranks();
             if self.task.is_none()
                 && let Some(batcher) = &mut self.batcher

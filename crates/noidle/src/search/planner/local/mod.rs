@@ -23,5 +23,6 @@ mod stock;
 mod stretch;
 mod sweep;
 mod task;
+mod triage;
 mod walk;
 mod way;

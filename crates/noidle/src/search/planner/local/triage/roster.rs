@@ -1,0 +1,91 @@
+//! A plan as the row of its jobs that are on time or needed, and those that are given up.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
+use super::seats::{Seat, Usher};
+use crate::model::calendar::FAR;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::timing::Timed;
+
+/// The given-up jobs that are tried for each gap.
+const FILLERS: usize = 8;
+
+pub(super) struct Roster {
+    /// From the machine's origin to the end of the plan, with their ends timed.
+    pub seats: Vec<Seat>,
+    pub given_up: Vec<u32>,
+}
+
+impl Roster {
+    /// A late job keeps its seat if it has a deadline, or if the next job would lose time or wait without it.
+    pub fn of(machine: &Machine, usher: &Usher, plan: &Timed) -> Self {
+        let begins = if machine.has_rigid_runs() { plan.begins[0] } else { machine.begins };
+        let origin = Seat { end: begins, ..Seat::new(machine.origin() as u32, FAR) };
+        let jobs = (1..).zip(&plan.order).map(|(after, &job)| {
+            let item = usher.item(job);
+            let is_on_time = plan.free(machine, after) <= item.due;
+            Seat::new(job, if is_on_time { item.due.min(item.deadline) } else { item.deadline })
+        });
+        let mut all: Vec<_> = [origin].into_iter().chain(jobs).chain([usher.end_of_plan()]).collect();
+        let is_timed = usher.time_ends(&mut all, 1);
+        debug_assert!(is_timed, "no job ends later than in the plan");
+        usher.time_soonest_ends(&mut all);
+        let (mut seats, mut given_up) = (vec![origin], Vec::new());
+        for (at, seat) in all.iter().enumerate().skip(1) {
+            let before = seats[seats.len() - 1];
+            let is_spared_by = |next: &Seat| {
+                usher.after(&before, next).is_some_and(|moved| {
+                    moved.end <= next.end
+                        && usher.count_waits(&[before, moved]) <= usher.count_waits(&[*seat, *next])
+                })
+            };
+            if usher.saved(seat) == 0
+                && usher.may_give_up(seat.job)
+                && all.get(at + 1).is_some_and(is_spared_by)
+            {
+                given_up.push(seat.job);
+            } else {
+                seats.push(usher.after(&before, seat).expect("the succession has been tried"));
+            }
+        }
+        Self { seats, given_up }
+    }
+
+    /// The weight of the jobs that are to be on time.
+    pub fn saved(&self, usher: &Usher) -> i64 {
+        self.seats.iter().map(|seat| usher.saved(seat)).sum()
+    }
+
+    /// Brings the seats' latest and soonest ends up to date, and puts the last release first.
+    pub fn prepare(&mut self, usher: &Usher) {
+        usher.time_latest_ends(&mut self.seats);
+        usher.time_soonest_ends(&mut self.seats);
+        self.given_up.sort_unstable_by_key(|&job| Reverse((usher.item(job).release, job)));
+    }
+
+    /// The order of all the jobs, once it is prepared. A planner would not leave a late job to the very end, so
+    /// each takes an early gap where it makes no other late.
+    pub fn order(&self, usher: &Usher) -> Vec<u32> {
+        let mut left: VecDeque<_> = self.given_up.iter().rev().copied().collect();
+        let (mut order, mut before) = (Vec::new(), self.seats[0]);
+        for (at, next) in self.seats.iter().enumerate().skip(1) {
+            let is_end = at + 1 == self.seats.len();
+            let filling = |before: &Seat, (index, &job): (usize, &u32)| {
+                let seat = usher.after(before, &Seat::new(job, FAR))?;
+                let fits = usher.after(&seat, next)?.end <= next.latest;
+                (fits && (is_end || usher.count_waits(&[*before, seat]) == 0)).then_some((index, seat))
+            };
+            while let Some((index, seat)) =
+                left.iter().take(FILLERS).enumerate().find_map(|job| filling(&before, job))
+            {
+                order.extend(left.remove(index));
+                before = seat;
+            }
+            order.extend((!is_end).then_some(next.job));
+            before = usher.after(&before, next).expect("the succession has been tried");
+        }
+        order.extend(left);
+        order
+    }
+}
