@@ -57,6 +57,13 @@ impl Roster {
         self.seats.iter().map(|seat| usher.saved(seat)).sum()
     }
 
+    /// The mean number of seats in a row that are of one family.
+    pub fn mean_batch(&self, usher: &Usher) -> f64 {
+        let batches =
+            self.seats.chunk_by(|one, next| usher.item(one.job).family == usher.item(next.job).family);
+        self.seats.len() as f64 / batches.count() as f64
+    }
+
     /// Brings the seats' latest and soonest ends up to date, and puts the last release first.
     pub fn prepare(&mut self, usher: &Usher) {
         usher.time_latest_ends(&mut self.seats);

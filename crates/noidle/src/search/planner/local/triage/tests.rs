@@ -5,12 +5,15 @@ use std::ops::ControlFlow;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::{Goal, Machine, Meter, Mood, Roster, Sweep, Usher, quick_timing};
+use super::roster::Roster;
+use super::sweep::Sweep;
+use super::window::Mood;
+use super::{Goal, Machine, Meter, Usher};
 use crate::Limits;
 use crate::plan::{BookKind, PlanOptions, solve};
 use crate::search::planner::tests::oracle::optimum;
 use crate::search::planner::tests::tiny::Case;
-use crate::search::planner::timing::Timed;
+use crate::search::planner::timing::{Timed, quick_timing};
 use crate::search::planner::urgency::by_promise;
 
 const MOOD: Mood = Mood { temperature: 0.2, changeover_price: 0.01, typical_length: 3.0 };
