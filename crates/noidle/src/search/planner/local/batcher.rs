@@ -27,7 +27,8 @@ use crate::search::planner::timing::Timed;
 /// In a shorter plan the other tasks do better.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
-const LONGEST_STRETCH: usize = 4000;
+/// A stretch sees too little of what it costs the jobs beyond, so it is long. But each move takes longer in it.
+const LONGEST_STRETCH: usize = 16_000;
 /// The first temperature of the first annealing.
 const FIRST_HEAT: f64 = 1.5;
 /// The rebatchings that come before any knot or chase.
@@ -83,6 +84,10 @@ impl Batcher {
 
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    pub fn is_at_work(&self) -> bool {
+        self.rebatching.is_some()
     }
 
     /// Whether it has ended more than one rebatching.

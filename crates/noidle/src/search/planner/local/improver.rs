@@ -61,7 +61,10 @@ impl Improver {
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
             let their_work = self.work + self.batcher.as_ref().map_or(0, Batcher::work);
-            if let Some(triage) = &mut self.triage
+            // Triage moves jobs far, so a stretch that was in hand meanwhile would no longer fit the plan.
+            if self.task.is_none()
+                && !self.batcher.as_ref().is_some_and(Batcher::is_at_work)
+                && let Some(triage) = &mut self.triage
                 && triage.advance(standing, their_work, &mut self.random, meter)
             {
                 continue;

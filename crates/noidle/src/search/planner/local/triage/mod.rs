@@ -43,7 +43,7 @@ pub(super) struct Triage {
     spell_work: u64,
     sweeps: u32,
     failures: u32,
-    /// The work to which its own entitles the other searches.
+    /// The other searches' work at which the next spell may begin.
     owed: f64,
 }
 

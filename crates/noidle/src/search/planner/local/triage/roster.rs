@@ -72,7 +72,7 @@ impl Roster {
     }
 
     /// The order of all the jobs, once it is prepared. A planner would not leave a late job to the very end, so
-    /// each takes an early gap where it makes no other late.
+    /// each takes an early gap where it delays no other.
     pub fn order(&self, usher: &Usher) -> Vec<u32> {
         let mut left: VecDeque<_> = self.given_up.iter().rev().copied().collect();
         let (mut order, mut before) = (Vec::new(), self.seats[0]);
@@ -80,7 +80,7 @@ impl Roster {
             let is_end = at + 1 == self.seats.len();
             let filling = |before: &Seat, (index, &job): (usize, &u32)| {
                 let seat = usher.after(before, &Seat::new(job, FAR))?;
-                let fits = usher.after(&seat, next)?.end <= next.latest;
+                let fits = usher.after(&seat, next)?.end <= next.end || is_end;
                 (fits && (is_end || usher.count_waits(&[*before, seat]) == 0)).then_some((index, seat))
             };
             while let Some((index, seat)) =
