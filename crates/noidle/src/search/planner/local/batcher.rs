@@ -16,7 +16,7 @@ use super::batches::{Lesson, Rebatching};
 use super::recipe::{Scales, between};
 use super::rota::Rota;
 use super::stock::Stock;
-use super::stretch::blamed;
+use super::stretch::{blamed, rebatched_extent};
 use super::way::Way;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
@@ -27,8 +27,6 @@ use crate::search::planner::timing::Timed;
 /// In a shorter plan the other tasks do better.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
-/// A stretch sees too little of what it costs the jobs beyond, so it is long. But each move takes longer in it.
-const LONGEST_STRETCH: usize = 16_000;
 /// The first temperature of the first annealing.
 const FIRST_HEAT: f64 = 1.5;
 /// The rebatchings that come before any knot or chase.
@@ -191,7 +189,7 @@ impl Batcher {
         let spliced = self.stock.position().filter(|_| Way::Splice.suits(machine, goals));
         let blamed = spliced.unwrap_or_else(|| blamed(machine, plan, goal, random));
         let run = run_around(machine, plan, blamed);
-        let extent = run.len().min(LONGEST_STRETCH);
+        let extent = rebatched_extent(machine, plan, goal, run.clone());
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
         let chosen = match spliced {
             Some(_) => Way::Splice,

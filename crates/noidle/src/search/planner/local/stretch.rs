@@ -10,6 +10,10 @@ use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
 
 const BLAME_DRAWS: usize = 16;
+/// The least and the most jobs that are rebatched at once, if there are so many.
+const SHORT_REBATCHING: usize = 4000;
+const LONG_REBATCHING: usize = 16_000;
+const REBATCHED_FOR_EACH_LATE_JOB: usize = 8;
 
 /// About `wanted` adjacent groups of positions, in which the last of these goals may gain.
 pub(super) fn choose_groups(
@@ -43,6 +47,17 @@ pub(super) fn blamed(machine: &Machine, plan: &Timed, goal: Goal, random: &mut X
     let count = plan.order.len();
     let draws: [_; BLAME_DRAWS] = std::array::from_fn(|_| random.random_range(..count));
     draws.into_iter().chain(draws[0]..count).chain(0..draws[0]).find(is_to_blame).unwrap_or(draws[0])
+}
+
+/// How many jobs of this run to rebatch. A short stretch sees too little of what it costs the late jobs beyond,
+/// but a long one spends most of its work far from a small backlog.
+pub(super) fn rebatched_extent(machine: &Machine, plan: &Timed, goal: Goal, run: Range<usize>) -> usize {
+    if goal != Goal::Tardiness || run.len() <= SHORT_REBATCHING {
+        return run.len().min(LONG_REBATCHING);
+    }
+    let is_late = |&at: &usize| plan.free(machine, at + 1) > machine.items[plan.order[at] as usize].due;
+    let wanted = REBATCHED_FOR_EACH_LATE_JOB * run.clone().filter(is_late).count();
+    wanted.clamp(SHORT_REBATCHING, LONG_REBATCHING).min(run.len())
 }
 
 /// Whether jobs of one family can be joined for the last of these goals: their due dates cannot.
