@@ -8,7 +8,7 @@ use super::way::Way;
 
 /// In the order of their first turns. A wheel is soon given up where it does not suit.
 const WAYS: [Way; 4] = [Way::Wheel, Way::Weave, Way::Reheat, Way::Nothing];
-/// A weave may hold 80 MB, so only so many threads make them.
+/// A weave may hold 110 MB, so only so many threads make them.
 const MOST_WEAVERS: usize = 4;
 /// The rate rises e times for the loss of this share of the tardiness, and at most so many times.
 const TELLING_LOSS: f64 = 0.06;
