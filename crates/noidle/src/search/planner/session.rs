@@ -8,6 +8,7 @@ use super::closeness::completed;
 use super::crew::{Worker, run_round};
 use super::dispatch::dispatch;
 use super::entries::Entries;
+use super::local::stretch::LONG_REBATCHING;
 use super::meter::Meter;
 use super::standing::{Finding, Standing};
 use super::timing::{Timed, best_timing, quick_timing};
@@ -29,7 +30,7 @@ const LONGEST_ROUND: u64 = 1 << 25;
 const FIRST_CLASSIC_WORK: u64 = 1 << 18;
 /// After this much work the beam may hold so much memory that freeing it would overrun a time limit.
 const LONG_SEARCH: u64 = 1 << 32;
-/// Each thread may hold tables of all the jobs, so a huge book has fewer threads.
+/// Each thread may hold tables of all the jobs and of those that it rebatches, so a huge book has fewer threads.
 const MOST_JOB_COPIES: usize = 2_000_000;
 /// A longer book is just sorted for its first order, since that cannot be cut short.
 const MOST_JOBS_DISPATCHED_FIRST: usize = 20_000;
@@ -51,7 +52,8 @@ impl Session<'_, '_> {
             self.standing.learn(Finding::Bound { rank, value: simple_bound(machine, self.entries, goal) });
         }
         self.offer_first_orders(old, initial);
-        let most_threads = self.threads.min(MOST_JOB_COPIES.div_ceil(machine.job_count()));
+        let copies = machine.job_count() + machine.job_count().min(LONG_REBATCHING);
+        let most_threads = self.threads.min(MOST_JOB_COPIES.div_ceil(copies));
         let (mut workers, mut steps) = (Vec::new(), FIRST_ROUND);
         // When the paper's engine has its next attempt, and with how much work.
         let mut classic = Some((0, FIRST_CLASSIC_WORK + 1000 * machine.job_count() as u64));

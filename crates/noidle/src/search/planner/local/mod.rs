@@ -20,7 +20,7 @@ mod retime;
 mod rota;
 mod screen;
 mod stock;
-mod stretch;
+pub(super) mod stretch;
 mod sweep;
 mod task;
 mod triage;

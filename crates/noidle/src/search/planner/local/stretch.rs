@@ -12,7 +12,7 @@ use crate::search::planner::timing::Timed;
 const BLAME_DRAWS: usize = 16;
 /// The least and the most jobs that are rebatched at once, if there are so many. A weave keeps positions in 16 bits.
 const SHORT_REBATCHING: usize = 4000;
-const LONG_REBATCHING: usize = 16_000;
+pub(crate) const LONG_REBATCHING: usize = 16_000;
 const REBATCHED_FOR_EACH_LATE_JOB: usize = 8;
 
 /// About `wanted` adjacent groups of positions, in which the last of these goals may gain.
