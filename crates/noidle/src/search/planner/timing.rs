@@ -40,6 +40,10 @@ impl Timed {
             _ => machine.place(item(1), machine.changeover(item(2), item(1)), self.begins[position - 1]).end,
         }
     }
+
+    pub fn is_late(&self, machine: &Machine, position: usize) -> bool {
+        self.free(machine, position + 1) > machine.items[self.order[position] as usize].due
+    }
 }
 
 /// A good timing of any order in about linear time; `None` if the order breaks a rule.

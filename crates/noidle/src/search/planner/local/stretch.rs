@@ -55,8 +55,7 @@ pub(super) fn rebatched_extent(machine: &Machine, plan: &Timed, goal: Goal, run:
     if goal != Goal::Tardiness || run.len() <= SHORT_REBATCHING {
         return run.len().min(LONG_REBATCHING);
     }
-    let is_late = |&at: &usize| plan.free(machine, at + 1) > machine.items[plan.order[at] as usize].due;
-    let wanted = REBATCHED_FOR_EACH_LATE_JOB * run.clone().filter(is_late).count();
+    let wanted = REBATCHED_FOR_EACH_LATE_JOB * run.clone().filter(|&at| plan.is_late(machine, at)).count();
     wanted.clamp(SHORT_REBATCHING, LONG_REBATCHING).min(run.len())
 }
 

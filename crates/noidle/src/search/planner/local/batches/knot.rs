@@ -46,7 +46,7 @@ pub(in crate::search::planner::local) fn knots_share(
 
 /// The positions from the first to the last late job of the knot at this one; `None` if that is too long.
 fn knot_around(machine: &Machine, plan: &Timed, position: usize) -> Option<Range<usize>> {
-    let is_late = |&at: &usize| plan.free(machine, at + 1) > machine.items[plan.order[at] as usize].due;
+    let is_late = |&at: &usize| plan.is_late(machine, at);
     let mut knot = position..position + 1;
     while knot.len() <= LONGEST {
         let earlier = (knot.start.saturating_sub(WIDEST_GAP)..knot.start).find(is_late);
