@@ -11,15 +11,15 @@ use crate::model::goal::Goal;
 
 pub(super) struct Worker {
     improver: Improver,
-    prover: Option<(Prover, Landlord)>,
-    /// The work by which the prover and the landlord have overrun their turns. On a large book one node can take many.
+    prover: Option<(Prover, Vec<Landlord>)>,
+    /// The work by which the prover and the landlords have overrun their turns. On a large book one node can take many.
     overrun: u64,
 }
 
 impl Worker {
     /// The first worker also bounds and proves.
     pub fn new(machine: &Machine, goals: &[Goal], index: usize) -> Self {
-        let prover = (index == 0).then(Default::default);
+        let prover = (index == 0).then(|| (Prover::default(), Landlord::all(machine, goals)));
         Self { improver: Improver::new(machine, goals, index), prover, overrun: 0 }
     }
 
@@ -31,11 +31,16 @@ impl Worker {
         threads: usize,
         meter: &mut Meter,
     ) {
-        if let Some((prover, landlord)) = &mut self.prover {
+        if let Some((prover, landlords)) = &mut self.prover {
             let part = |share: f64| (steps as f64 * (share * threads as f64).min(1.0)) as u64;
-            let allowed = part(landlord.share(standing) + prover.share(standing));
-            meter.begin_turn(part(landlord.share(standing)));
-            landlord.take_turn(standing, entries, meter);
+            let allowed = part(
+                landlords.iter().map(|landlord| landlord.share(standing)).sum::<f64>()
+                    + prover.share(standing),
+            );
+            for landlord in landlords {
+                meter.begin_turn(part(landlord.share(standing)));
+                landlord.take_turn(standing, entries, meter);
+            }
             meter.begin_turn(allowed.saturating_sub(self.overrun + meter.work()));
             prover.take_turn(standing, meter);
             self.overrun = (self.overrun + meter.work()).saturating_sub(allowed);

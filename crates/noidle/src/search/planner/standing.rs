@@ -88,6 +88,13 @@ impl<'a> Standing<'a> {
         self.rank_of(goal).map(|rank| self.bounds[rank])
     }
 
+    /// The best plan's lateness, if that goal comes before this rank and no better plan can have more of it.
+    pub fn lateness_held_for(&self, rank: usize) -> Option<Time> {
+        let own = self.rank_of(Goal::Lateness).filter(|&own| own < rank)?;
+        let is_safe = self.first_open_rank().is_none_or(|open| open >= own);
+        self.best.as_ref().filter(|_| is_safe).map(|best| best.measures.lateness)
+    }
+
     /// The goals in which the best plan may yet be beaten; none if there is no plan.
     pub fn open_ranks(&self) -> Vec<usize> {
         let score = self.score().unwrap_or(self.bounds);

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::dispatch::dispatch;
 use super::entries::Entries;
 use super::local::improver::Improver;
+use super::local::triage::brief::shunt_briefly;
 use super::machine::Machine;
 use super::meter::Meter;
 use super::options::PlanOptions;
@@ -20,6 +21,8 @@ const GOALS: [Goal; 3] = [Goal::Lateness, Goal::LateJobs, Goal::Tardiness];
 /// The work is this times the square of the number of jobs, up to the most.
 const WORK_PER_PAIR: u64 = 3000;
 const MOST_WORK: u64 = 12_000_000;
+/// So many quarters of it choose the late jobs. The general search has the rest, and sees to the tardiness too.
+const SHUNTS_QUARTERS: u64 = 3;
 /// In a longer order that work would be spent before anything was gained.
 const MOST_JOBS: usize = 50_000;
 
@@ -45,7 +48,9 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
     // The lateness is held, not searched.
     standing.bounds = [Some(timed.measures).filter(|measures| measures.late_jobs > 0)?.lateness, 0, 0, 0];
     standing.learn(Finding::plan(timed));
-    meter.begin_turn((WORK_PER_PAIR * (order.len() as u64).pow(2)).min(MOST_WORK));
+    let work = (WORK_PER_PAIR * (order.len() as u64).pow(2)).min(MOST_WORK);
+    let until = meter.work() + work;
+    meter.begin_turn(work);
     let entries = Entries::of(&machine);
     for rule in rules_within(standing.bounds[0]) {
         if meter.may_go_on()
@@ -56,6 +61,9 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
                 .for_each(|timed| standing.learn(Finding::plan(timed)));
         }
     }
+    meter.begin_turn(until.saturating_sub(meter.work()) / 4 * SHUNTS_QUARTERS);
+    shunt_briefly(&mut standing, &mut meter);
+    meter.begin_turn(until.saturating_sub(meter.work()));
     Improver::brief(&machine).take_turn(&mut standing, &mut meter);
     Some(standing.best?.order.iter().map(|&job| job as usize).collect())
 }

@@ -27,6 +27,8 @@ use crate::search::planner::timing::Timed;
 /// In a shorter plan the other tasks do better.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
+/// The first open goal has so many times the work of the next.
+const FIRST_GOALS_LEAD: u64 = 3;
 /// The first temperature of the first annealing.
 const FIRST_HEAT: f64 = 1.5;
 /// The rebatchings that come before any knot or chase.
@@ -51,7 +53,8 @@ pub(super) struct Batcher {
     /// Its own work so far, and the work to which that entitles the other tasks.
     work: u64,
     owed: f64,
-    /// The parts of its work that went to each way, and to the present rebatching.
+    /// The parts of its work that went to each goal, to each way, and to the present rebatching.
+    work_of_goals: [u64; Goal::ALL.len()],
     work_of_ways: [u64; Way::ALL.len()],
     present_work: u64,
     /// The rebatchings that have ended, and those begun since one bettered the best plan. Splices do not count.
@@ -70,6 +73,7 @@ impl Batcher {
             neighbours: None,
             work: 0,
             owed: 0.0,
+            work_of_goals: Default::default(),
             work_of_ways: Default::default(),
             present_work: 0,
             ended: 0,
@@ -109,7 +113,8 @@ impl Batcher {
         let ranks: Vec<_> = open_ranks.iter().filter(|&&rank| serves(machine, &goals[..=rank])).collect();
         self.rebatching.take_if(|rebatching| !ranks.iter().any(|&&rank| goals[rank] == rebatching.goal));
         if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
-            let &rank = ranks[usize::from(ranks.len() > 1 && self.ended > 0 && random.random_ratio(1, 4))];
+            let had = |place: usize| self.work_of_goals[goals[*ranks[place]] as usize];
+            let &rank = ranks[usize::from(ranks.len() > 1 && FIRST_GOALS_LEAD * had(1) < had(0))];
             // Changeovers with no pattern seldom make a good wheel.
             if self.ended == 0 && Way::Weave.suits(machine, &goals[..=rank]) && !has_pattern(machine) {
                 self.rota.put_first(Way::Weave);
@@ -124,6 +129,7 @@ impl Batcher {
         let goes_on = rebatching.advance(standing, neighbours, meter);
         let work = meter.work() - before;
         self.work_of_ways[rebatching.way as usize] += work;
+        self.work_of_goals[rebatching.goal as usize] += work;
         if rebatching.way == Way::Splice {
             self.stock.learn(work, share_gained(&best, standing));
         }
@@ -185,7 +191,7 @@ impl Batcher {
         goals: &[Goal],
         random: &mut Xoshiro256PlusPlus,
     ) -> Commission {
-        let goal = goals[goals.len() - 1];
+        let (&goal, held) = goals.split_last().expect("it has a goal");
         let spliced = self.stock.position().filter(|_| Way::Splice.suits(machine, goals));
         let blamed = spliced.unwrap_or_else(|| blamed(machine, plan, goal, random));
         let run = run_around(machine, plan, blamed);
@@ -204,12 +210,13 @@ impl Batcher {
         };
         let paid_as = if self.ended == 0 && Way::Weave.suits(machine, goals) { Way::Weave } else { chosen };
         let growth = if paid_as == Way::Weave { self.lesson.growth() } else { 1.0 };
-        let earlier = growth * self.work as f64 / plan.order.len() as f64;
+        let earlier = growth * self.work_of_goals[goal as usize] as f64 / plan.order.len() as f64;
         Commission {
             movable: first..first + extent,
             counted_until: run.end,
             goal,
-            lateness: (goals.len() > 1).then_some(plan.measures.lateness),
+            lateness: held.contains(&Goal::Lateness).then_some(plan.measures.lateness),
+            holds_late_jobs: held.contains(&Goal::LateJobs),
             way,
             around: blamed,
             lesson: self.lesson,
@@ -254,7 +261,9 @@ fn serves(machine: &Machine, goals: &[Goal]) -> bool {
         [Goal::LateJobs] | [Goal::Lateness, Goal::LateJobs] => {
             machine.job_count() >= FEWEST_JOBS_FOR_LATE_JOBS
         }
-        [Goal::Tardiness] | [Goal::Lateness, Goal::Tardiness] => machine.job_count() >= FEWEST_JOBS,
+        [held @ .., Goal::Tardiness] if !held.contains(&Goal::Changeovers) => {
+            machine.job_count() >= FEWEST_JOBS
+        }
         [Goal::Lateness] => machine.job_count() >= FEWEST_JOBS && machine.has_changeovers,
         _ => false,
     }

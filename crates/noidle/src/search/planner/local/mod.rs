@@ -23,6 +23,6 @@ mod stock;
 pub(super) mod stretch;
 mod sweep;
 mod task;
-mod triage;
+pub(super) mod triage;
 mod walk;
 mod way;

@@ -87,3 +87,24 @@ fn runs_around(
     });
     halves.filter(|half| !half.is_empty()).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::Book;
+    use crate::search::planner::meter::Meter;
+    use crate::search::planner::timing::quick_timing;
+    use crate::{Job, Problem};
+
+    #[test]
+    fn a_rebatching_for_the_tardiness_grows_with_the_backlog_of_its_run() {
+        let jobs = (0..20_000).map(|job| Job::new(0, 1, 0).with_due(if job < 3000 { 0 } else { 20_000 }));
+        let machine = Machine::new(&Book::new(Problem::new(jobs).unwrap()), None).unwrap();
+        let order: Vec<_> = (0..20_000).collect();
+        let plan = quick_timing(&machine, &order, &[Goal::Tardiness], &mut Meter::unlimited()).unwrap();
+        let extent = |goal, run| rebatched_extent(&machine, &plan, goal, run);
+        let runs = [0..20_000, 2000..20_000, 2900..20_000, 0..5000, 0..100];
+        assert_eq!(runs.map(|run| extent(Goal::Tardiness, run)), [16_000, 8000, 4000, 5000, 100]);
+        assert_eq!(extent(Goal::Lateness, 2900..20_000), 16_000);
+    }
+}

@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
-use crate::plan::{AtClosing, Beginning, Book, Changeovers, Goal, PlanOptions};
+use crate::plan::{AtClosing, Beginning, Book, BookKind, Changeovers, Goal, PlanOptions};
 use crate::{Job, Problem, Time};
 
 #[derive(Debug)]
@@ -99,6 +99,12 @@ impl Draws {
         let rules = rules.collect();
         book.with_closed_times(closed, rules).unwrap()
     }
+}
+
+/// A workshop that has promised its orders far too soon.
+pub(crate) fn backlog(count: usize) -> Book {
+    let book = BookKind::named("workshop").unwrap().generate(count, 0).unwrap();
+    book.with_jobs(|_, job| job.with_due(job.due.map(|due| due * 3 / 4))).unwrap()
 }
 
 impl Case {

@@ -18,6 +18,9 @@ const PASSES: u32 = 32;
 const LAST_BLUR: f64 = 0.1;
 /// The first blur for late jobs, in typical weights. For tardiness it is the cost of a slot's delay.
 const LATE_JOBS_BLUR: f64 = 0.1;
+/// If a job may be late only for a while, rents must pile up over many such reprieves. So the blur is at least this
+/// many weights for each reprieve in a slot.
+const REPRIEVE_BLUR: f64 = 4.0;
 /// A full overload moves a slot's rent by this share of the blur. Twice as much does not settle.
 const STEP: f64 = 0.2;
 const MOMENTUM: f64 = 0.9;
@@ -105,7 +108,11 @@ impl Auction {
 
     /// For each unit of a claim's length.
     fn blur(&self) -> f64 {
-        let first = if self.goal == Goal::LateJobs { LATE_JOBS_BLUR } else { self.slots.length as f64 };
+        let slot = self.slots.length as f64;
+        let first = match self.goal {
+            Goal::LateJobs => LATE_JOBS_BLUR.max(REPRIEVE_BLUR * slot / self.claims.reprieve),
+            _ => slot,
+        };
         self.claims.worth * first * LAST_BLUR.powf(f64::from(self.passes) / f64::from(PASSES - 1))
     }
 

@@ -15,23 +15,30 @@ use std::ops::RangeInclusive;
 use self::auction::Auction;
 use self::claim::Claims;
 use crate::model::goal::Goal;
+use crate::model::job::Time;
 use crate::search::planner::entries::Entries;
+use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
 
 /// The exact search soon bounds a shorter book better. Sorting a longer one could overrun a time limit.
 const JOBS: RangeInclusive<usize> = 80..=100_000;
-/// Its share of all the work. After so much work on each job, it has less while a level closes little of the gap.
+/// Its share of all the work, and that while an earlier goal is open. After so much work on each job, it has
+/// less while a level closes little of the gap.
 const SHARE: f64 = 0.05;
+const LATER_SHARE: f64 = 0.02;
 const IDLE_SHARE: f64 = 0.01;
 const PATIENCE: u64 = 40_000;
 const TELLING_GAIN: f64 = 0.02;
 
-/// Works on the first goal that is not proved.
+/// Works on one goal. It ignores the earlier goals, but for a lateness.
 #[derive(Default)]
 pub(crate) struct Landlord {
-    rank: Option<usize>,
-    /// `None` if there is no more to do for that goal.
+    rank: usize,
+    has_begun: bool,
+    /// The lateness that its auction holds.
+    lateness: Option<Time>,
+    /// `None` if there is no more to do at that lateness.
     auction: Option<Auction>,
     /// Its best bound, now and when the level began.
     bound: i64,
@@ -41,12 +48,22 @@ pub(crate) struct Landlord {
 }
 
 impl Landlord {
+    /// One for each goal that it suits.
+    pub fn all(machine: &Machine, goals: &[Goal]) -> Vec<Self> {
+        let suits = |&rank: &usize| {
+            matches!(goals[rank], Goal::LateJobs | Goal::Tardiness) && JOBS.contains(&machine.job_count())
+        };
+        (0..goals.len()).filter(suits).map(|rank| Self { rank, ..Self::default() }).collect()
+    }
+
     /// The share of all the work that it deserves.
     pub fn share(&self, standing: &Standing) -> f64 {
-        let has_work = self.auction.is_some() || self.rank != standing.first_open_rank();
-        let count = standing.machine.job_count();
-        match has_work && JOBS.contains(&count) {
-            true if self.is_stalled && self.work > PATIENCE * count as u64 => IDLE_SHARE,
+        let has_work = self.auction.is_some() || self.must_begin(standing);
+        match has_work && standing.open_ranks().contains(&self.rank) {
+            true if self.is_stalled && self.work > PATIENCE * standing.machine.job_count() as u64 => {
+                IDLE_SHARE
+            }
+            true if standing.first_open_rank() < Some(self.rank) => LATER_SHARE,
             true => SHARE,
             false => 0.0,
         }
@@ -54,11 +71,19 @@ impl Landlord {
 
     /// Works until its turn is over, and notes its bounds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, entries: &Entries, meter: &mut Meter) {
+        let (machine, rank, goal) = (standing.machine, self.rank, standing.goals[self.rank]);
         while meter.may_go_on() {
-            let Some((rank, score)) = standing.first_open_rank().zip(standing.score()) else { return };
-            if self.rank != Some(rank) {
-                let auction = auction_for(standing, entries, rank, meter);
-                *self = Self { rank: Some(rank), auction, ..Self::default() };
+            let Some(best) =
+                standing.score().map(|score| score[rank]).filter(|&best| best > standing.bounds[rank])
+            else {
+                return;
+            };
+            if self.must_begin(standing) {
+                let lateness = standing.lateness_held_for(rank);
+                meter.spend(100 * machine.job_count());
+                let auction = Claims::new(machine, entries, goal, lateness)
+                    .map(|claims| Auction::new(claims, goal, machine.grain));
+                *self = Self { rank, has_begun: true, lateness, auction, ..Self::default() };
             }
             let Some(auction) = &mut self.auction else { return };
             let (before, value) = (meter.work(), auction.advance(meter));
@@ -68,22 +93,16 @@ impl Landlord {
             self.bound = self.bound.max(value);
             if auction.is_level_over() {
                 let earlier = std::mem::replace(&mut self.earlier_bound, self.bound);
-                self.is_stalled =
-                    ((self.bound - earlier) as f64) < TELLING_GAIN * (score[rank] - earlier) as f64;
+                self.is_stalled = ((self.bound - earlier) as f64) < TELLING_GAIN * (best - earlier) as f64;
                 self.auction.take_if(|auction| !auction.halve_slots());
             }
         }
     }
-}
 
-/// A lateness that comes before the goal is proved, so it limits every job's end.
-fn auction_for(standing: &Standing, entries: &Entries, rank: usize, meter: &mut Meter) -> Option<Auction> {
-    let (machine, goal) = (standing.machine, standing.goals[rank]);
-    if !matches!(goal, Goal::LateJobs | Goal::Tardiness) {
-        return None;
+    /// Bounds at a greater lateness still hold, so an auction is dropped only for a lateness that is proved.
+    fn must_begin(&self, standing: &Standing) -> bool {
+        let lateness = standing.lateness_held_for(self.rank);
+        let is_final = lateness == standing.bound_of(Goal::Lateness);
+        !self.has_begun || (lateness != self.lateness && (is_final || self.auction.is_none()))
     }
-    let held = standing.best.as_ref().filter(|_| standing.goals[..rank].contains(&Goal::Lateness));
-    meter.spend(100 * machine.job_count());
-    let claims = Claims::new(machine, entries, goal, held.map(|best| best.measures.lateness))?;
-    Some(Auction::new(claims, goal, machine.grain))
 }

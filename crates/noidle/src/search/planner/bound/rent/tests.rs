@@ -6,13 +6,15 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::slots::Slots;
-use super::{Auction, Claims, Entries, Goal, Meter};
+use super::{Auction, Claims, Entries, Finding, Goal, Meter, Standing};
 use crate::Limits;
-use crate::plan::{BookKind, PlanOptions, solve};
+use crate::plan::{PlanOptions, solve};
 use crate::search::planner::bound::simple::simple_bound;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::tests::oracle::optimum;
-use crate::search::planner::tests::tiny::Case;
+use crate::search::planner::tests::tiny::{Case, backlog};
+use crate::search::planner::timing::quick_timing;
+use crate::search::planner::urgency::by_promise;
 
 const SUMS: [Goal; 2] = [Goal::LateJobs, Goal::Tardiness];
 
@@ -61,8 +63,9 @@ fn rounding_does_not_lift_it_above_the_optimum_of_huge_times() {
 fn at_any_rents_a_claim_gets_the_cheapest_of_all_its_ends() {
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
     for (case, goal) in Case::many(1500, 6).zip(SUMS.into_iter().cycle()) {
+        let lateness = random.random::<bool>().then(|| random.random_range(0..20));
         let machine = Machine::new(&case.book, case.pauses).unwrap();
-        let Some(claims) = Claims::new(&machine, &Entries::of(&machine), goal, None) else { continue };
+        let Some(claims) = Claims::new(&machine, &Entries::of(&machine), goal, lateness) else { continue };
         let (length, count) = (random.random_range(1..9), random.random_range(1..12));
         let rents: Vec<_> = (0..count).map(|_| random.random_range(-5.0..20.0_f64).max(0.0)).collect();
         let mut slots = Slots::new(&claims, length, count);
@@ -82,11 +85,31 @@ fn at_any_rents_a_claim_gets_the_cheapest_of_all_its_ends() {
 
 #[test]
 fn a_long_backlog_soon_has_a_bound_near_its_plan() {
-    let book = BookKind::named("workshop").unwrap().generate(400, 0).unwrap();
-    let book = book.with_jobs(|_, job| job.with_due(job.due.map(|due| due * 3 / 4))).unwrap();
+    let book = backlog(400);
     for goal in SUMS {
         let options = PlanOptions::new().goals([goal]).threads(1).limits(Limits::new().nodes(100_000));
         let result = solve(&book, &options, |_| ControlFlow::Continue(())).unwrap().goals[0];
         assert!(4 * result.lower_bound.unwrap() > 3 * result.value.unwrap(), "{result:?}");
     }
+}
+
+#[test]
+fn a_later_goal_has_a_bound_before_the_earlier_is_proved() {
+    let book = backlog(400);
+    let options = PlanOptions::new().goals(SUMS).threads(1).limits(Limits::new().nodes(100_000));
+    let results = solve(&book, &options, |_| ControlFlow::Continue(())).unwrap().goals;
+    assert!(results[0].lower_bound < results[0].value, "{results:?}");
+    assert!(3 * results[1].lower_bound.unwrap() > results[1].value.unwrap(), "{results:?}");
+}
+
+#[test]
+fn a_lateness_is_not_held_while_a_gain_in_an_earlier_goal_may_raise_it() {
+    let (machine, goals) =
+        (Machine::new(&backlog(10), None).unwrap(), [Goal::LateJobs, Goal::Lateness, Goal::Tardiness]);
+    let plan = quick_timing(&machine, &by_promise(&machine), &goals, &mut Meter::unlimited()).unwrap();
+    let (measures, mut standing) = (plan.measures, Standing::new(&machine, &goals));
+    standing.learn(Finding::plan(plan));
+    assert_eq!(standing.lateness_held_for(2), None);
+    standing.learn(Finding::Bound { rank: 0, value: measures.late_jobs });
+    assert_eq!([0, 1, 2].map(|rank| standing.lateness_held_for(rank)), [None, None, Some(measures.lateness)]);
 }

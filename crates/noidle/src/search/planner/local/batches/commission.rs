@@ -13,8 +13,9 @@ pub(in crate::search::planner::local) struct Commission {
     pub movable: Range<usize>,
     pub counted_until: usize,
     pub goal: Goal,
-    /// A lateness that is held.
+    /// A lateness that is held, and whether the jobs that are on time must stay so.
     pub lateness: Option<Time>,
+    pub holds_late_jobs: bool,
     pub way: Way,
     /// A position within the new layout, and what the last weave learnt.
     pub around: usize,

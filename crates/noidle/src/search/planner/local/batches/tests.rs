@@ -1,5 +1,6 @@
 //! A debug build audits the timing and the price of every move that a strip makes.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::commission::Commission;
@@ -16,7 +17,7 @@ use crate::search::planner::local::way::Way;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::tests::tiny::Case;
+use crate::search::planner::tests::tiny::{Case, backlog};
 use crate::search::planner::timing::{Timed, quick_timing};
 use crate::search::planner::urgency::by_promise;
 use crate::{Job, Problem};
@@ -33,6 +34,7 @@ pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
         counted_until: plan.order.len(),
         goal: Goal::Tardiness,
         lateness: None,
+        holds_late_jobs: false,
         way,
         around: 0,
         lesson: Lesson::FIRST,
@@ -77,6 +79,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             counted_until: count,
             goal: goals[0],
             lateness: None,
+            holds_late_jobs: false,
             heat: 2.0,
             way: match (goals, seed % 17) {
                 ([Goal::Tardiness], 0..4) => Way::Weave,
@@ -118,6 +121,25 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
     assert!(moves > 100_000 && compared > 50, "{moves} moves, {compared} comparisons");
     assert!(grouped > 5, "{grouped} with groups");
     assert!(finished.iter().all(|&count| count > 15), "{finished:?} by way");
+}
+
+#[test]
+fn where_the_late_jobs_are_held_no_other_job_becomes_late() {
+    let (machine, meter) = (&Machine::new(&backlog(200), None).unwrap(), &mut Meter::unlimited());
+    let late = |plan: &Timed| -> BTreeSet<_> {
+        (0..plan.order.len()).filter(|&at| plan.is_late(machine, at)).map(|at| plan.order[at]).collect()
+    };
+    let plan = timed(machine, &by_promise(machine)).unwrap();
+    for holds_late_jobs in [false, true] {
+        let commission = Commission { holds_late_jobs, ..whole_commission(&plan, Way::Nothing) };
+        let mut rebatching = Rebatching::new(machine, &plan, Scales::of(machine), commission, meter);
+        let mut standing = Standing::new(machine, &[Goal::Tardiness]);
+        standing.learn(Finding::plan(plan.clone()));
+        rebatching.advance(&mut standing, &mut Neighbours::of(machine), meter);
+        let found = standing.best.unwrap();
+        assert!(found.measures.tardiness < plan.measures.tardiness);
+        assert_eq!(late(&found).is_subset(&late(&plan)), holds_late_jobs);
+    }
 }
 
 /// Jobs of length 100 in the order of their numbers. Only that order needs no changeover.

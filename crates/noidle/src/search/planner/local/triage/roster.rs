@@ -1,15 +1,11 @@
 //! A plan as the row of its jobs that are on time or needed, and those that are given up.
 
 use std::cmp::Reverse;
-use std::collections::VecDeque;
 
 use super::seats::{Seat, Usher};
 use crate::model::calendar::FAR;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
-
-/// The given-up jobs that are tried for each gap.
-const FILLERS: usize = 8;
 
 pub(super) struct Roster {
     /// From the machine's origin to the end of the plan, with their ends timed.
@@ -41,8 +37,7 @@ impl Roster {
                 })
             };
             if usher.saved(seat) == 0
-                && usher.may_give_up(seat.job)
-                && all.get(at + 1).is_some_and(is_spared_by)
+                && all.get(at + 1).is_some_and(|next| usher.may_give_up(seat.job) && is_spared_by(next))
             {
                 given_up.push(seat.job);
             } else {
@@ -69,30 +64,5 @@ impl Roster {
         usher.time_latest_ends(&mut self.seats);
         usher.time_soonest_ends(&mut self.seats);
         self.given_up.sort_unstable_by_key(|&job| Reverse((usher.item(job).release, job)));
-    }
-
-    /// The order of all the jobs, once it is prepared. A planner would not leave a late job to the very end, so
-    /// each takes an early gap where it delays no other.
-    pub fn order(&self, usher: &Usher) -> Vec<u32> {
-        let mut left: VecDeque<_> = self.given_up.iter().rev().copied().collect();
-        let (mut order, mut before) = (Vec::new(), self.seats[0]);
-        for (at, next) in self.seats.iter().enumerate().skip(1) {
-            let is_end = at + 1 == self.seats.len();
-            let filling = |before: &Seat, (index, &job): (usize, &u32)| {
-                let seat = usher.after(before, &Seat::new(job, FAR))?;
-                let fits = usher.after(&seat, next)?.end <= next.end || is_end;
-                (fits && (is_end || usher.count_waits(&[*before, seat]) == 0)).then_some((index, seat))
-            };
-            while let Some((index, seat)) =
-                left.iter().take(FILLERS).enumerate().find_map(|job| filling(&before, job))
-            {
-                order.extend(left.remove(index));
-                before = seat;
-            }
-            order.extend((!is_end).then_some(next.job));
-            before = usher.after(&before, next).expect("the succession has been tried");
-        }
-        order.extend(left);
-        order
     }
 }

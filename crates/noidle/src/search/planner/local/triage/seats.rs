@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::model::calendar::{Calendar, FAR};
 use crate::model::job::Time;
+use crate::model::precedence::Precedences;
 use crate::search::planner::machine::{Item, Machine};
 
 #[derive(Clone, Copy, Debug)]
@@ -36,18 +37,50 @@ pub(super) struct Usher {
     calendar: Arc<Calendar>,
     horizon: Time,
     pub counts_waits: bool,
+    pub has_changeovers: bool,
+    precedences: Precedences,
 }
 
 impl Usher {
-    pub fn new(machine: &Machine) -> Self {
+    /// A lateness that is held becomes deadlines.
+    pub fn new(machine: &Machine, lateness: Option<Time>) -> Self {
+        let held = |item: &Item| Item { deadline: item.latest_end(lateness), ..*item };
         let end = Item { family: machine.family_count as u32, ..Item::BLANK };
         Self {
-            items: machine.items.iter().copied().chain([end]).collect(),
+            items: machine.items.iter().map(held).chain([end]).collect(),
             table: Arc::clone(&machine.table),
             calendar: Arc::clone(&machine.calendar),
             horizon: machine.horizon,
             counts_waits: machine.pauses.is_some(),
+            has_changeovers: machine.has_changeovers,
+            precedences: machine.precedences.clone(),
         }
+    }
+
+    #[inline]
+    pub fn predecessors(&self, job: u32) -> &[u32] {
+        self.precedences.predecessors(job as usize)
+    }
+
+    #[inline]
+    pub fn successors(&self, job: u32) -> &[u32] {
+        self.precedences.successors(job as usize)
+    }
+
+    /// The jobs, the origin and the end of the plan.
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Negative if the succession is forbidden.
+    #[inline(always)]
+    pub fn changeover(&self, from: u32, to: u32) -> Time {
+        self.item(from).setting().changeover_to(self.item(to).setting(), &self.table)
+    }
+
+    #[inline]
+    pub fn worked(&self, time: Time) -> Time {
+        self.calendar.worked(time)
     }
 
     #[inline(always)]
@@ -63,7 +96,7 @@ impl Usher {
     /// Whether a job may run after all the others.
     #[inline]
     pub fn may_give_up(&self, job: u32) -> bool {
-        self.item(job).deadline >= self.horizon
+        self.item(job).deadline >= self.horizon && self.successors(job).is_empty()
     }
 
     /// The seat's weight if it is to be on time.
@@ -77,7 +110,7 @@ impl Usher {
     #[inline(always)]
     pub fn after(&self, before: &Seat, seat: &Seat) -> Option<Seat> {
         let item = self.item(seat.job);
-        let changeover = self.item(before.job).setting().changeover_to(item.setting(), &self.table);
+        let changeover = self.changeover(before.job, seat.job);
         (changeover >= 0).then(|| {
             let end = self.calendar.place(before.end, changeover, item.release, item.duration, item.rule).end;
             Seat { changeover, end, ..*seat }

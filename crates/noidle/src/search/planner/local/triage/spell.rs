@@ -1,14 +1,16 @@
-//! Cools over some [sweeps](super::sweep), from the best plan. The whole plan is timed again before a new order is
+//! Cools over some [passes](super::pass), from the best plan. The whole plan is timed again before a new order is
 //! believed.
 
 use std::ops::ControlFlow;
 
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::backlog::{Filling, whole_order};
+use super::pass::Pass;
 use super::roster::Roster;
 use super::seats::Usher;
-use super::sweep::Sweep;
 use super::window::Mood;
+use crate::model::goal::Goal;
 use crate::search::planner::local::recipe::{Scales, cooled};
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -29,10 +31,10 @@ pub(super) struct Cure {
 }
 
 pub(super) struct Spell {
-    sweep: Sweep,
-    /// The number of that sweep, from 1, and of the last.
+    pass: Pass,
+    /// The number of that pass, from 1, and of the last.
     number: u32,
-    sweeps: u32,
+    passes: u32,
     scales: Scales,
     /// The most weight that a roster has saved.
     record: i64,
@@ -44,7 +46,7 @@ impl Spell {
         machine: &Machine,
         usher: &Usher,
         plan: &Timed,
-        (sweeps, scales): (u32, Scales),
+        (passes, scales): (u32, Scales),
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Self {
@@ -53,16 +55,16 @@ impl Spell {
         meter.spend(100 * plan.order.len());
         let record = roster.saved(usher);
         Self {
-            sweep: Sweep::new(roster, mood(scales, 1, sweeps), random),
+            pass: Pass::new(machine, roster, usher, (1, mood(scales, 1, passes)), random),
             number: 1,
-            sweeps,
+            passes,
             scales,
             record,
             gain: 0,
         }
     }
 
-    /// Goes on until a sweep or the turn ends.
+    /// Goes on until a pass or the turn ends.
     pub fn advance(
         mut self,
         standing: &mut Standing,
@@ -70,42 +72,52 @@ impl Spell {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> ControlFlow<Cure, Self> {
-        while !self.sweep.is_over() {
+        while let Some(work) = self.pass.step(usher, random) {
+            meter.spend(work);
+            meter.count_nodes(1);
             if !meter.may_go_on() {
                 return ControlFlow::Continue(self);
             }
-            meter.spend(self.sweep.step(usher, random));
-            meter.count_nodes(1);
         }
-        let mut roster = self.sweep.into_roster();
-        roster.prepare(usher);
+        let roster = self.pass.into_roster(usher);
         meter.spend(20 * standing.machine.job_count());
         let saved = roster.saved(usher);
-        if saved > self.record {
-            (self.record, self.gain) = (saved, self.gain + offer(&roster.order(usher), standing, meter));
+        // Another roster that saves as much may be better in a later goal.
+        let has_later_goal = standing.goals.last() != Some(&Goal::LateJobs);
+        if saved > self.record || (saved == self.record && has_later_goal) {
+            (self.record, self.gain) = (saved, self.gain + offer(&roster, usher, standing, meter));
         }
-        if self.number == self.sweeps {
+        if self.number == self.passes {
             let batch = if standing.machine.has_changeovers { roster.mean_batch(usher) } else { 1.0 };
             return ControlFlow::Break(Cure { gain: self.gain, batch });
         }
         let number = self.number + 1;
-        let sweep = Sweep::new(roster, mood(self.scales, number, self.sweeps), random);
-        ControlFlow::Continue(Self { sweep, number, ..self })
+        let pass = Pass::new(
+            standing.machine,
+            roster,
+            usher,
+            (number, mood(self.scales, number, self.passes)),
+            random,
+        );
+        ControlFlow::Continue(Self { pass, number, ..self })
     }
 }
 
-fn mood(Scales { job, weight, .. }: Scales, number: u32, sweeps: u32) -> Mood {
+pub(super) fn mood(Scales { job, weight, .. }: Scales, number: u32, passes: u32) -> Mood {
     Mood {
-        temperature: weight * cooled(f64::from(number) / f64::from(sweeps), HEATS.0, HEATS.1),
+        temperature: weight * cooled(f64::from(number) / f64::from(passes), HEATS.0, HEATS.1),
         changeover_price: THRIFT * weight / job,
         typical_length: job,
     }
 }
 
-/// Returns the weight of late jobs by which the order betters the best plan.
-fn offer(order: &[u32], standing: &mut Standing, meter: &mut Meter) -> i64 {
+/// Returns the weight of late jobs by which the roster betters the best plan.
+pub(super) fn offer(roster: &Roster, usher: &Usher, standing: &mut Standing, meter: &mut Meter) -> i64 {
     let late = |standing: &Standing| standing.best.as_ref().map_or(0, |best| best.measures.late_jobs);
     let before = late(standing);
+    let next_goal = standing.goals.iter().skip_while(|&&goal| goal != Goal::LateJobs).nth(1);
+    let filling = if next_goal == Some(&Goal::Tardiness) { Filling::Slack } else { Filling::Idle };
+    let order = &whole_order(roster, usher, filling);
     meter.spend(50 * order.len());
     if let Some(timed) = quick_timing(standing.machine, order, standing.goals, meter) {
         standing.learn(Finding::plan(timed));

@@ -30,10 +30,18 @@ pub(super) struct Sweep {
 
 impl Sweep {
     /// The roster must be prepared.
-    pub fn new(Roster { mut seats, given_up }: Roster, mood: Mood, random: &mut Xoshiro256PlusPlus) -> Self {
+    pub fn new(
+        Roster { mut seats, given_up }: Roster,
+        usher: &Usher,
+        mood: Mood,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Self {
+        let mut window = Window::default();
+        window.is_ahead = vec![false; usher.item_count()];
+        seats.iter().for_each(|seat| window.is_ahead[seat.job as usize] = true);
         seats.reverse();
         let width = between(random.random(), WIDTHS.0, WIDTHS.1) as usize;
-        Self { mood, width, passed: Vec::new(), window: Window::default(), ahead: seats, coming: given_up }
+        Self { mood, width, passed: Vec::new(), window, ahead: seats, coming: given_up }
     }
 
     /// Moves the window on, makes its trials there, and returns the work done.
@@ -42,7 +50,10 @@ impl Sweep {
         let stride = random.random_range(1..=self.width / 2).min(window.seats.len().saturating_sub(2));
         self.passed.extend(window.seats.drain(..stride));
         let wanted = (self.width + 2).saturating_sub(window.seats.len()).max(1);
-        window.seats.extend(ahead.drain(ahead.len().saturating_sub(wanted)..).rev());
+        for seat in ahead.drain(ahead.len().saturating_sub(wanted)..).rev() {
+            window.is_ahead[seat.job as usize] = false;
+            window.seats.push(seat);
+        }
         let is_timed = usher.time_ends(&mut window.seats, 1);
         debug_assert!(is_timed, "the window's last seat has kept its latest end");
         let until = window.seats[window.seats.len() - 1].end + (NOTICE * self.mood.typical_length) as Time;

@@ -5,14 +5,15 @@ use std::ops::ControlFlow;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::backlog::{Filling, whole_order};
+use super::pass::Pass;
 use super::roster::Roster;
-use super::sweep::Sweep;
 use super::window::Mood;
 use super::{Goal, Machine, Meter, Usher};
 use crate::Limits;
-use crate::plan::{BookKind, PlanOptions, solve};
+use crate::plan::{BookKind, PlanOptions, evaluate, solve, tidy};
 use crate::search::planner::tests::oracle::optimum;
-use crate::search::planner::tests::tiny::Case;
+use crate::search::planner::tests::tiny::{Case, backlog};
 use crate::search::planner::timing::{Timed, quick_timing};
 use crate::search::planner::urgency::by_promise;
 
@@ -22,42 +23,41 @@ fn timed(machine: &Machine, order: &[u32]) -> Option<Timed> {
     quick_timing(machine, order, &[Goal::LateJobs], &mut Meter::unlimited())
 }
 
-/// Of the cases without precedences, those whose order by due date is a plan.
-fn plans(
+/// The cases whose order by due date is a plan.
+pub(super) fn plans(
     count: u64,
     most_jobs: usize,
     pauses: Option<usize>,
 ) -> impl Iterator<Item = (Case, Machine, Timed)> {
     Case::many(count, most_jobs).filter_map(move |case| {
-        let machine =
-            Machine::new(&case.book, pauses).ok().filter(|machine| machine.precedences.is_empty())?;
+        let machine = Machine::new(&case.book, pauses).ok()?;
         let plan = timed(&machine, &by_promise(&machine))?;
         Some((case, machine, plan))
     })
 }
 
-fn swept(roster: Roster, usher: &Usher, random: &mut Xoshiro256PlusPlus) -> Roster {
-    let mut sweep = Sweep::new(roster, MOOD, random);
-    while !sweep.is_over() {
-        sweep.step(usher, random);
-    }
-    let mut roster = sweep.into_roster();
-    roster.prepare(usher);
-    roster
+/// It is prepared.
+pub(super) fn roster_of(machine: &Machine, plan: &Timed, holds_lateness: bool) -> (Usher, Roster) {
+    let usher = Usher::new(machine, holds_lateness.then_some(plan.measures.lateness));
+    let mut roster = Roster::of(machine, &usher, plan);
+    roster.prepare(&usher);
+    (usher, roster)
 }
 
-/// After each of so many sweeps: the weight that the roster gives up, and its order.
-fn sweeps(machine: &Machine, plan: &Timed, count: usize) -> Vec<(i64, Vec<u32>)> {
-    let (usher, random) = (&Usher::new(machine), &mut Xoshiro256PlusPlus::seed_from_u64(0));
-    let (mut roster, mut results) = (Roster::of(machine, usher, plan), Vec::new());
-    let weight = machine.jobs().iter().map(|item| item.weight).sum::<i64>();
-    assert_eq!(weight - roster.saved(usher), plan.measures.late_jobs);
-    roster.prepare(usher);
-    for _ in 0..count {
-        roster = swept(roster, usher, random);
-        results.push((weight - roster.saved(usher), roster.order(usher)));
+/// The roster after each of so many passes.
+fn passes(
+    machine: &Machine,
+    (usher, mut roster): (Usher, Roster),
+    count: u32,
+    mut visit: impl FnMut(&Usher, &Roster),
+) {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+    for number in 1..=count {
+        let mut pass = Pass::new(machine, roster, &usher, (number, MOOD), random);
+        while pass.step(&usher, random).is_some() {}
+        roster = pass.into_roster(&usher);
+        visit(&usher, &roster);
     }
-    results
 }
 
 #[test]
@@ -81,49 +81,89 @@ fn the_latest_free_time_is_the_last_that_lets_a_job_end_in_time() {
 
 #[test]
 fn where_waiting_is_free_a_roster_has_every_job_and_keeps_its_word() {
-    let mut gains = 0;
-    for (case, machine, plan) in plans(600, 120, None) {
-        for (late, order) in sweeps(&machine, &plan, 3) {
+    let (mut gains, mut with_precedences) = ([0; 2], 0);
+    for (index, (case, machine, plan)) in plans(900, 120, None).enumerate() {
+        let (holds_lateness, filling) = (index % 2 == 0, [Filling::Idle, Filling::Slack][index / 2 % 2]);
+        let (usher, roster) = roster_of(&machine, &plan, holds_lateness);
+        let weight = machine.jobs().iter().map(|item| item.weight).sum::<i64>();
+        assert_eq!(weight - roster.saved(&usher), plan.measures.late_jobs);
+        passes(&machine, (usher, roster), 4, |usher, roster| {
+            let (late, order) = (weight - roster.saved(usher), whole_order(roster, usher, filling));
             let mut sorted = order.clone();
             sorted.sort_unstable();
             assert!(sorted.into_iter().eq(0..machine.job_count() as u32), "{case:?}");
             // Only the given-up jobs may make a forbidden succession.
-            match timed(&machine, &order) {
-                Some(found) => assert!(found.measures.late_jobs <= late, "{case:?}"),
-                None => assert!(machine.table.iter().any(|&time| time < 0), "{case:?}"),
-            }
-            gains += usize::from(late < plan.measures.late_jobs);
-        }
+            let Some(Timed { measures, .. }) = timed(&machine, &order) else {
+                return assert!(machine.table.iter().any(|&time| time < 0), "{case:?}");
+            };
+            assert!(measures.late_jobs <= late, "{case:?}");
+            assert!(!holds_lateness || measures.lateness <= plan.measures.lateness, "{case:?}");
+            gains[index % 2] += usize::from(late < plan.measures.late_jobs);
+            with_precedences +=
+                usize::from(late < plan.measures.late_jobs && !machine.precedences.is_empty());
+        });
     }
-    assert!(gains > 200, "{gains}");
+    assert!(
+        gains.iter().all(|&gains| gains > 200) && with_precedences > 100,
+        "{gains:?}, {with_precedences}"
+    );
 }
 
 #[test]
 fn a_machine_that_may_not_stop_gets_no_wait_among_its_seats() {
     let mut checked = 0;
     for (case, machine, plan) in plans(900, 120, Some(0)).filter(|(_, machine, _)| machine.has_rigid_runs()) {
-        let (usher, random) = (&Usher::new(&machine), &mut Xoshiro256PlusPlus::seed_from_u64(0));
-        let mut roster = Roster::of(&machine, usher, &plan);
-        roster.prepare(usher);
-        let roster = swept(roster, usher, random);
-        assert_eq!(usher.count_waits(&roster.seats), 0, "{case:?}");
-        checked += usize::from(!roster.given_up.is_empty());
+        passes(&machine, roster_of(&machine, &plan, false), 2, |usher, roster| {
+            assert_eq!(usher.count_waits(&roster.seats), 0, "{case:?}");
+            checked += usize::from(!roster.given_up.is_empty());
+        });
     }
-    assert!(checked > 50, "{checked}");
+    assert!(checked > 100, "{checked}");
 }
 
 #[test]
 fn it_nearly_always_finds_the_fewest_late_jobs_of_a_tiny_book() {
-    let (mut wanting, mut mended) = (0, 0);
-    for (case, machine, plan) in plans(1200, 6, None) {
-        let best = optimum(&case.book, None, &[Goal::LateJobs], None).unwrap()[0];
-        let values = sweeps(&machine, &plan, 20).into_iter().filter_map(|(_, order)| timed(&machine, &order));
-        if plan.measures.late_jobs > best {
-            wanting += 1;
-            mended += usize::from(values.map(|found| found.measures.late_jobs).min() == Some(best));
+    for goals in [&[Goal::LateJobs][..], &[Goal::Lateness, Goal::LateJobs]] {
+        let (mut wanting, mut mended, rank) = (0, 0, goals.len() - 1);
+        for (case, machine, plan) in plans(2400, 6, None) {
+            let (best, score) = (optimum(&case.book, None, goals, None).unwrap(), plan.measures.score(goals));
+            if score[..rank] == best[..rank] && score[rank] > best[rank] {
+                let mut least = score[rank];
+                passes(&machine, roster_of(&machine, &plan, rank > 0), 20, |usher, roster| {
+                    let found = timed(&machine, &whole_order(roster, usher, Filling::Idle));
+                    least = found.map_or(least, |found| least.min(found.measures.late_jobs));
+                });
+                (wanting, mended) = (wanting + 1, mended + usize::from(least == best[rank]));
+            }
         }
+        assert!(wanting > 40 && 10 * mended > 9 * wanting, "{goals:?}: {mended} of {wanting}");
     }
-    assert!(wanting > 100 && 10 * mended > 9 * wanting, "{mended} of {wanting}");
+}
+
+#[test]
+fn late_jobs_that_take_the_slack_have_less_tardiness() {
+    let machine = Machine::new(&backlog(600), None).unwrap();
+    let plan = timed(&machine, &by_promise(&machine)).unwrap();
+    passes(&machine, roster_of(&machine, &plan, false), 2, |usher, roster| {
+        let [idle, slack] = [Filling::Idle, Filling::Slack]
+            .map(|filling| timed(&machine, &whole_order(roster, usher, filling)).unwrap().measures);
+        assert!(
+            slack.late_jobs <= idle.late_jobs && 10 * slack.tardiness < 9 * idle.tardiness,
+            "{slack:?}, {idle:?}"
+        );
+    });
+}
+
+#[test]
+fn a_long_backlog_is_tidied_to_near_the_bound_on_its_late_jobs() {
+    let (book, options) = (backlog(600), PlanOptions::new().threads(1));
+    let plan = solve(&book, &options, |_| ControlFlow::Continue(())).unwrap().plan.unwrap();
+    let order = tidy(&book, &plan.order().collect::<Vec<_>>(), &options);
+    let tidied = evaluate(&book, &order, &options).unwrap().measures();
+    assert_eq!(tidied.lateness, plan.measures().lateness);
+    let options = options.goals([Goal::Lateness, Goal::LateJobs]).limits(Limits::new().nodes(100_000));
+    let bound = solve(&book, &options, |_| ControlFlow::Continue(())).unwrap().goals[1].lower_bound.unwrap();
+    assert!(4 * tidied.late_jobs < 5 * bound, "{tidied:?}, {bound}");
 }
 
 #[test]

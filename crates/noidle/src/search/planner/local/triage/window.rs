@@ -1,5 +1,7 @@
 //! Ruin and recreate on a few seats in a row: take some jobs out, and put them and some given-up ones back greedily.
 
+use std::ops::Range;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt};
 
@@ -33,6 +35,8 @@ pub(super) struct Window {
     pub waiting: Vec<u32>,
     /// Those that were found to be overdue.
     pub overdue: Vec<u32>,
+    /// By job, whether it has a seat beyond the window.
+    pub is_ahead: Vec<bool>,
     trial: Vec<Seat>,
     /// The jobs without a seat in the trial, each with its priority.
     standing: Vec<(f64, u32)>,
@@ -136,7 +140,8 @@ impl Window {
     /// greatest haste, by due date.
     fn seat(&mut self, usher: &Usher, new: Seat, haste: Time, random: &mut Xoshiro256PlusPlus) -> bool {
         let (duration, mut best) = (usher.item(new.job).duration, None);
-        for (at, pair) in (1..).zip(self.trial.windows(2)) {
+        let places = self.places(usher, new.job);
+        for (at, pair) in (1..).zip(self.trial.windows(2)).take(places.end - 1).skip(places.start - 1) {
             let (before, next) = (&pair[0], &pair[1]);
             if before.end + duration > new.limit {
                 break;
@@ -159,5 +164,21 @@ impl Window {
         usher.time_latest_ends(&mut self.trial[..=at + 1]);
         self.work += 20 + 4 * self.trial.len();
         true
+    }
+
+    /// Those in the trial at which a job keeps its precedences.
+    fn places(&mut self, usher: &Usher, job: u32) -> Range<usize> {
+        let earlier = usher.predecessors(job);
+        let later = usher.successors(job);
+        if earlier.is_empty() && later.is_empty() {
+            return 1..self.trial.len();
+        }
+        self.work += (earlier.len() + later.len()) * self.trial.len();
+        if earlier.iter().any(|&job| self.is_ahead[job as usize]) {
+            return 1..1;
+        }
+        let after = self.trial.iter().rposition(|seat| earlier.contains(&seat.job));
+        let before = self.trial.iter().position(|seat| later.contains(&seat.job));
+        after.map_or(1, |at| at + 1)..before.map_or(self.trial.len(), |at| at + 1)
     }
 }
