@@ -20,6 +20,8 @@ use crate::search::planner::standing::Standing;
 /// A task's work on each job is the first of these, plus the second times the root of the work so far on each.
 const LEAST_WORK: f64 = 20_000.0;
 const GROWTH: f64 = 400.0;
+/// Triage may hold 10 MB beside a rebatching, so only so many threads do it.
+const MOST_TRIAGERS: usize = 8;
 
 pub(crate) struct Improver {
     random: Xoshiro256PlusPlus,
@@ -44,7 +46,7 @@ impl Improver {
             scales,
             task: None,
             batcher: Some(Batcher::new(index)),
-            triage: Triage::new(machine, goals, scales),
+            triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, scales)).flatten(),
             tasks: 0,
             work: 0,
             populations: Default::default(),
