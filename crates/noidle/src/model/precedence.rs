@@ -1,6 +1,6 @@
 //! The graph of which jobs must end before which others start.
 
-/// For each job, a list of jobs, all held in one vector.
+/// For each job, a sorted list of jobs, all held in one vector.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Adjacency {
     offsets: Vec<usize>,
@@ -66,6 +66,7 @@ impl Precedences {
         self.topological.is_empty()
     }
 
+    /// In ascending order, as are the successors.
     pub fn predecessors(&self, job: usize) -> &[u32] {
         self.predecessors.of(job)
     }

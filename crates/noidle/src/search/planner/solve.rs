@@ -13,6 +13,7 @@ use super::options::PlanOptions;
 use super::outcome::{GoalResult, PlanOutcome};
 use super::session::Session;
 use super::standing::Standing;
+use super::tidy::mend_late_jobs;
 use super::timing::{Timed, best_timing};
 use crate::model::book::Book;
 use crate::model::schedule::{OrderError, check_order};
@@ -58,8 +59,9 @@ pub fn solve(
         observer: &mut on_progress,
     };
     session.run(old.as_deref(), initial.as_deref());
-    let Session { standing, mut meter, .. } = session;
+    let Session { mut standing, mut meter, .. } = session;
     let mut stop = meter.poll().filter(|_| !standing.is_settled()).unwrap_or(Stop::Completed);
+    mend_late_jobs(&mut standing);
     let Standing { best, bounds, is_infeasible, .. } = standing;
     machine.pauses = pauses;
     let plan = best.map(|best| {

@@ -6,6 +6,7 @@ use super::dispatch::dispatch;
 use super::entries::Entries;
 use super::local::improver::Improver;
 use super::local::triage::brief::shunt_briefly;
+use super::local::triage::recast::recast;
 use super::machine::Machine;
 use super::meter::Meter;
 use super::options::PlanOptions;
@@ -25,10 +26,13 @@ const MOST_WORK: u64 = 12_000_000;
 const SHUNTS_QUARTERS: u64 = 3;
 /// In a longer order that work would be spent before anything was gained.
 const MOST_JOBS: usize = 50_000;
+/// The work of each of the two methods that mend a plan after a search has stopped, and the most jobs that they take.
+const MENDING: u64 = 3_000_000;
+const MOST_JOBS_MENDED: usize = 20_000;
 
 /// An order with fewer late jobs, and then less tardiness, and no greater lateness.
 ///
-/// It takes a few milliseconds, and the same input always gives the same order. Of the options only
+/// It takes a few hundredths of a second at most, and the same input always gives the same order. Of the options only
 /// the pauses and the interrupt apply. An order that breaks a rule, or has more than 50,000 jobs,
 /// comes back as it is.
 pub fn tidy(book: &Book, order: &[usize], options: &PlanOptions) -> Vec<usize> {
@@ -61,9 +65,21 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
                 .for_each(|timed| standing.learn(Finding::plan(timed)));
         }
     }
-    meter.begin_turn(until.saturating_sub(meter.work()) / 4 * SHUNTS_QUARTERS);
-    shunt_briefly(&mut standing, &mut meter);
+    shunt_briefly(&mut standing, until.saturating_sub(meter.work()) / 4 * SHUNTS_QUARTERS, &mut meter);
     meter.begin_turn(until.saturating_sub(meter.work()));
     Improver::brief(&machine).take_turn(&mut standing, &mut meter);
+    recast(&mut standing, work / 2, &mut meter);
     Some(standing.best?.order.iter().map(|&job| job as usize).collect())
+}
+
+/// Each gain in the lateness undoes a search's work on the late jobs, and the last may have come just before its stop.
+pub(super) fn mend_late_jobs(standing: &mut Standing) {
+    if standing.goals.starts_with(&GOALS[..2])
+        && standing.open_ranks().contains(&1)
+        && standing.machine.job_count() <= MOST_JOBS_MENDED
+    {
+        let meter = &mut Meter::unlimited();
+        shunt_briefly(standing, MENDING, meter);
+        recast(standing, MENDING, meter);
+    }
 }

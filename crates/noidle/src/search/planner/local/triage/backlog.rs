@@ -28,7 +28,7 @@ pub(super) fn whole_order(roster: &Roster, usher: &Usher, filling: Filling) -> V
         filling,
         coming: &roster.given_up,
         released: BTreeSet::new(),
-        is_placed: vec![false; usher.item_count()],
+        awaited: (0..usher.job_count() as u32).map(|job| usher.predecessors(job).len()).collect(),
     };
     let (mut order, mut before) = (Vec::new(), roster.seats[0]);
     for (at, next) in roster.seats.iter().enumerate().skip(1) {
@@ -37,8 +37,10 @@ pub(super) fn whole_order(roster: &Roster, usher: &Usher, filling: Filling) -> V
             order.push(seat.job);
             before = seat;
         }
-        order.extend((!is_end).then_some(next.job));
-        backlog.is_placed[next.job as usize] = true;
+        if !is_end {
+            order.push(next.job);
+            usher.successors(next.job).iter().for_each(|&later| backlog.awaited[later as usize] -= 1);
+        }
         before = usher.after(&before, next).expect("the succession has been tried");
     }
     order.extend(backlog.released.iter().map(|&(_, job)| job).chain(backlog.coming.iter().rev().copied()));
@@ -52,8 +54,8 @@ struct Backlog<'a> {
     coming: &'a [u32],
     /// The best first. Some may be released soon.
     released: BTreeSet<(Reverse<Time>, u32)>,
-    /// By job.
-    is_placed: Vec<bool>,
+    /// By job: its predecessors that are not yet placed.
+    awaited: Vec<usize>,
 }
 
 impl Backlog<'_> {
@@ -69,8 +71,7 @@ impl Backlog<'_> {
         }
         let latest = if self.filling == Filling::Slack { next.latest } else { next.end };
         let fitting = self.released.iter().take(FILLERS).filter_map(|&entry| {
-            let earlier = usher.predecessors(entry.1);
-            let is_ready = earlier.iter().all(|&job| self.is_placed[job as usize]);
+            let is_ready = self.awaited[entry.1 as usize] == 0;
             let seat = usher.after(before, &Seat::new(entry.1, FAR)).filter(|_| is_ready)?;
             let moved = usher.after(&seat, next)?;
             let fits = is_end || (moved.end <= latest && usher.count_waits(&[*before, seat]) == 0);

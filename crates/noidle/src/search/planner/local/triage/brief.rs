@@ -1,4 +1,4 @@
-//! Triage for a few milliseconds: [shunts](super::shunt) alone, of which the last is cut short.
+//! Triage within the best plan's lateness, for a few milliseconds.
 
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -11,18 +11,23 @@ use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
 
-/// For more, the time would be over before the first trial.
-const MOST_JOBS: usize = 8000;
+/// With less work for each job, it would be spent before the first trial.
+const LEAST_WORK_A_JOB: u64 = 700;
 
-/// Makes fewer jobs late within the best plan's lateness, until the turn ends.
-pub(crate) fn shunt_briefly(standing: &mut Standing, meter: &mut Meter) {
+/// [Shunts](super::shunt) for so much work, of which the last is cut short. It begins a turn of its own.
+pub(crate) fn shunt_briefly(standing: &mut Standing, work: u64, meter: &mut Meter) {
     let machine = standing.machine;
-    let suits = super::suits(machine) && Shunt::suits(machine) && machine.job_count() <= MOST_JOBS;
-    let Some(best) = standing.best.clone().filter(|_| suits && meter.may_go_on()) else { return };
-    let (usher, random) =
-        (&Usher::new(machine, Some(best.measures.lateness)), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let is_enough = work >= LEAST_WORK_A_JOB * machine.job_count() as u64;
+    let Some(best) =
+        standing.best.clone().filter(|_| is_enough && super::suits(machine) && Shunt::suits(machine))
+    else {
+        return;
+    };
+    let usher = &Usher::new(machine, Some(best.measures.lateness));
     let (mut roster, cold) = (Roster::of(machine, usher, &best), mood(Scales::of(machine), 1, 1));
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
     roster.prepare(usher);
+    meter.begin_turn(work);
     while meter.may_go_on() {
         let mut shunt = Shunt::new(roster, usher, cold, random);
         while meter.spend(shunt.step(usher, random)).is_left() && !shunt.is_over() {}

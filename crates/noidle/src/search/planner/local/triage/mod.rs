@@ -7,6 +7,7 @@
 mod backlog;
 pub(crate) mod brief;
 mod pass;
+pub(crate) mod recast;
 mod roster;
 mod seats;
 mod shunt;
@@ -20,6 +21,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use rand::rngs::Xoshiro256PlusPlus;
 
+use self::recast::recast;
 use self::seats::Usher;
 use self::shunt::Shunt;
 use self::spell::{Cure, Spell};
@@ -49,6 +51,8 @@ const SHORTEST_BATCH: f64 = 1.5;
 const STALL: f64 = 1.5;
 const STALL_A_JOB: f64 = 100_000.0;
 const EARLY_SHARE: f64 = 0.1;
+/// The most work for recasting before a spell, which does not stop at the end of a turn.
+const RECASTING: u64 = 16_000_000;
 
 pub(super) struct Triage {
     /// The rank of the late jobs.
@@ -127,6 +131,10 @@ impl Triage {
         }
         let (before, gap) = (meter.work(), best.measures.late_jobs - standing.bounds[self.rank]);
         let spell = self.spell.take().unwrap_or_else(|| {
+            if lateness.is_some() {
+                recast(standing, RECASTING, meter);
+            }
+            let best = standing.best.as_ref().expect("there is a plan");
             Spell::new(standing.machine, &self.usher, best, (self.passes, self.scales), random, meter)
         });
         let progress = spell.advance(standing, &self.usher, random, meter);

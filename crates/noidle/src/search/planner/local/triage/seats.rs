@@ -67,6 +67,10 @@ impl Usher {
         self.precedences.successors(job as usize)
     }
 
+    pub fn job_count(&self) -> usize {
+        self.items.len() - 2
+    }
+
     /// The jobs, the origin and the end of the plan.
     pub fn item_count(&self) -> usize {
         self.items.len()

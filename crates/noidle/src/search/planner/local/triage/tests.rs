@@ -176,3 +176,17 @@ fn a_long_trickle_of_orders_soon_has_far_fewer_late_than_its_first_order() {
     });
     assert!(2 * later < first, "{later} of {first}");
 }
+
+#[test]
+fn a_search_that_is_stopped_at_once_still_chooses_its_late_jobs() {
+    let (book, options) = (backlog(600), PlanOptions::new().threads(1).limits(Limits::new().nodes(1)));
+    let [alone, mended] = [&[Goal::Lateness][..], &[Goal::Lateness, Goal::LateJobs]].map(|goals| {
+        let outcome =
+            solve(&book, &options.clone().goals(goals.to_vec()), |_| ControlFlow::Continue(())).unwrap();
+        outcome.plan.unwrap().measures()
+    });
+    assert!(
+        mended.lateness <= alone.lateness && 5 * mended.late_jobs < 4 * alone.late_jobs,
+        "{mended:?}, {alone:?}"
+    );
+}

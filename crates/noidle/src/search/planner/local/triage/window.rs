@@ -173,12 +173,12 @@ impl Window {
         if earlier.is_empty() && later.is_empty() {
             return 1..self.trial.len();
         }
-        self.work += (earlier.len() + later.len()) * self.trial.len();
+        self.work += earlier.len() + 4 * self.trial.len();
         if earlier.iter().any(|&job| self.is_ahead[job as usize]) {
             return 1..1;
         }
-        let after = self.trial.iter().rposition(|seat| earlier.contains(&seat.job));
-        let before = self.trial.iter().position(|seat| later.contains(&seat.job));
+        let after = self.trial.iter().rposition(|seat| earlier.binary_search(&seat.job).is_ok());
+        let before = self.trial.iter().position(|seat| later.binary_search(&seat.job).is_ok());
         after.map_or(1, |at| at + 1)..before.map_or(self.trial.len(), |at| at + 1)
     }
 }
