@@ -22,7 +22,7 @@ const GOALS: [Goal; 3] = [Goal::Lateness, Goal::LateJobs, Goal::Tardiness];
 /// The work is this times the square of the number of jobs, up to the most.
 const WORK_PER_PAIR: u64 = 3000;
 const MOST_WORK: u64 = 12_000_000;
-/// So many quarters of it choose the late jobs. The general search has the rest, and sees to the tardiness too.
+/// Up to so many quarters of it choose the late jobs. The general search has the rest, and sees to the tardiness too.
 const SHUNTS_QUARTERS: u64 = 3;
 /// In a longer order that work would be spent before anything was gained.
 const MOST_JOBS: usize = 50_000;
