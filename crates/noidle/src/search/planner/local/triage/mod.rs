@@ -1,8 +1,8 @@
 //! Chooses which jobs to give up as late.
 //!
 //! A late job costs the same wherever it runs, so each job has a hard limit: its due date, or if it is late its
-//! deadline, or none. The annealers' slopes do not see that. It works in [spells](spell), which take turns with the other
-//! searches.
+//! deadline, or none. The annealers' slopes do not see that. It works in [spells](spell), which take turns with
+//! the other searches.
 
 mod backlog;
 pub(crate) mod brief;
