@@ -109,7 +109,7 @@ impl Session<'_, '_> {
             self.offer(best);
             self.offer(quick);
         }
-        self.offer(quick_timing(machine, &first, goals, unlimited));
+        self.standing.try_order(&first, unlimited);
         self.offer_dispatched(rules.into_iter().skip(usize::from(!is_huge)));
     }
 
@@ -125,18 +125,13 @@ impl Session<'_, '_> {
         for rule in rules {
             if self.goes_on() {
                 let order = dispatch(self.standing.machine, self.entries, rule, &mut self.meter);
-                order.into_iter().for_each(|order| self.offer_order(&order));
+                order.into_iter().for_each(|order| self.standing.try_order(&order, &mut self.meter));
             }
         }
     }
 
     fn offer(&mut self, timed: Option<Timed>) {
         timed.into_iter().for_each(|timed| self.standing.learn(Finding::plan(timed)));
-    }
-
-    fn offer_order(&mut self, order: &[u32]) {
-        let timed = quick_timing(self.standing.machine, order, self.standing.goals, &mut self.meter);
-        self.offer(timed);
     }
 
     fn classic(&self) -> Classic<'_> {
@@ -174,7 +169,7 @@ impl Session<'_, '_> {
         let work = (!is_exact || goals != [Goal::Lateness]).then_some(work);
         let relaxed = classic.solve((floor, ceiling), work, &mut self.meter, &mut forward);
         if let Some(order) = relaxed.order {
-            self.offer_order(&order);
+            self.standing.try_order(&order, &mut self.meter);
         }
         if is_interrupted {
             self.meter.halt(Stop::Interrupted);

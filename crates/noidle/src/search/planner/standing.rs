@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::aim::Aim;
 use super::machine::Machine;
-use super::timing::Timed;
+use super::meter::Meter;
+use super::timing::{Timed, quick_timing};
 use crate::model::goal::{Goal, Score};
 use crate::model::job::Time;
 
@@ -64,6 +65,13 @@ impl<'a> Standing<'a> {
         }
     }
 
+    /// Times an order, and keeps it if it breaks no rule and beats the best plan.
+    pub fn try_order(&mut self, order: &[u32], meter: &mut Meter) {
+        if let Some(timed) = quick_timing(self.machine, order, self.goals, meter) {
+            self.learn(Finding::plan(timed));
+        }
+    }
+
     /// Takes over what a copy of this standing has learnt.
     pub fn merge(&mut self, other: Self) {
         other.best.into_iter().for_each(|best| self.learn(Finding::Plan(best)));
@@ -95,15 +103,17 @@ impl<'a> Standing<'a> {
         self.best.as_ref().filter(|_| is_safe).map(|best| best.measures.lateness)
     }
 
-    /// The goals in which the best plan may yet be beaten; none if there is no plan.
+    /// Whether there is a plan, and it may yet be beaten in the goal of this rank.
+    pub fn is_open(&self, rank: usize) -> bool {
+        self.score().is_some_and(|score| score[rank] > self.bounds[rank])
+    }
+
     pub fn open_ranks(&self) -> Vec<usize> {
-        let score = self.score().unwrap_or(self.bounds);
-        (0..self.goals.len()).filter(|&rank| score[rank] > self.bounds[rank]).collect()
+        (0..self.goals.len()).filter(|&rank| self.is_open(rank)).collect()
     }
 
     pub fn first_open_rank(&self) -> Option<usize> {
-        let score = self.score()?;
-        (0..self.goals.len()).find(|&rank| score[rank] > self.bounds[rank])
+        (0..self.goals.len()).find(|&rank| self.is_open(rank))
     }
 
     pub fn is_settled(&self) -> bool {

@@ -60,9 +60,7 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
         if meter.may_go_on()
             && let Some(order) = dispatch(&machine, &entries, rule, &mut meter)
         {
-            quick_timing(&machine, &order, &GOALS, &mut meter)
-                .into_iter()
-                .for_each(|timed| standing.learn(Finding::plan(timed)));
+            standing.try_order(&order, &mut meter);
         }
     }
     shunt_briefly(&mut standing, until.saturating_sub(meter.work()) / 4 * SHUNTS_QUARTERS, &mut meter);
@@ -75,7 +73,7 @@ fn tidied(book: &Book, order: &[usize], options: &PlanOptions) -> Option<Vec<usi
 /// Each gain in the lateness undoes a search's work on the late jobs, and the last may have come just before its stop.
 pub(super) fn mend_late_jobs(standing: &mut Standing) {
     if standing.goals.starts_with(&GOALS[..2])
-        && standing.open_ranks().contains(&1)
+        && standing.is_open(1)
         && standing.machine.job_count() <= MOST_JOBS_MENDED
     {
         let meter = &mut Meter::unlimited();

@@ -8,6 +8,7 @@ use super::aim::Aim;
 use super::delays::best_begins;
 use super::machine::Machine;
 use super::meter::Meter;
+use crate::model::calendar::Placement;
 use crate::model::goal::{Goal, Measures};
 use crate::model::job::Time;
 
@@ -30,15 +31,17 @@ impl Timed {
         meets_deadlines.then(|| Self { order: order.to_vec(), begins, measures })
     }
 
-    /// When the job before this position ends.
-    pub fn free(&self, machine: &Machine, position: usize) -> Time {
+    /// Of the job at this position.
+    pub fn placement(&self, machine: &Machine, position: usize) -> Placement {
         let item = |back: usize| {
             &machine.items[position.checked_sub(back).map_or(machine.origin(), |at| self.order[at] as usize)]
         };
-        match position {
-            0 => machine.begins,
-            _ => machine.place(item(1), machine.changeover(item(2), item(1)), self.begins[position - 1]).end,
-        }
+        machine.place(item(0), machine.changeover(item(1), item(0)), self.begins[position])
+    }
+
+    /// When the job before this position ends.
+    pub fn free(&self, machine: &Machine, position: usize) -> Time {
+        position.checked_sub(1).map_or(machine.begins, |before| self.placement(machine, before).end)
     }
 
     pub fn is_late(&self, machine: &Machine, position: usize) -> bool {

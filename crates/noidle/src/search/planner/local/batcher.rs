@@ -253,8 +253,8 @@ fn share_gained(plan: &Timed, standing: &Standing) -> f64 {
         / tardiness.max(1) as f64
 }
 
-/// Whether it works on the last of these goals. Only a lateness can be held, and without changeovers
-/// the paper's engine sees to that.
+/// Whether it works on the last of these goals. Changeovers cannot be held, and without them the paper's
+/// engine sees to the lateness.
 fn serves(machine: &Machine, goals: &[Goal]) -> bool {
     match goals {
         _ if Way::Weave.suits(machine, goals) => true,

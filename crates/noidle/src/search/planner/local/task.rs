@@ -12,7 +12,7 @@ use super::walk::Walk;
 use crate::model::goal::Goal;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::timing::{Timed, quick_timing};
+use crate::search::planner::timing::Timed;
 
 const MOST_JOBS_PATCHED_EARLY: usize = 50_000;
 
@@ -108,10 +108,8 @@ impl Task {
             }
             _ => None,
         };
-        if let Some(timed) =
-            order.and_then(|order| quick_timing(standing.machine, &order, standing.goals, meter))
-        {
-            standing.learn(Finding::plan(timed));
+        if let Some(order) = order {
+            standing.try_order(&order, meter);
         }
         goes_on
     }

@@ -59,7 +59,7 @@ impl Landlord {
     /// The share of all the work that it deserves.
     pub fn share(&self, standing: &Standing) -> f64 {
         let has_work = self.auction.is_some() || self.must_begin(standing);
-        match has_work && standing.open_ranks().contains(&self.rank) {
+        match has_work && standing.is_open(self.rank) {
             true if self.is_stalled && self.work > PATIENCE * standing.machine.job_count() as u64 => {
                 IDLE_SHARE
             }
@@ -73,8 +73,7 @@ impl Landlord {
     pub fn take_turn(&mut self, standing: &mut Standing, entries: &Entries, meter: &mut Meter) {
         let (machine, rank, goal) = (standing.machine, self.rank, standing.goals[self.rank]);
         while meter.may_go_on() {
-            let Some(best) =
-                standing.score().map(|score| score[rank]).filter(|&best| best > standing.bounds[rank])
+            let Some(best) = standing.score().map(|score| score[rank]).filter(|_| standing.is_open(rank))
             else {
                 return;
             };

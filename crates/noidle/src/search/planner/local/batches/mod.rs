@@ -47,8 +47,8 @@ use crate::model::goal::Goal;
 use crate::search::planner::dispatch::fill_shifts;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::timing::{Timed, quick_timing};
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::Timed;
 
 /// The work between two offers of a plan, as a multiple of what the last one took.
 const OFFER_SPACING: u64 = 20;
@@ -245,8 +245,8 @@ impl Rebatching {
         let order = patched(&best.order, &strip.jobs());
         let order =
             if machine.has_ends_to_fill() { fill_shifts(machine, &order, meter) } else { Some(order) };
-        if let Some(timed) = order.and_then(|order| quick_timing(machine, &order, standing.goals, meter)) {
-            standing.learn(Finding::plan(timed));
+        if let Some(order) = order {
+            standing.try_order(&order, meter);
         }
         self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
         if strip.wait_price == 0.0 || !strip.has_wait() {

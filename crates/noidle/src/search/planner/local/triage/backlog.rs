@@ -21,7 +21,7 @@ pub(super) enum Filling {
     Slack,
 }
 
-/// The order of all the jobs of a roster that is prepared.
+/// The order of all the jobs of a roster.
 pub(super) fn whole_order(roster: &Roster, usher: &Usher, filling: Filling) -> Vec<u32> {
     let mut backlog = Backlog {
         usher,

@@ -27,13 +27,11 @@ pub(crate) fn shunt_briefly(standing: &mut Standing, work: u64, meter: &mut Mete
     let usher = &Usher::new(machine, Some(best.measures.lateness));
     let (mut roster, cold) = (Roster::of(machine, usher, &best), mood(Scales::of(machine), 1, 1));
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
-    roster.prepare(usher);
     meter.begin_turn(work.min(MOST_WORK_A_JOB * machine.job_count() as u64));
     while meter.may_go_on() {
         let mut shunt = Shunt::new(roster, usher, cold, random);
         while meter.spend(shunt.step(usher, random)).is_left() && !shunt.is_over() {}
         roster = shunt.into_roster(usher);
-        roster.prepare(usher);
     }
     offer(&roster, usher, standing, meter);
 }

@@ -111,7 +111,7 @@ impl Triage {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let Some(best) = standing.best.as_ref().filter(|_| standing.open_ranks().contains(&self.rank)) else {
+        let Some(best) = standing.best.as_ref().filter(|_| standing.is_open(self.rank)) else {
             return false;
         };
         let lateness = standing.lateness_held_for(self.rank);

@@ -15,7 +15,7 @@ pub(super) enum Pass {
 }
 
 impl Pass {
-    /// The roster must be prepared. Where shunts suit, they have the odd numbers.
+    /// Where shunts suit, they have the odd numbers.
     pub fn new(
         machine: &Machine,
         roster: Roster,
@@ -37,13 +37,11 @@ impl Pass {
         }
     }
 
-    /// Once it is over. The roster is prepared.
+    /// Once it is over.
     pub fn into_roster(self, usher: &Usher) -> Roster {
-        let mut roster = match self {
-            Self::Sweep(sweep) => sweep.into_roster(),
+        match self {
+            Self::Sweep(sweep) => sweep.into_roster(usher),
             Self::Shunt(shunt) => shunt.into_roster(usher),
-        };
-        roster.prepare(usher);
-        roster
+        }
     }
 }

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::timing::{Timed, quick_timing};
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::Timed;
 
 /// The work is quadratic in a group of doubles, so a larger one is taken in parts.
 const MOST_DOUBLES: usize = 400;
@@ -18,10 +18,8 @@ const MOST_DOUBLES: usize = 400;
 pub(crate) fn recast(standing: &mut Standing, work: u64, meter: &mut Meter) {
     let Some(best) = standing.best.clone() else { return };
     let order = recast_order(standing.machine, &best, meter.work().saturating_add(work), meter);
-    if order != best.order
-        && let Some(timed) = quick_timing(standing.machine, &order, standing.goals, meter)
-    {
-        standing.learn(Finding::plan(timed));
+    if order != best.order {
+        standing.try_order(&order, meter);
     }
 }
 
@@ -74,25 +72,15 @@ struct Troupe(Vec<Double>);
 impl Troupe {
     fn new(machine: &Machine, plan: &Timed, positions: &[usize]) -> Self {
         let item = |position: usize| &machine.items[plan.order[position] as usize];
-        let (mut starts, mut ends) = (Vec::new(), Vec::new());
-        for &position in positions {
-            let before = position.checked_sub(1).map_or(&machine.items[machine.origin()], item);
-            let place = machine.place(
-                item(position),
-                machine.changeover(before, item(position)),
-                plan.begins[position],
-            );
-            starts.push(place.start);
-            ends.push(place.end);
-        }
+        let places: Vec<_> = positions.iter().map(|&position| plan.placement(machine, position)).collect();
         let doubles =
             positions.iter().map(|&position| item(position)).enumerate().map(|(own, item)| Double {
                 own,
                 weight: item.weight,
-                first: starts.partition_point(|&start| start < item.release),
-                late_from: ends.partition_point(|&end| end <= item.due),
-                barred_from: ends
-                    .partition_point(|&end| end <= item.latest_end(Some(plan.measures.lateness))),
+                first: places.partition_point(|place| place.start < item.release),
+                late_from: places.partition_point(|place| place.end <= item.due),
+                barred_from: places
+                    .partition_point(|place| place.end <= item.latest_end(Some(plan.measures.lateness))),
             });
         let mut doubles: Vec<_> = doubles.collect();
         doubles.sort_by_key(|double| (double.barred_from, Reverse(double.weight)));

@@ -14,6 +14,14 @@ pub(super) struct Roster {
 }
 
 impl Roster {
+    /// The seats' ends must be timed. It times their latest and soonest ends, and puts the last release first.
+    pub fn new(mut seats: Vec<Seat>, mut given_up: Vec<u32>, usher: &Usher) -> Self {
+        usher.time_latest_ends(&mut seats);
+        usher.time_soonest_ends(&mut seats);
+        given_up.sort_unstable_by_key(|&job| Reverse((usher.item(job).release, job)));
+        Self { seats, given_up }
+    }
+
     /// A late job keeps its seat if it has a deadline, or if the next job would lose time or wait without it.
     pub fn of(machine: &Machine, usher: &Usher, plan: &Timed) -> Self {
         let begins = if machine.has_rigid_runs() { plan.begins[0] } else { machine.begins };
@@ -44,7 +52,7 @@ impl Roster {
                 seats.push(usher.after(&before, seat).expect("the succession has been tried"));
             }
         }
-        Self { seats, given_up }
+        Self::new(seats, given_up, usher)
     }
 
     /// The weight of the jobs that are to be on time.
@@ -57,12 +65,5 @@ impl Roster {
         let batches =
             self.seats.chunk_by(|one, next| usher.item(one.job).family == usher.item(next.job).family);
         self.seats.len() as f64 / batches.count() as f64
-    }
-
-    /// Brings the seats' latest and soonest ends up to date, and puts the last release first.
-    pub fn prepare(&mut self, usher: &Usher) {
-        usher.time_latest_ends(&mut self.seats);
-        usher.time_soonest_ends(&mut self.seats);
-        self.given_up.sort_unstable_by_key(|&job| Reverse((usher.item(job).release, job)));
     }
 }

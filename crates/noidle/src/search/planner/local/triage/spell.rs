@@ -14,8 +14,8 @@ use crate::model::goal::Goal;
 use crate::search::planner::local::recipe::{Scales, cooled};
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::timing::{Timed, quick_timing};
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::Timed;
 
 /// The first and the last temperature, in typical weights.
 const HEATS: (f64, f64) = (0.06, 0.015);
@@ -50,8 +50,7 @@ impl Spell {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Self {
-        let mut roster = Roster::of(machine, usher, plan);
-        roster.prepare(usher);
+        let roster = Roster::of(machine, usher, plan);
         meter.spend(100 * plan.order.len());
         let record = roster.saved(usher);
         Self {
@@ -119,8 +118,6 @@ pub(super) fn offer(roster: &Roster, usher: &Usher, standing: &mut Standing, met
     let filling = if next_goal == Some(&Goal::Tardiness) { Filling::Slack } else { Filling::Idle };
     let order = &whole_order(roster, usher, filling);
     meter.spend(50 * order.len());
-    if let Some(timed) = quick_timing(standing.machine, order, standing.goals, meter) {
-        standing.learn(Finding::plan(timed));
-    }
+    standing.try_order(order, meter);
     before - late(standing)
 }

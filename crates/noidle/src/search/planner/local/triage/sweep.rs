@@ -29,7 +29,6 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
-    /// The roster must be prepared.
     pub fn new(
         Roster { mut seats, given_up }: Roster,
         usher: &Usher,
@@ -72,8 +71,8 @@ impl Sweep {
     }
 
     /// Once it is over.
-    pub fn into_roster(self) -> Roster {
+    pub fn into_roster(self, usher: &Usher) -> Roster {
         let Window { seats, waiting, overdue, .. } = self.window;
-        Roster { seats: [self.passed, seats].concat(), given_up: [waiting, overdue].concat() }
+        Roster::new([self.passed, seats].concat(), [waiting, overdue].concat(), usher)
     }
 }

@@ -36,11 +36,9 @@ pub(super) fn plans(
     })
 }
 
-/// It is prepared.
 pub(super) fn roster_of(machine: &Machine, plan: &Timed, holds_lateness: bool) -> (Usher, Roster) {
     let usher = Usher::new(machine, holds_lateness.then_some(plan.measures.lateness));
-    let mut roster = Roster::of(machine, &usher, plan);
-    roster.prepare(&usher);
+    let roster = Roster::of(machine, &usher, plan);
     (usher, roster)
 }
 

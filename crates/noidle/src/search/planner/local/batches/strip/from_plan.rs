@@ -41,9 +41,9 @@ impl Strip {
             item => item,
         };
         let mut items: Vec<_> = jobs.map(|job| (job, item(job))).chain([(0, end)]).collect();
-        for (position, (job, item)) in (movable.start..until).zip(&mut items[1..]) {
+        for (position, (_, item)) in (movable.start..until).zip(&mut items[1..]) {
             if commission.holds_late_jobs && item.weight > 0 && !plan.is_late(machine, position) {
-                item.deadline = item.deadline.min(machine.items[*job as usize].due);
+                item.deadline = item.deadline.min(item.due);
             }
         }
         let pace = pace(machine, plan, movable.start..until);

@@ -50,7 +50,7 @@ impl Shunt {
         !machine.has_ends_to_fill() && machine.job_count() <= MOST_JOBS
     }
 
-    /// The roster must be prepared. If it has a wait that counts, there is nothing to do.
+    /// If the roster has a wait that counts, there is nothing to do.
     pub fn new(roster: Roster, usher: &Usher, mood: Mood, random: &mut Xoshiro256PlusPlus) -> Self {
         let yard = Yard::new(lay_out(&roster, usher, random), &roster.seats[0], usher);
         let late =
@@ -91,7 +91,7 @@ impl Shunt {
         let seated = before.seats[1..before.seats.len() - 1].iter().map(|seat| seat.job);
         let given_up =
             seated.chain(before.given_up).filter(|&job| yard.choices[job as usize].taken == 0).collect();
-        Roster { seats, given_up }
+        Roster::new(seats, given_up, usher)
     }
 
     /// A job moves from its present berth to its new one of the same kind. If that does harm, the present one serves.
