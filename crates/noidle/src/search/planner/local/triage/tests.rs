@@ -134,7 +134,7 @@ fn it_nearly_always_finds_the_fewest_late_jobs_of_a_tiny_book() {
                 (wanting, mended) = (wanting + 1, mended + usize::from(least == best[rank]));
             }
         }
-        assert!(wanting > 40 && 10 * mended > 9 * wanting, "{goals:?}: {mended} of {wanting}");
+        assert!(wanting > 100 && 10 * mended > 9 * wanting, "{goals:?}: {mended} of {wanting}");
     }
 }
 
