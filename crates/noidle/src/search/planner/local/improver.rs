@@ -7,6 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::batcher::Batcher;
+use super::pathfinder::Pathfinder;
 use super::population::Population;
 use super::recipe::{SHORT_PLAN, Scales, Traits};
 use super::stretch::can_join_runs;
@@ -29,6 +30,7 @@ pub(crate) struct Improver {
     task: Option<Task>,
     batcher: Option<Batcher>,
     triage: Option<Triage>,
+    pathfinder: Option<Pathfinder>,
     tasks: usize,
     work: u64,
     /// By goal.
@@ -47,6 +49,7 @@ impl Improver {
             task: None,
             batcher: Some(Batcher::new(index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, scales)).flatten(),
+            pathfinder: Pathfinder::new(machine, index),
             tasks: 0,
             work: 0,
             populations: Default::default(),
@@ -56,12 +59,15 @@ impl Improver {
 
     /// For a few milliseconds of work, in which a long annealing would not cool.
     pub fn brief(machine: &Machine) -> Self {
-        Self { batcher: None, ..Self::new(machine, &[], 0) }
+        Self { batcher: None, pathfinder: None, ..Self::new(machine, &[], 0) }
     }
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
+            if self.task.is_none() && self.seeks_a_path(standing, meter) {
+                continue;
+            }
             let their_work = self.work + self.batcher.as_ref().map_or(0, Batcher::work);
             // Triage moves jobs far, so a stretch that was in hand meanwhile would no longer fit the plan.
             if self.task.is_none()
@@ -91,6 +97,16 @@ impl Improver {
                 self.finish(task);
             }
         }
+    }
+
+    /// Whether the pathfinder has had a turn. It is of no more use once there is a plan.
+    fn seeks_a_path(&mut self, standing: &mut Standing, meter: &mut Meter) -> bool {
+        self.pathfinder.take_if(|_| standing.best.is_some());
+        let fallback = standing.fallback.clone();
+        let order = self.unfinished.as_ref().unwrap_or(&fallback);
+        let advance =
+            |finder: &mut Pathfinder| finder.advance(standing, order, self.work, &mut self.random, meter);
+        self.pathfinder.as_mut().is_some_and(advance)
     }
 
     fn finish(&mut self, task: Task) {

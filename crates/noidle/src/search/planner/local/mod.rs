@@ -3,6 +3,7 @@
 mod anneal;
 mod batcher;
 mod batches;
+mod campaign;
 mod descent;
 mod episode;
 mod estimate;
@@ -13,6 +14,7 @@ mod joins;
 mod lanes;
 mod line;
 mod moves;
+mod pathfinder;
 mod population;
 mod recipe;
 mod relink;

@@ -1,4 +1,4 @@
-//! Shares the work on the tardiness between annealing alone and the new layouts of a whole stretch.
+//! Shares the work on one goal between annealing alone and the new layouts of a whole stretch.
 //!
 //! Few of them better the best plan, but those that come near it make the best donors. So a way is charged
 //! for its work at a rate that rises with its loss, and the one that has been charged least has the next turn.
@@ -10,10 +10,10 @@ use super::way::Way;
 const WAYS: [Way; 4] = [Way::Wheel, Way::Weave, Way::Reheat, Way::Nothing];
 /// A weave may hold 110 MB, so only so many threads make them.
 const MOST_WEAVERS: usize = 4;
-/// The rate rises e times for the loss of this share of the tardiness, and at most so many times.
+/// The rate rises e times for the loss of this share of the value, and at most so many times.
 const TELLING_LOSS: f64 = 0.06;
 const HIGHEST_RATE: f64 = 40.0;
-/// A way that gains this share of the tardiness suits the book far better than the others, so they are charged.
+/// A way that gains this share suits the book far better than the others, so they are charged.
 const GREAT_GAIN: f64 = 0.25;
 /// A wheel that gains this share shows that the families lie along a round. Weaves do badly then, and are charged.
 const WHEELS_GAIN: f64 = 0.1;
@@ -48,7 +48,7 @@ impl Rota {
         least.map_or(Way::Nothing, |account| account.way)
     }
 
-    /// For so much work, which gained this share of the tardiness.
+    /// For so much work, which gained this share of the value.
     pub fn charge(&mut self, way: Way, work: u64, gain: f64) {
         let Some(account) = self.accounts.iter_mut().find(|account| account.way == way) else { return };
         let loss = (-gain).min(std::mem::replace(&mut account.last_loss, (-gain).max(0.0)));

@@ -9,11 +9,13 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 const MOST_DONORS: usize = 24;
+/// Long ones are fewer, since each goal of each thread has a stock.
+const MOST_JOBS: usize = 1 << 17;
 /// The donors of one splice, beside the newest.
 const OTHER_DONORS: usize = 3;
 /// The full credit is this share of the work that made the newest donor.
 const PATIENCE: f64 = 0.2;
-/// A gain of this share of the tardiness earns all of it back.
+/// A gain of this share of the goal's value earns all of it back.
 const GOOD_GAIN: f64 = 0.004;
 
 #[derive(Default)]
@@ -31,7 +33,7 @@ impl Stock {
     pub fn keep(&mut self, jobs: &[u32], around: usize) {
         self.donors.retain(|donor| **donor != *jobs);
         self.donors.push_front(jobs.into());
-        self.donors.truncate(MOST_DONORS);
+        self.donors.truncate(MOST_DONORS.min(MOST_JOBS / jobs.len()));
         self.around = around;
     }
 
@@ -47,7 +49,7 @@ impl Stock {
         (self.credit > 0.0).then_some(self.around)
     }
 
-    /// Of work on a splice, which lowered the best plan's tardiness by the share `gain`.
+    /// Of work on a splice, which bettered the best plan by the share `gain`.
     pub fn learn(&mut self, work: u64, gain: f64) {
         self.credit = self.full_credit.min(self.credit - work as f64 + self.full_credit * gain / GOOD_GAIN);
     }
@@ -88,5 +90,7 @@ mod tests {
             [90].into_iter().chain((76..100).rev().filter(|&job| job != 90)).collect::<Vec<_>>()
         );
         assert_eq!(*stock.draw(&mut Xoshiro256PlusPlus::seed_from_u64(0))[0], [90]);
+        stock.add(&[0; MOST_JOBS / 8], 1);
+        assert_eq!(stock.donors.len(), 8);
     }
 }

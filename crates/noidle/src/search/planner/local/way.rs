@@ -6,6 +6,8 @@ use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 
 const FEWEST_JOBS_WOVEN: usize = 120;
+/// For other goals than the tardiness alone.
+const FEWEST_JOBS_LAID_OUT: usize = 250;
 /// Annealing orders a few families well, and a weave's nodes have an entry for each.
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
@@ -26,9 +28,17 @@ impl Way {
     pub const ALL: [Self; 7] =
         [Self::Nothing, Self::Weave, Self::Wheel, Self::Knot, Self::Splice, Self::Chase, Self::Reheat];
 
-    /// A new layout needs changeovers, and knows nothing of a lateness that is held.
+    /// For the last of these goals. A new layout needs changeovers, and costs that rise evenly from the due dates.
     pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
-        let has_layouts = goals == [Goal::Tardiness] && machine.has_changeovers;
+        let is_long = machine.job_count() >= FEWEST_JOBS_LAID_OUT;
+        let has_layouts = machine.has_changeovers
+            && match goals {
+                [Goal::Tardiness] => true,
+                [Goal::Lateness] | [.., Goal::Changeovers] => is_long,
+                // With a few families, long annealing does better within a lateness.
+                [Goal::Lateness, Goal::Tardiness] => is_long && !has_long_batches(machine),
+                _ => false,
+            };
         let has_matrix = |families: RangeInclusive<usize>| {
             has_layouts && !machine.shares_rows() && families.contains(&machine.family_count)
         };
@@ -40,8 +50,10 @@ impl Way {
                 has_matrix(FAMILIES_WOVEN) && machine.precedences.is_empty()
             }
             Self::Wheel => has_matrix(FAMILIES_WHEELED) && machine.precedences.is_empty(),
-            // Descent trusts its estimates, which closings make rough.
-            Self::Knot => has_layouts && machine.calendar.is_always_open(),
+            // Descent works on the book's own tardiness. It trusts its estimates, which closings make rough.
+            Self::Knot => has_layouts && goals == [Goal::Tardiness] && machine.calendar.is_always_open(),
+            // No job is late in the strip of a plan that keeps its deadlines.
+            Self::Chase if goals.ends_with(&[Goal::Changeovers]) => false,
             // Their gains are smaller than what a strip does not see of the ends of shifts.
             Self::Splice | Self::Chase => has_layouts && !machine.has_ends_to_fill(),
             // Its orders win only once splices and chases have mended them.
@@ -100,12 +112,18 @@ mod tests {
     use crate::plan::BookKind;
 
     #[test]
-    fn no_layout_suits_a_lateness_that_is_held() {
+    fn layouts_suit_every_goal_but_the_late_jobs_and_only_the_tardiness_alone_has_knots() {
+        use Goal::{Changeovers, LateJobs, Lateness, Tardiness};
         let machine =
             Machine::new(&BookKind::named("press").unwrap().generate(300, 0).unwrap(), None).unwrap();
-        for way in Way::ALL {
-            assert!(way.suits(&machine, &[Goal::Tardiness]), "{way:?}");
-            assert_eq!(way.suits(&machine, &[Goal::Lateness, Goal::Tardiness]), way == Way::Nothing);
-        }
+        let unsuited = |goals: &[Goal]| {
+            Way::ALL.into_iter().filter(|way| !way.suits(&machine, goals)).collect::<Vec<_>>()
+        };
+        assert_eq!(unsuited(&[Tardiness]), []);
+        assert_eq!(unsuited(&[Lateness]), [Way::Knot]);
+        assert_eq!(unsuited(&[Lateness, Tardiness]), [Way::Knot]);
+        assert_eq!(unsuited(&[LateJobs, Changeovers]), [Way::Knot, Way::Chase]);
+        assert_eq!(unsuited(&[LateJobs]), Way::ALL[1..]);
+        assert_eq!(unsuited(&[LateJobs, Tardiness]), Way::ALL[1..]);
     }
 }

@@ -4,18 +4,19 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::weave::Lesson;
+use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
-use crate::model::job::Time;
 use crate::search::planner::local::way::Way;
+use crate::search::planner::machine::{Item, Machine};
+use crate::search::planner::timing::Timed;
 
 pub(in crate::search::planner::local) struct Commission {
     /// The positions that may change, and the one before which costs count.
     pub movable: Range<usize>,
     pub counted_until: usize,
     pub goal: Goal,
-    /// A lateness that is held, and whether the jobs that are on time must stay so.
-    pub lateness: Option<Time>,
-    pub holds_late_jobs: bool,
+    /// The goals in which the plan must stay as good. The changeovers are not among them.
+    pub held: Vec<Goal>,
     pub way: Way,
     /// A position within the new layout, and what the last weave learnt.
     pub around: usize,
@@ -31,5 +32,46 @@ pub(in crate::search::planner::local) struct Commission {
 impl Commission {
     pub(super) fn work(&self) -> usize {
         self.work_per_job * self.movable.len()
+    }
+
+    /// The job at a position, with a deadline that holds the earlier goals, and a due date that stands for the goal.
+    ///
+    /// For a lateness it is due when it would be as late as the plan's latest. For changeovers it is due at its
+    /// deadline, which a new layout may miss for a while.
+    pub(super) fn item(&self, machine: &Machine, plan: &Timed, position: usize) -> Item {
+        let mut item = machine.items[plan.order[position] as usize];
+        for goal in &self.held {
+            item.deadline = item.deadline.min(match goal {
+                Goal::Lateness => item.latest_end(Some(plan.measures.lateness)),
+                Goal::LateJobs if item.weight > 0 && !plan.is_late(machine, position) => item.due,
+                Goal::Tardiness if item.weight > 0 => item.due.max(plan.free(machine, position + 1)),
+                _ => FAR,
+            });
+        }
+        match self.goal {
+            Goal::Lateness => Item {
+                due: item.promise + plan.measures.lateness,
+                weight: (item.promise < FAR).into(),
+                ..item
+            },
+            Goal::Changeovers => Item {
+                due: item.deadline,
+                weight: (item.deadline < FAR).into(),
+                deadline: if self.risks_breaches() { FAR } else { item.deadline },
+                ..item
+            },
+            Goal::LateJobs | Goal::Tardiness => item,
+        }
+    }
+
+    /// Whether its layout may leave jobs beyond their due dates, which the annealing must then bring back.
+    pub(super) fn risks_breaches(&self) -> bool {
+        matches!(self.goal, Goal::Lateness | Goal::Changeovers)
+            && matches!(self.way, Way::Weave | Way::Wheel | Way::Splice)
+    }
+
+    /// Whether any order could simply begin when all the jobs are released.
+    pub(super) fn has_no_haste(&self, machine: &Machine) -> bool {
+        self.held.is_empty() && !machine.can_stall() && machine.jobs().iter().all(|item| item.deadline == FAR)
     }
 }

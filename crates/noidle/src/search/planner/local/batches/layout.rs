@@ -9,6 +9,7 @@ use super::splice::Splice;
 use super::strip::Strip;
 use super::weave::{Lesson, Weave};
 use super::wheel::Wheel;
+use crate::model::goal::Goal;
 use crate::model::precedence::Precedences;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::local::way::Way;
@@ -36,8 +37,12 @@ impl Layout {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Option<Self> {
-        let (stretch, work) =
-            (strip.busy_around(commission.around + 1 - commission.movable.start), commission.work());
+        // A wait takes up any delay, but a changeover that is a goal costs the same on either side of it.
+        let stretch = match commission.goal {
+            Goal::Changeovers => 1..strip.movable + 1,
+            _ => strip.busy_around(commission.around + 1 - commission.movable.start),
+        };
+        let work = commission.work();
         Some(match commission.way {
             Way::Nothing | Way::Reheat | Way::Chase => return None,
             Way::Weave => Self::Weave(Box::new(Weave::new(

@@ -16,6 +16,7 @@ pub(super) mod knot;
 mod layout;
 pub(super) mod neighbours;
 pub(super) mod pattern;
+mod pursuit;
 mod regroup;
 mod reheat;
 mod shift;
@@ -36,8 +37,9 @@ use self::commission::Commission;
 use self::handover::{Cooling, Handover};
 use self::layout::Layout;
 use self::neighbours::Neighbours;
+use self::pursuit::pursue;
 use self::reheat::Reheat;
-use self::stages::{Climate, STAGES};
+use self::stages::{Climate, Focus, STAGES};
 use self::strip::Strip;
 pub(super) use self::weave::Lesson;
 use super::excerpt::patched;
@@ -56,6 +58,10 @@ const OFFER_SPACING: u64 = 20;
 const LEEWAY: f32 = 0.1;
 /// The later jobs make room if a layout adds more to their cost than this share of the strip's, with its leeway.
 const CROWDING: f32 = 0.15;
+/// The annealing that levels a layout's latest jobs: its first temperature, its least work on each job, and its share
+/// of the last annealing's.
+const LEVELLING_HEAT: f64 = 0.02;
+const LEVELLING_WORK: (usize, f64) = (15_000, 0.3);
 
 enum Phase {
     Laying(Layout),
@@ -81,12 +87,16 @@ pub(super) struct Rebatching {
     annealer: Annealer,
     chase: Option<Chase>,
     reheat: Option<Reheat>,
+    pursues: bool,
     random: Xoshiro256PlusPlus,
     climate: Climate,
     /// The present cooling's stages that are over, and its work so far.
     stage: u64,
     work: u64,
+    /// The strip's value and its cost at first, and what a gain is a share of.
     first_value: f64,
+    first_cost: f32,
+    stake: f64,
     /// The strip's least value that has been offered, and the work at which the next offer may be made.
     record: f64,
     next_offer: u64,
@@ -100,14 +110,16 @@ impl Rebatching {
         commission: Commission,
         meter: &mut Meter,
     ) -> Self {
-        let Commission { goal, way, lesson, heat, seed, .. } = commission;
+        let Commission { goal, way, lesson, seed, .. } = commission;
         let (mut strip, mut random) =
             (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
         let grouping = strip.find_groups(machine);
         meter.spend(100 * strip.last + plan.order.len() + grouping);
         let (first_value, mut annealer) = (strip.value(goal), Annealer::new(machine, &strip, &commission));
-        let climate = Climate { goal, heat, caution: way.caution() };
+        let climate = Climate::new(&commission);
         climate.begin_stage(&mut strip, &mut annealer, 0);
+        let first_cost = strip.cost_of(1..=strip.last);
+        let stake = if goal == Goal::Lateness { strip.changeovers() } else { first_value };
         let layout = Layout::new((machine, plan, scales), &strip, &commission, &mut random, meter);
         let chase = (way == Way::Chase).then(|| Chase::new(&strip, &mut random));
         annealer.last_fixed = chase.as_ref().map_or(0, |chase| chase.last_fixed);
@@ -122,11 +134,14 @@ impl Rebatching {
             annealer,
             chase,
             reheat,
+            pursues: commission.risks_breaches(),
             random,
             climate,
             stage: 0,
             work: 0,
             first_value,
+            first_cost,
+            stake,
             // Where the strip is a rough likeness, its values say little about the plan that it began with.
             record: if machine.has_ends_to_fill() { f64::INFINITY } else { first_value },
             next_offer: 0,
@@ -151,6 +166,7 @@ impl Rebatching {
                 }
                 &mut Phase::Annealing { stage_work, next } => {
                     if !self.anneal(stage_work, standing, neighbours, meter) {
+                        let next = next.or_else(|| self.levelling(stage_work * STAGES));
                         self.phase = next.map_or(Phase::Finished, |next| self.cool(next, None));
                     }
                 }
@@ -176,7 +192,7 @@ impl Rebatching {
         if cooling.last_fixed == self.strip.movable || (cooling.last_fixed > 0 && self.gain() > 0.0) {
             return Phase::Finished;
         }
-        let bearable = CROWDING * (self.first_value as f32 + self.leeway(self.strip.movable));
+        let bearable = CROWDING * (self.first_cost + self.leeway(self.strip.movable));
         match making_room.filter(|_| later_cost(&self.strip) > later_before + bearable) {
             Some(making_room) => self.cool(making_room, Some(cooling)),
             None => self.cool(cooling, None),
@@ -188,6 +204,14 @@ impl Rebatching {
         (self.stage, self.work, self.next_offer) = (0, 0, 0);
         self.climate.begin_stage(&mut self.strip, &mut self.annealer, 0);
         Phase::annealing(work, next)
+    }
+
+    /// A layout for the lateness has little excess in all, so its greatest is then levelled. `None` for any other.
+    fn levelling(&mut self, last_work: u64) -> Option<Cooling> {
+        let focus = self.climate.focus.as_mut().filter(|focus| **focus == Focus::Steady)?;
+        (*focus, self.climate.heat) = (Focus::Narrow, LEVELLING_HEAT);
+        let (least, share) = LEVELLING_WORK;
+        Some(Cooling::after(0, least * self.strip.movable + (share * last_work as f64) as usize))
     }
 
     /// Returns false when it is cold.
@@ -211,6 +235,8 @@ impl Rebatching {
                 meter.spend(chase.press(&mut self.strip, progress));
             } else if let Some(reheat) = &self.reheat {
                 meter.spend(reheat.give_grace(&mut self.strip, progress));
+            } else if self.pursues {
+                meter.spend(pursue(&mut self.strip));
             }
             self.climate.begin_stage(&mut self.strip, &mut self.annealer, stage);
             meter.spend(8 * self.strip.last);
@@ -218,13 +244,14 @@ impl Rebatching {
         stage < STAGES
     }
 
-    /// The share of its first tardiness that the strip has lost; -1 if it was given up.
+    /// The share of its first value that the strip has lost; -1 if it was given up. A lateness has no zero, so
+    /// there it is a share of the changeovers.
     pub fn gain(&self) -> f64 {
         let gain = self.first_value - self.strip.value(self.goal);
         match self.phase {
             Phase::GivenUp => -1.0,
-            _ if gain >= 0.0 => gain / self.first_value.max(1.0),
-            _ => gain / (self.first_value + f64::from(self.leeway(self.strip.movable))).max(1.0),
+            _ if gain >= 0.0 || self.goal == Goal::Lateness => gain / self.stake.max(1.0),
+            _ => gain / (self.stake + f64::from(self.leeway(self.strip.movable))).max(1.0),
         }
     }
 
@@ -238,7 +265,8 @@ impl Rebatching {
         LEEWAY * jobs as f32 * self.strip.typical.job * self.strip.typical.weight
     }
 
-    /// If the strip waits where it may not, the timing delays the jobs before, so its value sets no record.
+    /// If the strip waits where it may not, the timing delays the jobs before, so its value sets no record. Nor does
+    /// it while a deadline is missed.
     fn offer(&mut self, standing: &mut Standing, meter: &mut Meter) {
         let (strip, machine, before) = (&self.strip, standing.machine, meter.work());
         let Some(best) = standing.best.as_ref().filter(|_| meter.stop().is_none()) else { return };
@@ -249,7 +277,8 @@ impl Rebatching {
             standing.try_order(&order, meter);
         }
         self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
-        if strip.wait_price == 0.0 || !strip.has_wait() {
+        let is_in_time = self.goal != Goal::Changeovers || strip.value(Goal::LateJobs) == 0.0;
+        if is_in_time && (strip.wait_price == 0.0 || !strip.has_wait()) {
             self.record = strip.value(self.goal);
         }
     }

@@ -75,9 +75,10 @@ impl Mover {
         let span =
             pieces.iter().fold(pieces[0].clone(), |all, one| all.start.min(one.start)..all.end.max(one.end));
         let (tail, mut cost) = (span.end..strip.last + 1, 0.0);
+        let tail_price = strip.price[tail.start] - strip.thrift;
         for longest_timed in [LANES + 1, usize::MAX] {
             let Some(own) = self.price(simd, strip, pieces, &span, longest_timed) else { return false };
-            if own + self.shifts[pieces.len()] * strip.price[tail.start] > allowed {
+            if own + self.shifts[pieces.len()] * tail_price > allowed {
                 return false;
             }
             cost = own;
@@ -89,7 +90,7 @@ impl Mover {
         self.work += if last_shift == 0.0 { 0 } else { tail.len() / 4 };
         let later = strip.shift::<_, false>(simd, tail.clone(), last_shift).cost;
         let lenience = if last_shift > 0.0 { self.lenience } else { 0.0 };
-        let reckoned = (1.0 - lenience) * later + lenience * last_shift * strip.price[tail.start].max(0.0);
+        let reckoned = (1.0 - lenience) * later + lenience * last_shift * tail_price.max(0.0);
         if cost + reckoned > allowed || !self.keeps_precedences(strip, pieces, rules) {
             return false;
         }
@@ -137,7 +138,11 @@ impl Mover {
             free = strip.end(previous) + rest.onward;
         }
         self.shifts.push(strip.shift_after(previous, free, span.end)?);
-        Some(cost)
+        Some(if strip.thrift > 0.0 {
+            cost + strip.thrift * strip.added_changeover(pieces, span)
+        } else {
+            cost
+        })
     }
 
     fn keeps_precedences(&mut self, strip: &Strip, pieces: &Pieces, precedences: &Precedences) -> bool {
@@ -155,6 +160,13 @@ impl Mover {
 }
 
 impl Strip {
+    #[inline(always)]
+    fn added_changeover(&self, pieces: &Pieces, span: &Range<usize>) -> f32 {
+        let lasts = [span.start - 1].into_iter().chain(pieces.iter().map(|piece| piece.end - 1));
+        let firsts = pieces.iter().map(|piece| piece.start).chain([span.end]);
+        lasts.zip(firsts).map(|(last, first)| self.join(last, first) - self.join(first - 1, first)).sum()
+    }
+
     /// How much later the machine is ready for the job at `position` if it follows one that ends at `free`.
     #[inline(always)]
     fn shift_after(&self, previous: usize, free: f32, position: usize) -> Option<f32> {

@@ -33,8 +33,7 @@ pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
         movable: 0..plan.order.len(),
         counted_until: plan.order.len(),
         goal: Goal::Tardiness,
-        lateness: None,
-        holds_late_jobs: false,
+        held: Vec::new(),
         way,
         around: 0,
         lesson: Lesson::FIRST,
@@ -66,11 +65,11 @@ pub(super) fn whole_strip(machine: &Machine, plan: &Timed) -> Strip {
 #[test]
 fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_timing() {
     let (mut moves, mut compared, mut grouped, mut finished) = (0, 0, 0, [0; Way::ALL.len()]);
-    for seed in 0..2000 {
+    let mut laid_out = [0; Goal::ALL.len()];
+    for seed in 0..3000 {
         let case = Case::new(seed, 40, if seed % 5 == 0 { 1_000_000_007 } else { 1 });
         let machine = Machine::new(&case.book, [None, Some(0)][seed as usize % 2]).unwrap();
-        let (goals, meter) =
-            ([[Goal::Lateness, Goal::LateJobs, Goal::Tardiness][seed as usize % 3]], &mut Meter::unlimited());
+        let (goals, meter) = ([Goal::ALL[seed as usize / 2 % 4]], &mut Meter::unlimited());
         let Some(plan) = quick_timing(&machine, &by_promise(&machine), &goals, meter) else { continue };
         let (count, mut standing) = (plan.order.len(), Standing::new(&machine, &goals));
         let movable = if seed % 7 < 5 { 0..count } else { count / 4..count - count / 4 };
@@ -78,16 +77,16 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             movable,
             counted_until: count,
             goal: goals[0],
-            lateness: None,
-            holds_late_jobs: false,
+            held: Vec::new(),
             heat: 2.0,
             way: match (goals, seed % 17) {
-                ([Goal::Tardiness], 0..4) => Way::Weave,
-                ([Goal::Tardiness], 4..7) if machine.precedences.is_empty() => Way::Wheel,
+                ([Goal::LateJobs], _) => Way::Nothing,
+                (_, 0..4) => Way::Weave,
+                (_, 4..7) if machine.precedences.is_empty() => Way::Wheel,
                 ([Goal::Tardiness], 7..10) => Way::Knot,
-                ([Goal::Tardiness], 10..13) => Way::Splice,
-                ([Goal::Tardiness], 13 | 14) => Way::Chase,
-                ([Goal::Tardiness], 15) => Way::Reheat,
+                (_, 10..13) => Way::Splice,
+                ([Goal::Tardiness | Goal::Lateness], 13 | 14) => Way::Chase,
+                (_, 15) => Way::Reheat,
                 _ => Way::Nothing,
             },
             around: count / 2,
@@ -105,20 +104,30 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         let order = super::patched(&plan.order, &rebatching.strip.jobs());
         assert!(machine.allows(&order), "{case:?}");
         finished[rebatching.way as usize] += 1;
+        laid_out[goals[0] as usize] += usize::from(rebatching.pursues);
         moves += rebatching.annealer.moves;
         grouped += usize::from(rebatching.strip.has_groups());
         if machine.pauses.is_none() && machine.calendar.is_always_open() && seed % 5 > 0 && seed % 7 < 5 {
-            let timed = quick_timing(&machine, &order, &goals, meter).expect("no deadline is missed");
-            let zero = if goals == [Goal::Lateness] { plan.measures.lateness } else { 0 };
-            assert_eq!(
-                rebatching.strip.value(goals[0]),
-                (timed.measures.of(goals[0]) - zero) as f64,
-                "{case:?}"
-            );
+            let (strip, goal) = (&rebatching.strip, goals[0]);
+            let Some(Timed { measures, .. }) = quick_timing(&machine, &order, &goals, meter) else {
+                assert!(goal == Goal::Changeovers && rebatching.pursues, "{case:?}");
+                assert!((1..=count).any(|position| strip.is_in_breach(position)), "{case:?}");
+                continue;
+            };
+            let value = match goal {
+                Goal::Lateness => measures.lateness - plan.measures.lateness,
+                Goal::Changeovers => strip.thrift as i64 * measures.changeovers,
+                _ => measures.of(goal),
+            };
+            assert_eq!(strip.value(goal), value as f64, "{case:?}");
             compared += 1;
         }
     }
     assert!(moves > 100_000 && compared > 50, "{moves} moves, {compared} comparisons");
+    assert!(
+        [Goal::Lateness, Goal::Changeovers].iter().all(|&goal| laid_out[goal as usize] > 50),
+        "{laid_out:?}"
+    );
     assert!(grouped > 5, "{grouped} with groups");
     assert!(finished.iter().all(|&count| count > 15), "{finished:?} by way");
 }
@@ -131,7 +140,8 @@ fn where_the_late_jobs_are_held_no_other_job_becomes_late() {
     };
     let plan = timed(machine, &by_promise(machine)).unwrap();
     for holds_late_jobs in [false, true] {
-        let commission = Commission { holds_late_jobs, ..whole_commission(&plan, Way::Nothing) };
+        let held = if holds_late_jobs { vec![Goal::LateJobs] } else { Vec::new() };
+        let commission = Commission { held, ..whole_commission(&plan, Way::Nothing) };
         let mut rebatching = Rebatching::new(machine, &plan, Scales::of(machine), commission, meter);
         let mut standing = Standing::new(machine, &[Goal::Tardiness]);
         standing.learn(Finding::plan(plan.clone()));
@@ -140,6 +150,28 @@ fn where_the_late_jobs_are_held_no_other_job_becomes_late() {
         assert!(found.measures.tardiness < plan.measures.tardiness);
         assert_eq!(late(&found).is_subset(&late(&plan)), holds_late_jobs);
     }
+}
+
+#[test]
+fn annealing_the_changeovers_keeps_every_earlier_goal() {
+    let mut gains = 0;
+    for seed in 0..1500 {
+        let (case, meter) = (Case::new(seed, 30, 1), &mut Meter::unlimited());
+        let machine = &Machine::new(&case.book, None).unwrap();
+        let held: Vec<_> = case.goals.iter().copied().filter(|&goal| goal != Goal::Changeovers).collect();
+        let plan = timed(machine, &by_promise(machine)).filter(|_| machine.calendar.is_always_open());
+        let Some(plan) = plan.filter(|_| machine.has_changeovers) else { continue };
+        let whole = whole_commission(&plan, Way::Nothing);
+        let commission = Commission { goal: Goal::Changeovers, held: held.clone(), heat: 1.0, ..whole };
+        let mut rebatching = Rebatching::new(machine, &plan, Scales::of(machine), commission, meter);
+        let mut standing = Standing::new(machine, &[Goal::Changeovers]);
+        standing.learn(Finding::plan(plan.clone()));
+        rebatching.advance(&mut standing, &mut Neighbours::of(machine), meter);
+        let found = timed(machine, &rebatching.jobs()).expect("no deadline is missed").measures;
+        assert!(held.iter().all(|&goal| found.of(goal) <= plan.measures.of(goal)), "{case:?}");
+        gains += usize::from(found.changeovers < plan.measures.changeovers);
+    }
+    assert!(gains > 100, "{gains} gains");
 }
 
 /// Jobs of length 100 in the order of their numbers. Only that order needs no changeover.

@@ -161,6 +161,7 @@ fn blurred_rise(strip: &Strip, order: &[usize], strict: usize) -> f64 {
     let (mut previous, mut free, mut rise) = (0, strip.end(0), 0.0);
     for (rank, position) in order.iter().copied().chain(strip.movable + 1..=strip.last).enumerate() {
         let (job, ready) = (strip.order(position), free + strip.join(previous, position));
+        rise += f64::from(strip.thrift * (ready - free - strip.join(position - 1, position)));
         (previous, free) = (position, ready.max(job.release) + job.duration);
         if free > strip.deadline(position) {
             return f64::INFINITY;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Burden, Order, Strip, Typical};
+use super::{Burden, FARTHEST, Order, Strip, Typical};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -13,17 +13,14 @@ use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::timing::Timed;
 
-/// The jobs take at most half this many units at first. No date is farther from the beginning, so no
-/// job ends later.
-const FARTHEST: Time = 1 << 22;
 /// The most jobs beyond the movable ones whose cost is counted.
 const LONGEST_TAIL: usize = 4096;
+/// Where changeovers are the goal, each unit costs as much as so many jobs that are beyond their limits by a unit.
+const THRIFT: f32 = 16.0;
 
 impl Strip {
-    /// A lateness that is held becomes deadlines. If it is the goal, each job is due when it would be
-    /// as late as the plan's latest.
     pub fn new(machine: &Machine, plan: &Timed, scales: Scales, commission: &Commission) -> Self {
-        let Commission { ref movable, counted_until, goal, lateness, .. } = *commission;
+        let Commission { ref movable, counted_until, goal, .. } = *commission;
         let (clock, until) = (&machine.calendar, counted_until.min(movable.end + LONGEST_TAIL));
         let zero = clock.worked(plan.free(machine, movable.start));
         let span = clock.worked(plan.free(machine, until)) - zero;
@@ -31,21 +28,13 @@ impl Strip {
         let date = |time: Time| ((clock.worked(time) - zero) >> coarseness).clamp(-FARTHEST, FARTHEST) as f32;
         let before = movable.start.checked_sub(1).map_or(machine.origin() as u32, |at| plan.order[at]);
         let end = Item { family: machine.family_count as u32, ..Item::BLANK };
-        let jobs = [before].into_iter().chain(plan.order[movable.start..until].iter().copied());
-        let item = |job: u32| match machine.items[job as usize] {
-            item if goal == Goal::Lateness => Item {
-                due: item.promise + plan.measures.lateness,
-                weight: (item.promise < FAR).into(),
-                ..item
-            },
-            item => item,
-        };
-        let mut items: Vec<_> = jobs.map(|job| (job, item(job))).chain([(0, end)]).collect();
-        for (position, (_, item)) in (movable.start..until).zip(&mut items[1..]) {
-            if commission.holds_late_jobs && item.weight > 0 && !plan.is_late(machine, position) {
-                item.deadline = item.deadline.min(item.due);
-            }
-        }
+        let ignores_releases = goal == Goal::Changeovers && commission.has_no_haste(machine);
+        let jobs = (movable.start..until).map(|position| {
+            let item = commission.item(machine, plan, position);
+            (plan.order[position], if ignores_releases { Item { release: -FAR, ..item } } else { item })
+        });
+        let items: Vec<_> =
+            [(before, machine.items[before as usize])].into_iter().chain(jobs).chain([(0, end)]).collect();
         let pace = pace(machine, plan, movable.start..until);
         let orders = items.iter().map(|(job, item)| Order {
             job: *job,
@@ -58,7 +47,8 @@ impl Strip {
             items.iter().map(|(_, item)| value(item)).chain([0.0; LANES]).collect::<Vec<_>>()
         };
         let in_units = |time: f64| (time / (1_u64 << coarseness) as f64) as f32;
-        let weight = if goal == Goal::Lateness { 1.0 } else { scales.weight as f32 };
+        let weight =
+            if matches!(goal, Goal::Lateness | Goal::Changeovers) { 1.0 } else { scales.weight as f32 };
         let mut strip = Self {
             orders: orders.collect(),
             burdens: items
@@ -76,10 +66,11 @@ impl Strip {
             groups: Vec::new(),
             weight: column(&|item| item.weight as f32),
             lateness: column(&|item| -date(item.due)),
-            room: column(&|item| date(item.latest_end(lateness))),
+            room: column(&|item| date(item.deadline)),
             slack: column(&|_| 0.0),
             price: column(&|_| 0.0),
             wait_price: if machine.has_rigid_runs() { weight } else { 0.0 },
+            thrift: if goal == Goal::Changeovers { THRIFT } else { 0.0 },
             cap: f32::INFINITY,
             caution: 0.0,
         };

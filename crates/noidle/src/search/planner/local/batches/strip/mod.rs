@@ -21,6 +21,9 @@ use crate::search::planner::machine::Setting;
 
 /// A forbidden succession, as a time.
 pub(super) const FORBIDDEN: f32 = 1e12;
+/// The jobs take at most half this many units at first. No date is farther from the beginning, so no
+/// job ends later.
+const FARTHEST: Time = 1 << 22;
 
 /// The old positions of the jobs that change places, in their new order.
 pub(super) type Pieces = Vec<Range<usize>>;
@@ -71,6 +74,8 @@ pub(super) struct Strip {
     /// What a unit of delay from this position on cost when the strip was last [priced](Self::reprice).
     pub price: Vec<f32>,
     pub wait_price: f32,
+    /// What a unit of changeover costs, beside the delay. Every price includes it.
+    pub thrift: f32,
     /// A job that is later than this costs no more.
     pub cap: f32,
     /// The share of its weight that a job pays in the last typical length before it is due. Without that, the jobs
@@ -119,8 +124,10 @@ impl Strip {
             + self.caution * (lateness + self.typical.job).max(0.0).min(self.typical.job)
     }
 
+    /// With that of its changeover.
     pub fn cost(&self, position: usize) -> f32 {
         self.weight[position] * self.tariff(self.lateness[position])
+            + self.thrift * self.join(position - 1, position)
     }
 
     pub fn cost_of(&self, positions: impl Iterator<Item = usize>) -> f32 {
@@ -146,7 +153,8 @@ impl Strip {
                 && self.room[position] >= 0.0;
             is_right.then_some(
                 cost + f64::from(self.weight[position]) * f64::from(self.tariff(self.lateness[position]))
-                    - f64::from(self.wait_price * self.slack[position].min(0.0)),
+                    - f64::from(self.wait_price * self.slack[position].min(0.0))
+                    + f64::from(self.thrift * self.join(position - 1, position)),
             )
         })
     }
@@ -157,8 +165,9 @@ impl Strip {
         for (position, own) in prices.iter_mut().enumerate().take(self.last + 1).skip(1).rev() {
             price =
                 if self.slack[position] < 0.0 { -self.wait_price } else { price + self.own_price(position) };
-            *own = price;
+            *own = price + self.thrift;
         }
+        prices[self.last + 1] = self.thrift;
         self.price = prices;
     }
 
@@ -176,8 +185,14 @@ impl Strip {
         match goal {
             Goal::Lateness => late.map(|(lateness, _)| lateness).fold(f64::MIN, f64::max) + self.postponed,
             Goal::LateJobs => late.filter(|&(lateness, _)| lateness > 0.0).map(|(_, weight)| weight).sum(),
-            _ => late.map(|(lateness, weight)| weight * lateness.max(0.0)).sum(),
+            Goal::Tardiness => late.map(|(lateness, weight)| weight * lateness.max(0.0)).sum(),
+            Goal::Changeovers => f64::from(self.thrift) * self.changeovers() + self.value(Goal::Tardiness),
         }
+    }
+
+    /// Their time in all.
+    pub fn changeovers(&self) -> f64 {
+        (1..=self.last).map(|position| f64::from(self.join(position - 1, position))).sum()
     }
 
     pub fn has_wait(&self) -> bool {
@@ -192,6 +207,11 @@ impl Strip {
         self.orders.iter_mut().for_each(|order| order.due += change);
         self.lateness[..=self.last + 1].iter_mut().for_each(|lateness| *lateness -= change);
         self.postponed += f64::from(change);
+    }
+
+    /// Whether a job ends after the due date with which the strip was made.
+    pub fn is_in_breach(&self, position: usize) -> bool {
+        f64::from(self.true_lateness(position)) + self.postponed > 0.0
     }
 
     fn weighted(&self) -> impl Iterator<Item = (f32, f32)> {

@@ -1,7 +1,7 @@
 //! Makes jobs of a [`Strip`] seem heavier and more urgent than they are, for a [chase](super::super::chase), or
 //! less urgent, for a [reheat](super::super::reheat).
 
-use super::Strip;
+use super::{FARTHEST, Strip};
 
 /// What a job truly weighs, and the pressure that is on it.
 #[derive(Clone, Copy)]
@@ -36,6 +36,6 @@ impl Strip {
 
     /// By how much sooner it is due. That is a whole number, so that times stay exact.
     fn margin(&self, position: usize) -> f32 {
-        (self.pressure(position) * self.typical.job) as i32 as f32
+        (self.pressure(position) * self.typical.job).min(FARTHEST as f32) as i32 as f32
     }
 }

@@ -1,0 +1,95 @@
+//! Seeks a first plan for a long book with changeovers and deadlines.
+//!
+//! [Rebatching](super::batches) needs a plan to start from. So it works on a copy of the machine whose deadlines are
+//! only due dates. An order with no tardiness there misses none of them.
+
+use std::sync::Arc;
+
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::batcher::{Batcher, serves};
+use super::recipe::Scales;
+use crate::model::calendar::FAR;
+use crate::model::goal::Goal;
+use crate::search::planner::machine::{Item, Machine};
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::Timed;
+
+/// Each thread holds its own copy.
+const MOST_JOBS: usize = 50_000;
+const GOALS: &[Goal] = &[Goal::Tardiness];
+/// The other tasks get so many times their share beside a rebatching, since only they mend the other rules.
+const OTHERS_BOOST: u64 = 3;
+
+pub(super) struct Pathfinder {
+    lenient: Machine,
+    scales: Scales,
+    /// On the lenient machine.
+    best: Option<Arc<Timed>>,
+    batcher: Batcher,
+}
+
+impl Pathfinder {
+    /// For the thread with this index; `None` if it does not suit the book.
+    pub fn new(machine: &Machine, index: usize) -> Option<Self> {
+        let has_deadline = |item: &Item| item.deadline < machine.horizon;
+        let suits = machine.has_changeovers && machine.job_count() <= MOST_JOBS && serves(machine, GOALS);
+        if !suits || !machine.jobs().iter().any(has_deadline) {
+            return None;
+        }
+        let mut lenient = machine.clone();
+        for item in &mut lenient.items {
+            *item = Item { due: item.deadline, weight: has_deadline(item).into(), deadline: FAR, ..*item };
+        }
+        Some(Self { scales: Scales::of(&lenient), lenient, best: None, batcher: Batcher::new(index) })
+    }
+
+    /// Goes on until a rebatching or the turn ends, from `order` if it has no better one. Returns false if the other
+    /// tasks, which have done `their_work`, are to go on instead.
+    pub fn advance(
+        &mut self,
+        standing: &mut Standing,
+        order: &[u32],
+        their_work: u64,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> bool {
+        let mut own = Standing::new(&self.lenient, GOALS);
+        (own.best, own.bounds[0]) = (self.best.take(), 0);
+        if !self.batcher.is_at_work() {
+            own.try_order(order, meter);
+        }
+        let open = own.open_ranks();
+        let has_worked =
+            self.batcher.advance(&mut own, &open, self.scales, their_work / OTHERS_BOOST, random, meter);
+        if let Some(found) = own.best.as_ref().filter(|best| best.measures.tardiness == 0) {
+            standing.try_order(&found.order, meter);
+        }
+        self.best = own.best;
+        has_worked || standing.best.is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::plan::BookKind;
+    use crate::search::planner::urgency::by_promise;
+
+    #[test]
+    fn it_finds_a_plan_where_the_order_of_the_deadlines_misses_them() {
+        let book = BookKind::named("furnace").unwrap().generate(250, 0).unwrap();
+        assert!(Pathfinder::new(&Machine::new(&book, None).unwrap(), 0).is_none());
+        let book = book.with_jobs(|_, job| job.with_deadline(job.due.map(|due| due + 2000))).unwrap();
+        let (machine, meter) = (&Machine::new(&book, None).unwrap(), &mut Meter::unlimited());
+        let (mut standing, order) = (Standing::new(machine, &[Goal::Changeovers]), by_promise(machine));
+        standing.try_order(&order, meter);
+        assert!(standing.best.is_none());
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+        assert!(Pathfinder::new(machine, 0).unwrap().advance(&mut standing, &order, 0, random, meter));
+        assert!(standing.best.is_some());
+    }
+}
