@@ -69,7 +69,7 @@ impl Annealer {
             seams: None,
             head: None,
             moves: 0,
-            mover: Mover::new(machine),
+            mover: Mover::new(),
             regrouping: Regrouping::default(),
             pieces: Pieces::new(),
             urn: Kind::urn(machine.has_changeovers),
@@ -120,7 +120,7 @@ impl Annealer {
                 .fill(kind, is_forward, regrouping, allowed);
             work += 150;
             let is_allowed = !pieces.is_empty() && pieces.iter().all(|piece| piece.start > self.last_fixed);
-            if is_allowed && mover.attempt(strip, pieces, &machine.precedences, allowed) {
+            if is_allowed && mover.attempt(strip, pieces, allowed) {
                 self.moves += 1;
                 if self.moves.is_multiple_of(MOVES_A_PRICING) {
                     strip.reprice();

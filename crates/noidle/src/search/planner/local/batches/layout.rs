@@ -10,7 +10,6 @@ use super::strip::Strip;
 use super::weave::{Lesson, Weave};
 use super::wheel::Wheel;
 use crate::model::goal::Goal;
-use crate::model::precedence::Precedences;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::local::way::Way;
 use crate::search::planner::machine::Machine;
@@ -45,14 +44,7 @@ impl Layout {
         let work = commission.work();
         Some(match commission.way {
             Way::Nothing | Way::Reheat | Way::Chase => return None,
-            Way::Weave => Self::Weave(Box::new(Weave::new(
-                strip,
-                stretch,
-                &machine.precedences,
-                commission.lesson,
-                work,
-                random,
-            ))),
+            Way::Weave => Self::Weave(Box::new(Weave::new(strip, stretch, commission.lesson, work, random))),
             Way::Wheel => Self::Wheel(Box::new(Wheel::new(strip, stretch, work, random, meter))),
             Way::Knot => Self::Knot(Box::new(Knot::new(machine, plan, scales, commission, random, meter))),
             Way::Splice => {
@@ -62,18 +54,12 @@ impl Layout {
     }
 
     /// Takes one step. Returns false when it is over.
-    pub fn advance(
-        &mut self,
-        strip: &Strip,
-        precedences: &Precedences,
-        random: &mut Xoshiro256PlusPlus,
-        meter: &mut Meter,
-    ) -> bool {
+    pub fn advance(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus, meter: &mut Meter) -> bool {
         match self {
-            Self::Weave(weave) => weave.advance(strip, precedences, random, meter),
+            Self::Weave(weave) => weave.advance(strip, random, meter),
             Self::Wheel(wheel) => wheel.advance(strip, random, meter),
             Self::Knot(knot) => knot.advance(meter),
-            Self::Splice(splice) => splice.advance(strip, precedences, random, meter),
+            Self::Splice(splice) => splice.advance(strip, random, meter),
         }
     }
 

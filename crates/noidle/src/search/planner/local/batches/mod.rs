@@ -158,7 +158,7 @@ impl Rebatching {
         while !standing.is_settled() && meter.may_go_on() {
             match &mut self.phase {
                 Phase::Laying(layout) => {
-                    if !layout.advance(&self.strip, &standing.machine.precedences, &mut self.random, meter) {
+                    if !layout.advance(&self.strip, &mut self.random, meter) {
                         self.lesson = layout.lesson().unwrap_or(self.lesson);
                         let handover = layout.handover(&self.strip);
                         self.phase = handover.map_or(Phase::GivenUp, |handover| self.adopt(&handover));

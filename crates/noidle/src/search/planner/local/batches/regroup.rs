@@ -213,8 +213,9 @@ impl Strip {
         let own_price = if place <= from { self.own_price(from) } else { 0.0 };
         let cost = weight * (self.tariff(end - order.due) - self.tariff(lateness))
             + order.duration * (self.price[place] - own_price - self.price[from + 1]);
-        let is_allowed =
-            end - order.duration >= order.release && end - order.due - lateness <= self.room[from];
+        let is_allowed = end - order.duration >= order.release
+            && end - order.due - lateness <= self.room[from]
+            && (!self.has_precedences() || self.open_places(from).contains(&place));
         Transfer { from, place, cost: if is_allowed { cost } else { FORBIDDEN * FORBIDDEN } }
     }
 

@@ -9,9 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
 use super::strip::{FORBIDDEN, Pieces, Scratch, Strip};
-use crate::model::precedence::Precedences;
 use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES, rise};
-use crate::search::planner::machine::Machine;
 
 /// What shifting some jobs costs, and how far the last of them shifts.
 #[derive(Clone, Copy)]
@@ -25,8 +23,6 @@ pub(super) struct Mover {
     /// How much later the machine is ready for each piece, and for the jobs after them.
     shifts: Vec<f32>,
     scratch: Scratch,
-    /// By job of the book; empty if there are no precedences.
-    is_to_come: Vec<bool>,
     /// The share of what a move's delay costs the jobs after it that is reckoned at the price of time instead.
     /// It is below 1, so that no deadline is missed.
     pub lenience: f32,
@@ -35,22 +31,14 @@ pub(super) struct Mover {
 }
 
 impl Mover {
-    pub fn new(machine: &Machine) -> Self {
-        let is_to_come = vec![false; if machine.precedences.is_empty() { 0 } else { machine.job_count() }];
-        Self {
-            level: Level::new(),
-            shifts: Vec::new(),
-            scratch: Default::default(),
-            is_to_come,
-            lenience: 0.0,
-            work: 0,
-        }
+    pub fn new() -> Self {
+        Self { level: Level::new(), shifts: Vec::new(), scratch: Default::default(), lenience: 0.0, work: 0 }
     }
 
     /// Makes the move if it keeps the rules and adds no more than `allowed` to the cost, leniently reckoned.
     #[inline]
-    pub fn attempt(&mut self, strip: &mut Strip, pieces: &Pieces, rules: &Precedences, allowed: f32) -> bool {
-        dispatch!(self.level, simd => self.attempt_with(simd, strip, pieces, rules, allowed))
+    pub fn attempt(&mut self, strip: &mut Strip, pieces: &Pieces, allowed: f32) -> bool {
+        dispatch!(self.level, simd => self.attempt_with(simd, strip, pieces, allowed))
     }
 
     /// Starts the whole strip later by `delay`, if that lowers the cost.
@@ -64,14 +52,7 @@ impl Mover {
     }
 
     #[inline(always)]
-    fn attempt_with<S: Simd>(
-        &mut self,
-        simd: S,
-        strip: &mut Strip,
-        pieces: &Pieces,
-        rules: &Precedences,
-        allowed: f32,
-    ) -> bool {
+    fn attempt_with<S: Simd>(&mut self, simd: S, strip: &mut Strip, pieces: &Pieces, allowed: f32) -> bool {
         let span =
             pieces.iter().fold(pieces[0].clone(), |all, one| all.start.min(one.start)..all.end.max(one.end));
         let (tail, mut cost) = (span.end..strip.last + 1, 0.0);
@@ -91,7 +72,7 @@ impl Mover {
         let later = strip.shift::<_, false>(simd, tail.clone(), last_shift).cost;
         let lenience = if last_shift > 0.0 { self.lenience } else { 0.0 };
         let reckoned = (1.0 - lenience) * later + lenience * last_shift * tail_price.max(0.0);
-        if cost + reckoned > allowed || !self.keeps_precedences(strip, pieces, rules) {
+        if cost + reckoned > allowed || (strip.has_precedences() && !self.keeps_precedences(strip, pieces)) {
             return false;
         }
         let expected = cfg!(debug_assertions)
@@ -145,16 +126,16 @@ impl Mover {
         })
     }
 
-    fn keeps_precedences(&mut self, strip: &Strip, pieces: &Pieces, precedences: &Precedences) -> bool {
-        if precedences.is_empty() {
-            return true;
-        }
-        let jobs = || pieces.iter().cloned().flatten().map(|position| strip.order(position).job as usize);
-        jobs().for_each(|job| self.is_to_come[job] = true);
-        jobs().fold(true, |is_kept, job| {
-            self.is_to_come[job] = false;
-            self.work += 8;
-            is_kept && precedences.predecessors(job).iter().all(|&earlier| !self.is_to_come[earlier as usize])
+    /// Two jobs that change their order lie in different pieces, so the longest need not be looked at.
+    fn keeps_precedences(&mut self, strip: &Strip, pieces: &Pieces) -> bool {
+        let longest = (0..pieces.len()).max_by_key(|&rank| pieces[rank].len());
+        let lies_in = |pieces: &[Range<usize>], at: usize| pieces.iter().any(|piece| piece.contains(&at));
+        (0..pieces.len()).filter(|&rank| Some(rank) != longest).all(|rank| {
+            pieces[rank].clone().all(|position| {
+                self.work += 8;
+                !strip.predecessors(position).any(|earlier| lies_in(&pieces[rank + 1..], earlier))
+                    && !strip.successors(position).any(|later| lies_in(&pieces[..rank], later))
+            })
         })
     }
 }

@@ -218,9 +218,9 @@ pub(super) fn crowded_row(just_on_time: usize) -> (Machine, Timed) {
 fn lenience_forgives_a_delay_to_jobs_that_are_just_on_time() {
     let (machine, plan) = crowded_row(10);
     let is_made = |lenience: f32| {
-        let (mut strip, mut mover) = (whole_strip(&machine, &plan), Mover::new(&machine));
+        let (mut strip, mut mover) = (whole_strip(&machine, &plan), Mover::new());
         mover.lenience = lenience;
-        mover.attempt(&mut strip, &vec![2..3, 1..2], &machine.precedences, 0.0)
+        mover.attempt(&mut strip, &vec![2..3, 1..2], 0.0)
     };
     assert_eq!([0.0, 0.99].map(is_made), [false, true]);
 }

@@ -18,7 +18,6 @@ use self::graft::grafted;
 use self::seam::{Seam, Strand, seams};
 use super::corner::Corner;
 use super::strip::Strip;
-use crate::model::precedence::Precedences;
 use crate::search::planner::local::excerpt::patched;
 use crate::search::planner::local::recipe::between;
 use crate::search::planner::meter::Meter;
@@ -85,13 +84,7 @@ impl Splice {
     }
 
     /// Tries one donor. Returns false if there is none left.
-    pub fn advance(
-        &mut self,
-        strip: &Strip,
-        precedences: &Precedences,
-        random: &mut Xoshiro256PlusPlus,
-        meter: &mut Meter,
-    ) -> bool {
+    pub fn advance(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus, meter: &mut Meter) -> bool {
         let Some(jobs) = self.donors.pop().filter(|_| !self.dear.is_empty()) else { return false };
         let donor = self.strand_of(&jobs);
         meter.spend(30 * strip.movable);
@@ -108,10 +101,7 @@ impl Splice {
             let Some(order) = grafted(strip, &donor, [entry, exit], meter) else { continue };
             let rise = blurred_rise(strip, &order, if self.is_lenient { exit.next } else { strip.last });
             let least = self.best.as_ref().map_or(f64::INFINITY, |best| best.rise);
-            if rise != 0.0
-                && rise < least
-                && (precedences.is_empty() || self.keeps(precedences, strip, &order))
-            {
+            if rise != 0.0 && rise < least && strip.keeps_precedences(&order) {
                 self.best = Some(Trial { rise, order, seams: [entry.last, exit.next] });
             }
         }
@@ -142,15 +132,6 @@ impl Splice {
         let entry = smoothest(entries, middle.saturating_sub(half))?;
         let exit = smoothest(exits, (middle + half).min(exits.len() - 1))?;
         (entry.next <= exit.last && entry.last < exit.next).then_some([entry, exit])
-    }
-
-    fn keeps(&self, precedences: &Precedences, strip: &Strip, order: &[usize]) -> bool {
-        let mut has_run = vec![false; self.own.order.len()];
-        order.iter().all(|&position| {
-            has_run[position] = true;
-            let earlier = precedences.predecessors(strip.order(position).job as usize);
-            earlier.iter().filter_map(|job| self.positions.get(job)).all(|&earlier| has_run[earlier])
-        })
     }
 }
 

@@ -33,7 +33,7 @@ fn spliced(machine: &Machine, order: &[u32], donor: &[u32], seed: u64) -> Option
     let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), &mut Meter::unlimited());
     let strip = whole_strip(machine, &timed(machine, order)?);
     let mut splice = Splice::new(&strip, vec![donor.into(); 4], 0, random, meter);
-    while splice.advance(&strip, &machine.precedences, random, meter) {}
+    while splice.advance(&strip, random, meter) {}
     Some(splice.best?.order.into_iter().map(|position| strip.order(position).job).collect())
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Burden, FARTHEST, Order, Strip, Typical};
+use super::{Burden, FARTHEST, Order, Strip, Ties, Typical};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -43,6 +43,7 @@ impl Strip {
             duration: ((item.duration >> coarseness) as f64 * pace).round() as f32,
             due: date(item.due),
         });
+        let orders: Vec<_> = orders.collect();
         let column = |value: &dyn Fn(&Item) -> f32| {
             items.iter().map(|(_, item)| value(item)).chain([0.0; LANES]).collect::<Vec<_>>()
         };
@@ -50,7 +51,8 @@ impl Strip {
         let weight =
             if matches!(goal, Goal::Lateness | Goal::Changeovers) { 1.0 } else { scales.weight as f32 };
         let mut strip = Self {
-            orders: orders.collect(),
+            ties: Ties::new(&orders, &machine.precedences),
+            orders,
             burdens: items
                 .iter()
                 .map(|(_, item)| Burden { weight: item.weight as f32, pressure: 0.0 })

@@ -9,12 +9,14 @@ mod pressure;
 mod reorder;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) use self::kin::Kinship;
 use self::pressure::Burden;
+use self::ties::Ties;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::machine::Setting;
@@ -51,6 +53,7 @@ pub(super) struct Order {
 pub(super) struct Strip {
     orders: Vec<Order>,
     burdens: Vec<Burden>,
+    ties: Ties,
     table: Arc<[Time]>,
     /// A unit is 2 to this power of the book's.
     coarseness: u32,

@@ -25,6 +25,7 @@ impl Strip {
             rearrange(column, pieces, first, &mut scratch.0);
         }
         rearrange(&mut self.index, pieces, first, &mut scratch.1);
+        self.ties.note_positions(&scratch.1, first);
         for tags in self.tags.iter_mut().filter(|tags| !tags.is_empty()) {
             rearrange(tags, pieces, first, &mut scratch.2);
         }

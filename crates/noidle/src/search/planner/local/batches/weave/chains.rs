@@ -1,6 +1,5 @@
 //! The jobs of a stretch as one chain for each family, and the changeovers between those.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::length::Length;
@@ -8,7 +7,6 @@ use super::lineup::{Place, lined_up};
 use super::prices::Prices;
 use super::row::ROW;
 use super::temper::Temper;
-use crate::model::precedence::Precedences;
 use crate::search::planner::local::batches::strip::{FORBIDDEN, Order, Strip};
 
 /// The spread is this factor of how far the best of a few changeovers is above the best of all, kept between
@@ -22,8 +20,9 @@ pub(super) struct Link {
     pub order: Order,
     pub weight: f32,
     pub deadline: f32,
-    /// About when it will end.
+    /// As in its [`Place`].
     pub end: f32,
+    pub window: (f32, f32),
     /// Its changeover from its own family.
     pub within: f32,
     /// Where it is in the strip; 0 for the link that ends each chain, which is no job.
@@ -57,21 +56,20 @@ impl Chains {
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
-        precedences: &Precedences,
         prices: &Prices,
         Temper { pull, factors, .. }: Temper,
     ) -> Self {
         let (typical, scatter) = batching(strip, stretch.clone(), prices);
-        let places =
-            lined_up(strip, stretch, prices, precedences.is_empty().then_some(pull), Length::of(scatter));
+        let places = lined_up(strip, stretch, prices, pull, Length::of(scatter));
         let family = |place: &Place| strip.setting(place.position).family;
         let (mut links, mut firsts) = (Vec::new(), Vec::new());
         for (members, chain) in places.chunk_by(|one, other| family(one) == family(other)).zip(0..) {
-            let link = |&Place { position, end }: &Place| Link {
+            let link = |&Place { position, end, window }: &Place| Link {
                 order: *strip.order(position),
                 weight: strip.weight[position],
                 deadline: strip.deadline(position),
                 end,
+                window,
                 within: strip.join(position, position).min(ROW as f32 * prices.cell),
                 position: position as u16,
                 chain,
@@ -91,7 +89,7 @@ impl Chains {
             followers.iter().filter_map(|all| all.get(1)).map(|(time, _)| time.clamp(0.0, typical));
         let spread = SPREAD * (strip.typical.changeover - shortest.sum::<f32>() / firsts.len() as f32);
         Self {
-            earlier: earlier_links(&links, precedences),
+            earlier: earlier_links(strip, &links),
             spread: factors.spread * spread.clamp(SPREADS.0 * typical, SPREADS.1 * typical),
             links,
             firsts,
@@ -143,22 +141,13 @@ fn batching(strip: &Strip, stretch: Range<usize>, prices: &Prices) -> (f32, f32)
     ((paid / batches).max(1.0), batches / jobs)
 }
 
-fn earlier_links(links: &[Link], precedences: &Precedences) -> Vec<Vec<u16>> {
-    if precedences.is_empty() {
+fn earlier_links(strip: &Strip, links: &[Link]) -> Vec<Vec<u16>> {
+    if !strip.has_precedences() {
         return Vec::new();
     }
-    let numbers: HashMap<_, _> = links
-        .iter()
-        .zip(0..)
-        .filter(|(link, _)| link.is_job())
-        .map(|(link, number)| (link.order.job, number))
-        .collect();
-    let earlier = |link: &Link| {
-        precedences
-            .predecessors(link.order.job as usize)
-            .iter()
-            .filter_map(|job| numbers.get(job).copied())
-            .collect()
-    };
+    let mut numbers = vec![None; strip.last + 1];
+    links.iter().zip(0..).for_each(|(link, number)| numbers[usize::from(link.position)] = Some(number));
+    let earlier =
+        |link: &Link| strip.predecessors(link.position.into()).filter_map(|at| numbers[at]).collect();
     links.iter().map(earlier).collect()
 }

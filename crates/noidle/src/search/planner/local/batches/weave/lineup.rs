@@ -26,28 +26,49 @@ const PRICE_FLOOR: f32 = 0.02;
 pub(super) struct Place {
     pub position: usize,
     pub end: f32,
+    /// If every job ended between its own two of these times, all the precedences would be kept.
+    pub window: (f32, f32),
 }
 
-/// Family after family. With no `pull` the order is kept.
+/// Family after family.
 pub(super) fn lined_up(
     strip: &Strip,
     stretch: Range<usize>,
     prices: &Prices,
-    pull: Option<f32>,
+    drawn_pull: f32,
     length: Length,
 ) -> Vec<Place> {
-    let pull = pull.map(|drawn| (length.blend(LEAST_PULLS) + length.blend(DRAWN_SHARES) * drawn).min(1.0));
+    let pull = (length.blend(LEAST_PULLS) + length.blend(DRAWN_SHARES) * drawn_pull).min(1.0);
     let (sight, first, last) =
         (length.blend(SIGHTS) * prices.cell, strip.end(stretch.start - 1), strip.end(stretch.end - 1));
-    let end = |position: usize| match pull {
-        None => strip.end(position),
-        Some(pull) => ((1.0 - pull) * strip.end(position)
-            + pull * cheapest_end(strip, position, prices, sight, length.blend(TOLERANCES)))
-        .clamp(first, last),
+    let pulled = |position: usize| {
+        let cheapest = cheapest_end(strip, position, prices, sight, length.blend(TOLERANCES));
+        ((1.0 - pull) * strip.end(position) + pull * cheapest).clamp(first, last)
     };
-    let mut places: Vec<_> = stretch.map(|position| Place { position, end: end(position) }).collect();
+    let mut places = in_turn(strip, stretch.clone(), stretch.map(pulled).collect());
+    // The sort is stable, so jobs with one end stay in an order that keeps the precedences.
     places.sort_by_key(|place| (strip.setting(place.position).family, place.end as i64));
     places
+}
+
+/// A job that would end before a predecessor meets it halfway. Otherwise two chains could wait for each other.
+fn in_turn(strip: &Strip, stretch: Range<usize>, ends: Vec<f32>) -> Vec<Place> {
+    let rank = |position: usize| stretch.contains(&position).then(|| position - stretch.start);
+    let earlier = |own: usize| strip.predecessors(stretch.start + own).filter_map(rank);
+    let later = |own: usize| strip.successors(stretch.start + own).filter_map(rank);
+    let (mut delayed, mut advanced) = (ends.clone(), ends);
+    for (own, mirrored) in (0..stretch.len()).zip((0..stretch.len()).rev()) {
+        delayed[own] = earlier(own).map(|other| delayed[other]).fold(delayed[own], f32::max);
+        advanced[mirrored] = later(mirrored).map(|other| advanced[other]).fold(advanced[mirrored], f32::min);
+    }
+    let end = |own: usize| delayed[own].midpoint(advanced[own]);
+    let place = |own: usize| {
+        let halfway = |other: usize| end(own).midpoint(end(other));
+        let soonest = earlier(own).map(halfway).fold(f32::NEG_INFINITY, f32::max);
+        let latest = later(own).map(halfway).fold(f32::INFINITY, f32::min);
+        Place { position: stretch.start + own, end: end(own), window: (soonest, latest) }
+    };
+    (0..stretch.len()).map(place).collect()
 }
 
 /// When the job at this position would best end, within `sight` of now, if it paid for its time alone. With a
@@ -79,7 +100,9 @@ fn cheapest_end(strip: &Strip, position: usize, prices: &Prices, sight: f32, tol
 mod tests {
     use super::super::temper::Temper;
     use super::*;
-    use crate::search::planner::local::batches::tests::{in_a_row, whole_strip};
+    use crate::search::planner::local::batches::tests::{in_a_row, timed, whole_strip};
+    use crate::search::planner::machine::Machine;
+    use crate::{Job, Problem, plan::Book};
 
     #[test]
     fn only_in_long_batches_are_early_jobs_always_pulled_towards_the_order_of_their_due_dates() {
@@ -93,7 +116,22 @@ mod tests {
         let prices = Prices::new(&strip, 1..301, Temper::PLAIN.factors);
         let third = |pull, length| lined_up(&strip, 1..301, &prices, pull, length)[2].position;
         let long = Length::of(0.1);
-        assert_eq!([third(Some(0.0), long), third(Some(0.0), Length::SHORT), third(None, long)], [4, 3, 3]);
+        assert_eq!([third(0.0, long), third(0.0, Length::SHORT)], [4, 3]);
+    }
+
+    #[test]
+    fn jobs_that_would_end_out_of_turn_meet_halfway_and_their_windows_do_not_overlap() {
+        let problem = Problem::new((0..4).map(|_| Job::new(0, 1, 0))).unwrap();
+        let book = Book::new(problem.with_precedences([(0, 1), (1, 3)]).unwrap());
+        let machine = Machine::new(&book, None).unwrap();
+        let strip = whole_strip(&machine, &timed(&machine, &[0, 1, 2, 3]).unwrap());
+        let places = in_turn(&strip, 1..5, vec![30.0, 10.0, 5.0, 60.0]);
+        let (places, never): (Vec<_>, _) =
+            (places.iter().map(|place| (place.window.0, place.end, place.window.1)).collect(), f32::INFINITY);
+        assert_eq!(
+            places,
+            [(-never, 20.0, 20.0), (20.0, 20.0, 40.0), (-never, 5.0, never), (40.0, 60.0, never)]
+        );
     }
 
     #[test]

@@ -46,7 +46,6 @@ pub(in crate::search::planner::local) use self::temper::Lesson;
 use self::temper::Temper;
 use self::widths::Widths;
 use super::strip::Strip;
-use crate::model::precedence::Precedences;
 use crate::search::planner::meter::Meter;
 
 /// About the work of setting up a market for one job.
@@ -87,7 +86,6 @@ impl Weave {
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,
-        precedences: &Precedences,
         lesson: Lesson,
         work: usize,
         random: &mut Xoshiro256PlusPlus,
@@ -99,7 +97,7 @@ impl Weave {
         };
         let temper = Temper::draw(lesson, random);
         let prices = Prices::new(strip, stretch.clone(), temper.factors);
-        let market = open_market(strip, stretch.clone(), precedences, prices, temper);
+        let market = open_market(strip, stretch.clone(), prices, temper);
         Self {
             stretch,
             temper,
@@ -114,19 +112,13 @@ impl Weave {
     }
 
     /// Takes one step of the market or of the beam. Returns false when it is over.
-    pub fn advance(
-        &mut self,
-        strip: &Strip,
-        precedences: &Precedences,
-        random: &mut Xoshiro256PlusPlus,
-        meter: &mut Meter,
-    ) -> bool {
+    pub fn advance(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus, meter: &mut Meter) -> bool {
         if let Some(work) = self.market.advance(strip) {
             meter.spend(work);
             return true;
         }
         let Some(shuttle) = &mut self.shuttle else {
-            self.end_survey(strip, precedences, random);
+            self.end_survey(strip, random);
             meter.spend(JOB_WORK * self.stretch.len());
             return true;
         };
@@ -146,7 +138,7 @@ impl Weave {
         goes_on
     }
 
-    fn end_survey(&mut self, strip: &Strip, precedences: &Precedences, random: &mut Xoshiro256PlusPlus) {
+    fn end_survey(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus) {
         let (prices, Range { start, end }) = (&self.market.forecast.prices, self.stretch.clone());
         let price = |position: usize| prices.at(strip.end(position));
         let cheap = CHEAP.0 * (price(end - 1) - strip.price[end].max(0.0)) + CHEAP.1 * price(start);
@@ -157,7 +149,7 @@ impl Weave {
         self.widths = Widths::new(strip, self.stretch.clone(), prices, chain_count, (self.work, end - start));
 
         let prices = prices.until(strip.end(self.stretch.end - 1));
-        self.market = open_market(strip, self.stretch.clone(), precedences, prices, self.temper);
+        self.market = open_market(strip, self.stretch.clone(), prices, self.temper);
         self.shuttle = Some(Shuttle::new(
             strip,
             self.stretch.clone(),
@@ -191,13 +183,7 @@ fn leg(left: usize, width: usize, length: Length) -> usize {
     if left < leg + MARGIN { left } else { leg }
 }
 
-fn open_market(
-    strip: &Strip,
-    stretch: Range<usize>,
-    precedences: &Precedences,
-    prices: Prices,
-    temper: Temper,
-) -> Market {
+fn open_market(strip: &Strip, stretch: Range<usize>, prices: Prices, temper: Temper) -> Market {
     let now = strip.end(stretch.start - 1);
-    Market::new(Chains::new(strip, stretch, precedences, &prices, temper), prices, now, temper, FIRST_ROUNDS)
+    Market::new(Chains::new(strip, stretch, &prices, temper), prices, now, temper, FIRST_ROUNDS)
 }

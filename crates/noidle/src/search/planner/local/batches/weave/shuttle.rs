@@ -15,7 +15,7 @@ use super::market::Market;
 use super::steps::{Step, Steps};
 use super::stitch::Stitch;
 use super::widths::{Gauge, RUN_WORK};
-use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::batches::strip::{FORBIDDEN, Strip};
 use crate::search::planner::machine::Setting;
 use crate::search::planner::meter::Meter;
 
@@ -224,6 +224,9 @@ impl Shuttle {
                 })?
         } else {
             let exit = strip.changeover(link.order.setting, strip.setting(self.stretch.end));
+            if exit >= FORBIDDEN {
+                return None;
+            }
             cost + (node.paid + forecast.prices.spent(at)) as f32 + exit * forecast.prices.of_cells[at.0]
         };
         let step =

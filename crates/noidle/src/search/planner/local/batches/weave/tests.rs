@@ -39,8 +39,8 @@ impl Woven {
         let (strip, random) = (whole_strip(&machine, &plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let work = width * NODE_WORK * plan.order.len();
         let lesson = [Lesson::FIRST, Lesson::BOLDEST][seed as usize % 2];
-        let mut weave = Weave::new(&strip, strip.busy_around(1), &machine.precedences, lesson, work, random);
-        while weave.advance(&strip, &machine.precedences, random, &mut Meter::unlimited()) {
+        let mut weave = Weave::new(&strip, strip.busy_around(1), lesson, work, random);
+        while weave.advance(&strip, random, &mut Meter::unlimited()) {
             alter(&mut weave);
         }
         Self { machine, plan, strip, weave }
@@ -60,11 +60,14 @@ impl Woven {
         timed(&self.machine, &patched(&self.plan.order, &jobs))
     }
 
-    /// What a weave minimises: the tardiness, and the price of the time until the end.
+    /// What a weave minimises: its stretch's tardiness, and the price of the time until the next job may start.
     fn cost(&self, plan: &Timed) -> f32 {
-        let (prices, end) = (&self.weave.market.forecast.prices, plan.free(&self.machine, plan.order.len()));
-        plan.measures.tardiness as f32
-            + prices.spent(prices.cell_of((end - self.machine.begins) as f32)) as f32
+        let (machine, prices) = (&self.machine, &self.weave.market.forecast.prices);
+        let woven = self.weave.stretch.len();
+        let tardiness = machine.measure(&plan.order[..woven], &plan.begins).0.tardiness;
+        let exit = machine.successions(&plan.order).nth(woven).map_or(0, |(_, changeover)| changeover);
+        let end = prices.cell_of((plan.free(machine, woven) - machine.begins) as f32);
+        tardiness as f32 + prices.spent(end) as f32 + exit as f32 * prices.of_cells[end.0]
     }
 
     /// The first paths must keep the rules, and their estimates be right but for one constant. Returns their number.
@@ -229,8 +232,7 @@ fn only_after_a_weave_of_long_batches_do_most_take_the_rear_alone() {
     let strip = whole_strip(&machine, &annealed(&machine));
     let (whole, random) = (1..strip.movable + 1, &mut Xoshiro256PlusPlus::seed_from_u64(0));
     let mut starts = |lesson: Lesson| {
-        let weaves =
-            (0..30).map(|_| Weave::new(&strip, whole.clone(), &machine.precedences, lesson, 0, random));
+        let weaves = (0..30).map(|_| Weave::new(&strip, whole.clone(), lesson, 0, random));
         weaves.map(|weave| weave.stretch.start).filter(|&start| start > 1).collect::<Vec<_>>()
     };
     assert_eq!(starts(Lesson::FIRST), []);
@@ -245,10 +247,10 @@ fn late_jobs_after_a_stretch_do_not_cut_it_short() {
     let commission = Commission { movable: 150..300, ..whole_commission(&plan, Way::Weave) };
     let mut strip = Strip::new(&machine, &plan, Scales::of(&machine), &commission);
     strip.reprice();
-    let (precedences, random) = (&machine.precedences, &mut Xoshiro256PlusPlus::seed_from_u64(0));
-    let mut weave = Weave::new(&strip, strip.busy_around(1), precedences, Lesson::FIRST, 0, random);
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut weave = Weave::new(&strip, strip.busy_around(1), Lesson::FIRST, 0, random);
     while weave.shuttle.is_none() {
-        weave.advance(&strip, precedences, random, &mut Meter::unlimited());
+        weave.advance(&strip, random, &mut Meter::unlimited());
     }
     assert!(weave.stretch.len() > 100, "{:?}", weave.stretch);
 }
@@ -261,7 +263,7 @@ fn a_market_places_every_job_once_and_ends_with_no_more_work_than_time() {
     // The most by which the work that has come up differs from the time, in cells, where time is dear.
     let [guessed, settled] = [0, 40].map(|rounds| {
         let prices = Prices::new(&strip, stretch.clone(), temper.factors);
-        let chains = Chains::new(&strip, stretch.clone(), &machine.precedences, &prices, temper);
+        let chains = Chains::new(&strip, stretch.clone(), &prices, temper);
         let mut market = Market::new(chains, prices, 0.0, temper, rounds + 1);
         let mut load = Vec::new();
         while market.advance(&strip).is_some() {
