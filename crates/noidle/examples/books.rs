@@ -1,8 +1,8 @@
 //! How planning scales: the time to a first plan, and the first goal's value as time goes on.
 //!
-//! `cargo run --release -p noidle --example books -- SECONDS [THREADS [KIND [SEED...]]]`
+//! `cargo run --release -p noidle --example books -- SECONDS [THREADS [KIND [[GOAL] SEED...]]]`
 //!
-//! With seeds, it minimises the tardiness of 2,000 jobs for each.
+//! With seeds, it minimises that goal, or else the tardiness, of 2,000 jobs for each.
 
 use std::error::Error;
 use std::ops::ControlFlow;
@@ -45,17 +45,17 @@ const POTTERY: &str = "pottery";
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut arguments = std::env::args().skip(1);
+    let mut arguments = std::env::args().skip(1).peekable();
     let limit = Duration::try_from_secs_f64(
-        arguments.next().ok_or("usage: books SECONDS [THREADS [KIND [SEED...]]]")?.parse()?,
+        arguments.next().ok_or("usage: books SECONDS [THREADS [KIND [[GOAL] SEED...]]]")?.parse()?,
     )?;
     let threads = arguments.next().map_or(Ok(1), |threads| threads.parse())?;
     let only = arguments.next();
+    let is_named = |goal: &Goal| arguments.next_if_eq(&goal.to_string()).is_some();
+    let goal = Goal::ALL.iter().copied().find(is_named).unwrap_or(Goal::Tardiness);
     let seeds: Vec<u64> = arguments.map(|seed| seed.parse()).collect::<Result<_, _>>()?;
     let cases: Vec<_> = match only.as_deref() {
-        Some(kind) if !seeds.is_empty() => {
-            seeds.iter().map(|&seed| (kind, 2000, seed, Goal::Tardiness)).collect()
-        }
+        Some(kind) if !seeds.is_empty() => seeds.iter().map(|&seed| (kind, 2000, seed, goal)).collect(),
         only => CASES.into_iter().filter(|case| only.is_none_or(|only| only == case.0)).collect(),
     };
     let headings = MARKS.map(|mark| format!("{:?}", limit.mul_f64(mark))).join(" | ");

@@ -34,9 +34,9 @@ impl Way {
         let has_layouts = machine.has_changeovers
             && match goals {
                 [Goal::Tardiness] => true,
-                [Goal::Lateness] | [.., Goal::Changeovers] => is_long,
-                // With a few families, long annealing does better within a lateness.
-                [Goal::Lateness, Goal::Tardiness] => is_long && !has_long_batches(machine),
+                [.., Goal::Changeovers] => is_long,
+                // With a few families, long annealing does better for a lateness and within one.
+                [Goal::Lateness] | [Goal::Lateness, Goal::Tardiness] => is_long && !has_long_batches(machine),
                 _ => false,
             };
         let has_matrix = |families: RangeInclusive<usize>| {

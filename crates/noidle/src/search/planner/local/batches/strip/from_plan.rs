@@ -17,6 +17,9 @@ use crate::search::planner::timing::Timed;
 const LONGEST_TAIL: usize = 4096;
 /// Where changeovers are the goal, each unit costs as much as so many jobs that are beyond their limits by a unit.
 const THRIFT: f32 = 16.0;
+/// Errors of rounding add up like a random walk as jobs move. So where times are rounded, a deadline is sooner by so
+/// many units times the root of the jobs.
+const MARGIN: f32 = 0.5;
 
 impl Strip {
     pub fn new(machine: &Machine, plan: &Timed, scales: Scales, commission: &Commission) -> Self {
@@ -36,12 +39,15 @@ impl Strip {
         let items: Vec<_> =
             [(before, machine.items[before as usize])].into_iter().chain(jobs).chain([(0, end)]).collect();
         let pace = pace(machine, plan, movable.start..until);
-        let orders = items.iter().map(|(job, item)| Order {
+        let margin = if coarseness > 0 { (MARGIN * (items.len() as f32).sqrt()).floor() } else { 0.0 };
+        let due = |item: &Item| date(item.due) - if goal == Goal::Changeovers { margin } else { 0.0 };
+        let durations = rounded_durations(machine, items.iter().map(|(_, item)| item), coarseness);
+        let orders = items.iter().zip(durations).map(|((job, item), duration)| Order {
             job: *job,
             setting: item.setting(),
             release: date(item.release),
-            duration: ((item.duration >> coarseness) as f64 * pace).round() as f32,
-            due: date(item.due),
+            duration: (duration as f64 * pace).round() as f32,
+            due: due(item),
         });
         let orders: Vec<_> = orders.collect();
         let column = |value: &dyn Fn(&Item) -> f32| {
@@ -67,8 +73,8 @@ impl Strip {
             tags: [items.iter().map(|(_, item)| item.family as u8).collect(), Vec::new()],
             groups: Vec::new(),
             weight: column(&|item| item.weight as f32),
-            lateness: column(&|item| -date(item.due)),
-            room: column(&|item| date(item.deadline)),
+            lateness: column(&|item| -due(item)),
+            room: column(&|item| date(item.deadline) - margin),
             slack: column(&|_| 0.0),
             price: column(&|_| 0.0),
             wait_price: if machine.has_rigid_runs() { weight } else { 0.0 },
@@ -95,6 +101,22 @@ impl Strip {
         }
         is_in_time
     }
+}
+
+/// In units of 2 to this power. Each takes up what the jobs and changeovers before it have lost, since that would
+/// otherwise add up to many jobs' lengths.
+fn rounded_durations<'a>(
+    machine: &Machine,
+    items: impl Iterator<Item = &'a Item>,
+    coarseness: u32,
+) -> impl Iterator<Item = Time> {
+    let (mut previous, mut lost, rest) = (None, 0, (1 << coarseness) - 1);
+    items.map(move |item| {
+        let changeover = previous.replace(item).map_or(0, |previous| machine.changeover(previous, item));
+        let duration = item.duration + lost + (changeover & rest);
+        lost = duration & rest;
+        duration >> coarseness
+    })
 }
 
 /// The working time that a unit of these jobs takes in the plan: more if the ends of shifts go unused,

@@ -96,3 +96,20 @@ fn pressure_changes_what_a_job_costs_but_neither_the_timing_nor_the_value() {
     strip.press(20, 0.0);
     assert_eq!(strip.audited_cost(), Some(cost));
 }
+
+#[test]
+fn where_times_are_rounded_the_errors_do_not_add_up_and_deadlines_have_a_margin() {
+    let (count, duration, changeover) = (400, 1_000_063, 50_047);
+    let end = |position: usize| position as i64 * (duration + changeover) - changeover;
+    let jobs = (1..=count).map(|position| Job::new(0, duration, 0).with_deadline(end(position) + 64_000));
+    let changeovers = Changeovers::new((0..count).map(|job| job % 2).collect(), 2)
+        .with_matrix([0, changeover, changeover, 0].map(Some).to_vec());
+    let book = Book::new(Problem::new(jobs).unwrap()).with_changeovers(changeovers).unwrap();
+    let machine = Machine::new(&book, None).unwrap();
+    let strip = whole_strip(&machine, &timed(&machine, &(0..count as u32).collect::<Vec<_>>()).unwrap());
+    assert_eq!(1 << strip.coarseness, 256);
+    for position in 1..=count {
+        assert_eq!(strip.end(position), (end(position) / 256) as f32);
+        assert_eq!(strip.room[position], (64_000 / 256 - 10) as f32);
+    }
+}
