@@ -22,6 +22,7 @@ const THRIFT: f32 = 16.0;
 const MARGIN: f32 = 0.5;
 
 impl Strip {
+    /// The commission gives the jobs their dates and weights.
     pub fn new(machine: &Machine, plan: &Timed, scales: Scales, commission: &Commission) -> Self {
         let Commission { ref movable, counted_until, goal, .. } = *commission;
         let (clock, until) = (&machine.calendar, counted_until.min(movable.end + LONGEST_TAIL));
