@@ -4,10 +4,8 @@ use super::bound::rent::Landlord;
 use super::entries::Entries;
 use super::exact::prover::Prover;
 use super::local::improver::Improver;
-use super::machine::Machine;
 use super::meter::Meter;
 use super::standing::Standing;
-use crate::model::goal::Goal;
 
 pub(super) struct Worker {
     improver: Improver,
@@ -18,9 +16,10 @@ pub(super) struct Worker {
 
 impl Worker {
     /// The first worker also bounds and proves.
-    pub fn new(machine: &Machine, goals: &[Goal], index: usize) -> Self {
-        let prover = (index == 0).then(|| (Prover::default(), Landlord::all(machine, goals)));
-        Self { improver: Improver::new(machine, goals, index), prover, overrun: 0 }
+    pub fn new(standing: &Standing, index: usize) -> Self {
+        let prover =
+            (index == 0).then(|| (Prover::default(), Landlord::all(standing.machine, standing.goals)));
+        Self { improver: Improver::new(standing, index), prover, overrun: 0 }
     }
 
     fn work(

@@ -66,7 +66,7 @@ impl Session<'_, '_> {
                 continue;
             }
             for index in workers.len()..if steps <= SHORT_ROUND { 1 } else { most_threads } {
-                workers.push(Worker::new(machine, goals, index));
+                workers.push(Worker::new(&self.standing, index));
             }
             run_round(&mut workers, &mut self.standing, self.entries, steps, &mut self.meter);
             steps = (steps + steps / 2).min((self.meter.work() / ROUNDS).clamp(LONG_ROUND, LONGEST_ROUND));

@@ -101,7 +101,7 @@ fn no_rule_refuses_what_the_local_search_has_reached() {
         standing.fallback = by_promise(&machine).into();
         standing.bounds[0] = simple_bound(&machine, &Entries::of(&machine), goals[0]);
         meter.begin_turn(1_500_000);
-        Improver::new(&machine, goals, 0).take_turn(&mut standing, &mut meter);
+        Improver::new(&standing, 0).take_turn(&mut standing, &mut meter);
         let Some([value, ..]) = standing.score() else { continue };
         assert!(standing.bounds[0] <= value, "{case:?}");
         let aim = Aim::within(goals, &[value]);

@@ -8,14 +8,13 @@ use super::batches::Rebatching;
 use super::batches::neighbours::Neighbours;
 use super::campaign::Campaign;
 use super::recipe::Scales;
-use super::way::Way;
+use super::way::{FEWEST_JOBS, Way};
 use crate::model::goal::{Goal, Measures};
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
 
 /// In a shorter plan the other tasks do better.
-const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
 /// The first open goal has so many times the work of the next, divided by its failures.
 const FIRST_GOALS_LEAD: u64 = 3;

@@ -41,25 +41,31 @@ pub(crate) struct Improver {
 
 impl Improver {
     /// For the thread with this index.
-    pub fn new(machine: &Machine, goals: &[Goal], index: usize) -> Self {
-        let (random, scales) = (Xoshiro256PlusPlus::seed_from_u64(index as u64), Scales::of(machine));
+    pub fn new(standing: &Standing, index: usize) -> Self {
+        let (Standing { machine, goals, best, .. }, brief) = (standing, Self::brief(standing.machine));
         Self {
-            random,
-            scales,
-            task: None,
+            random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
             batcher: Some(Batcher::new(index)),
-            triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, scales)).flatten(),
-            pathfinder: Pathfinder::new(machine, index),
-            tasks: 0,
-            work: 0,
-            populations: Default::default(),
-            unfinished: None,
+            triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
+            pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
+            ..brief
         }
     }
 
     /// For a few milliseconds of work, in which a long annealing would not cool.
     pub fn brief(machine: &Machine) -> Self {
-        Self { batcher: None, pathfinder: None, ..Self::new(machine, &[], 0) }
+        Self {
+            random: Xoshiro256PlusPlus::seed_from_u64(0),
+            scales: Scales::of(machine),
+            task: None,
+            batcher: None,
+            triage: None,
+            pathfinder: None,
+            tasks: 0,
+            work: 0,
+            populations: Default::default(),
+            unfinished: None,
+        }
     }
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
@@ -102,11 +108,10 @@ impl Improver {
     /// Whether the pathfinder has had a turn. It is of no more use once there is a plan.
     fn seeks_a_path(&mut self, standing: &mut Standing, meter: &mut Meter) -> bool {
         self.pathfinder.take_if(|_| standing.best.is_some());
+        let Some(pathfinder) = &mut self.pathfinder else { return false };
         let fallback = standing.fallback.clone();
         let order = self.unfinished.as_ref().unwrap_or(&fallback);
-        let advance =
-            |finder: &mut Pathfinder| finder.advance(standing, order, self.work, &mut self.random, meter);
-        self.pathfinder.as_mut().is_some_and(advance)
+        pathfinder.advance(standing, order, self.work, &mut self.random, meter)
     }
 
     fn finish(&mut self, task: Task) {

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 
+/// In a shorter plan the other tasks do better, unless it is woven for the tardiness alone.
+pub(super) const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_WOVEN: usize = 120;
-/// For other goals than the tardiness alone.
-const FEWEST_JOBS_LAID_OUT: usize = 250;
 /// Annealing orders a few families well, and a weave's nodes have an entry for each.
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
@@ -30,7 +30,7 @@ impl Way {
 
     /// For the last of these goals. A new layout needs changeovers, and costs that rise evenly from the due dates.
     pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
-        let is_long = machine.job_count() >= FEWEST_JOBS_LAID_OUT;
+        let is_long = machine.job_count() >= FEWEST_JOBS;
         let has_layouts = machine.has_changeovers
             && match goals {
                 [Goal::Tardiness] => true,
