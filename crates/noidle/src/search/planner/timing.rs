@@ -109,15 +109,29 @@ fn timing(machine: &Machine, order: &[u32], goals: Option<&[Goal]>, meter: &mut 
     solve(goals, Some(best.measures.lateness)).into_iter().chain([best]).min_by_key(key)
 }
 
+/// Each job as early as it can be, but not before the time for its position. `None` if that breaks a rule.
+pub(super) fn timing_from(machine: &Machine, order: &[u32], not_before: &[Time]) -> Option<Timed> {
+    // The proofs take every value to be a multiple of the grain.
+    let on_grain = |time: &Time| time - time.rem_euclid(machine.grain);
+    let begins =
+        machine.allows(order).then(|| begins_from(machine, order, not_before.iter().map(on_grain)))?;
+    Timed::new(machine, order, begins)
+        .filter(|timed| machine.pauses.is_none_or(|allowed| timed.measures.pauses <= allowed))
+}
+
 /// Each job as early as it can be, however many pauses that takes.
-fn earliest_begins(machine: &Machine, order: &[u32]) -> Vec<Time> {
+pub(super) fn earliest_begins(machine: &Machine, order: &[u32]) -> Vec<Time> {
+    begins_from(machine, order, std::iter::repeat(machine.begins))
+}
+
+fn begins_from(machine: &Machine, order: &[u32], not_before: impl Iterator<Item = Time>) -> Vec<Time> {
     let mut free = machine.begins;
-    let begin = |(item, changeover)| {
-        let place = machine.place(item, changeover, free);
+    let begin = |((item, changeover), not_before)| {
+        let place = machine.place(item, changeover, free.max(not_before));
         free = place.end;
         place.begin
     };
-    machine.successions(order).map(begin).collect()
+    machine.successions(order).zip(not_before).map(begin).collect()
 }
 
 /// Closes all but `allowed` gaps of the earliest timing, on a machine that never closes, by delaying

@@ -7,8 +7,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::batches::Rebatching;
 use super::batches::neighbours::Neighbours;
 use super::campaign::Campaign;
+use super::excerpt::patched;
 use super::recipe::Scales;
-use super::way::{FEWEST_JOBS, Way};
+use super::shifts::Draft;
+use super::way::{Way, is_long};
 use crate::model::goal::{Goal, Measures};
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -18,6 +20,8 @@ use crate::search::planner::standing::Standing;
 const FEWEST_JOBS_FOR_LATE_JOBS: usize = 60;
 /// The first open goal has so many times the work of the next, divided by its failures.
 const FIRST_GOALS_LEAD: u64 = 3;
+/// An order that loses more than this share is not worth fitting to the shifts.
+const MOST_DRAFTS_LOSS: f64 = 0.05;
 
 pub(super) struct Batcher {
     rebatching: Option<Rebatching>,
@@ -26,6 +30,8 @@ pub(super) struct Batcher {
     campaigns: [Campaign; Goal::ALL.len()],
     /// The work to which its own entitles the other tasks.
     owed: f64,
+    /// From the last rebatching, until it is taken.
+    pub draft: Option<Draft>,
 }
 
 impl Batcher {
@@ -36,6 +42,7 @@ impl Batcher {
             neighbours: None,
             campaigns: std::array::from_fn(|_| Campaign::new(index)),
             owed: 0.0,
+            draft: None,
         }
     }
 
@@ -87,6 +94,9 @@ impl Batcher {
             campaign.others_share(machine, &goals[..=rank], best.measures.late_jobs as f64 / scales.weight);
         if let Some(ended) = self.rebatching.take_if(|_| !goes_on) {
             campaign.finish(&ended);
+            if machine.has_ends_to_fill() && ended.gain() > -MOST_DRAFTS_LOSS {
+                self.draft = Some(Draft { goal, order: patched(&new.order, &ended.jobs()) });
+            }
         }
         if standing.score() != Some(best.measures.score(goals)) {
             campaign.failures = 0;
@@ -111,12 +121,8 @@ pub(super) fn serves(machine: &Machine, goals: &[Goal]) -> bool {
         [Goal::LateJobs] | [Goal::Lateness, Goal::LateJobs] => {
             machine.job_count() >= FEWEST_JOBS_FOR_LATE_JOBS
         }
-        [held @ .., Goal::Tardiness] if !held.contains(&Goal::Changeovers) => {
-            machine.job_count() >= FEWEST_JOBS
-        }
-        [Goal::Lateness] | [.., Goal::Changeovers] => {
-            machine.job_count() >= FEWEST_JOBS && machine.has_changeovers
-        }
+        [held @ .., Goal::Tardiness] if !held.contains(&Goal::Changeovers) => is_long(machine),
+        [Goal::Lateness] | [.., Goal::Changeovers] => is_long(machine) && machine.has_changeovers,
         _ => false,
     }
 }

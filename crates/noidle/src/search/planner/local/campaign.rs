@@ -37,6 +37,8 @@ const SHARE_BESIDE_LAYOUTS: f64 = 0.06;
 const LONG_PLAN: f64 = 500.0;
 /// And this for a lateness or the changeovers, where they often make the last gains.
 const SHARE_FOR_OTHER_GOALS: f64 = 0.15;
+/// They have at least this where the ends of shifts matter, since only they see those as a whole order has them.
+const SHARE_WITH_ENDS_TO_FILL: f64 = 0.2;
 /// If two orders' values differ by this share, the worse has no piece worth splicing.
 const MOST_DONORS_GAP: f64 = 0.25;
 
@@ -114,8 +116,8 @@ impl Campaign {
         self.ended += 1;
     }
 
-    /// The other tasks' work for each step of its own, with so many typical jobs late. They alone see
-    /// closings as they are, but a new layout of many families would undo their details.
+    /// The other tasks' work for each step of its own, with so many typical jobs late. A new layout of many
+    /// families would undo their details.
     pub fn others_share(&self, machine: &Machine, goals: &[Goal], backlog: f64) -> f64 {
         let would_lay_anew = Way::Weave.suits(machine, goals);
         let share = match goals[goals.len() - 1] {
@@ -126,7 +128,7 @@ impl Campaign {
             Goal::LateJobs => 0.4,
             _ => 0.7,
         };
-        if machine.has_ends_to_fill() { share.max(1.0) } else { share }
+        if machine.has_ends_to_fill() { share.max(SHARE_WITH_ENDS_TO_FILL) } else { share }
     }
 
     /// For the last of these goals.

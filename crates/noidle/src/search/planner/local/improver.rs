@@ -10,6 +10,7 @@ use super::batcher::Batcher;
 use super::pathfinder::Pathfinder;
 use super::population::Population;
 use super::recipe::{SHORT_PLAN, Scales, Traits};
+use super::shifts::Foreman;
 use super::stretch::can_join_runs;
 use super::task::{Brief, Task};
 use super::triage::Triage;
@@ -30,6 +31,7 @@ pub(crate) struct Improver {
     task: Option<Task>,
     batcher: Option<Batcher>,
     triage: Option<Triage>,
+    foreman: Option<Foreman>,
     pathfinder: Option<Pathfinder>,
     tasks: usize,
     work: u64,
@@ -47,6 +49,7 @@ impl Improver {
             random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
             batcher: Some(Batcher::new(index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
+            foreman: Foreman::new(machine, brief.scales, index),
             pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
             ..brief
         }
@@ -60,6 +63,7 @@ impl Improver {
             task: None,
             batcher: None,
             triage: None,
+            foreman: None,
             pathfinder: None,
             tasks: 0,
             work: 0,
@@ -71,37 +75,51 @@ impl Improver {
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
-            if self.task.is_none() && self.seeks_a_path(standing, meter) {
-                continue;
-            }
-            let their_work = self.work + self.batcher.as_ref().map_or(0, Batcher::work);
-            // Triage moves jobs far, so a stretch that was in hand meanwhile would no longer fit the plan.
-            if self.task.is_none()
-                && !self.batcher.as_ref().is_some_and(Batcher::is_at_work)
-                && let Some(triage) = &mut self.triage
-                && triage.advance(standing, their_work, &mut self.random, meter)
+            let is_rebatching = self.batcher.as_ref().is_some_and(Batcher::is_at_work);
+            let is_free = self.task.is_none() && !is_rebatching;
+            if let Some(foreman) = self.foreman.as_mut().filter(|_| !is_rebatching)
+                && foreman.advance(standing, &mut self.random, meter)
             {
                 continue;
             }
-            let open = standing.open_ranks();
-            if self.task.is_none()
-                && let Some(batcher) = &mut self.batcher
-                && batcher.advance(standing, &open, self.scales, self.work, &mut self.random, meter)
-            {
-                continue;
+            let (score, before) = (standing.score(), meter.work());
+            self.work_on_order(standing, is_free, meter);
+            if let Some(foreman) = &mut self.foreman {
+                let draft = self.batcher.as_mut().and_then(|batcher| batcher.draft.take());
+                foreman.watch(standing, score, meter.work() - before, draft);
             }
-            let before = meter.work();
-            let is_wanted =
-                |task: &Task| task.rank.map_or(standing.best.is_none(), |rank| open.contains(&rank));
-            let mut task =
-                self.task.take().filter(is_wanted).unwrap_or_else(|| self.new_task(standing, &open, meter));
-            let goes_on = task.advance(standing, meter);
-            self.work += meter.work() - before;
-            if goes_on {
-                self.task = Some(task);
-            } else {
-                self.finish(task);
-            }
+        }
+    }
+
+    /// Gives one of the searches that move jobs in an order its turn. `is_free` if none has a stretch in hand.
+    fn work_on_order(&mut self, standing: &mut Standing, is_free: bool, meter: &mut Meter) {
+        if self.task.is_none() && self.seeks_a_path(standing, meter) {
+            return;
+        }
+        let their_work = self.work + self.batcher.as_ref().map_or(0, Batcher::work);
+        // Triage moves jobs far, so a stretch that was in hand meanwhile would no longer fit the plan.
+        if let Some(triage) = self.triage.as_mut().filter(|_| is_free)
+            && triage.advance(standing, their_work, &mut self.random, meter)
+        {
+            return;
+        }
+        let open = standing.open_ranks();
+        if self.task.is_none()
+            && let Some(batcher) = &mut self.batcher
+            && batcher.advance(standing, &open, self.scales, self.work, &mut self.random, meter)
+        {
+            return;
+        }
+        let before = meter.work();
+        let is_wanted = |task: &Task| task.rank.map_or(standing.best.is_none(), |rank| open.contains(&rank));
+        let mut task =
+            self.task.take().filter(is_wanted).unwrap_or_else(|| self.new_task(standing, &open, meter));
+        let goes_on = task.advance(standing, meter);
+        self.work += meter.work() - before;
+        if goes_on {
+            self.task = Some(task);
+        } else {
+            self.finish(task);
         }
     }
 

@@ -1,7 +1,7 @@
-//! Seeks a first plan for a long book with changeovers and deadlines.
+//! Seeks a first plan for a long book with deadlines, and with changeovers or the ends of shifts to fill.
 //!
-//! [Rebatching](super::batches) needs a plan to start from. So it works on a copy of the machine whose deadlines are
-//! only due dates. An order with no tardiness there misses none of them.
+//! [Rebatching](super::batches) and the [`Foreman`] need a plan to start from. So they work on a copy of the machine
+//! whose deadlines are only due dates. A plan with no tardiness there misses none of them.
 
 use std::sync::Arc;
 
@@ -9,12 +9,13 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::batcher::{Batcher, serves};
 use super::recipe::Scales;
+use super::shifts::Foreman;
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::Standing;
-use crate::search::planner::timing::Timed;
+use crate::search::planner::standing::{Finding, Standing};
+use crate::search::planner::timing::{Timed, timing_from};
 
 /// Each thread holds its own copy.
 const MOST_JOBS: usize = 50_000;
@@ -28,13 +29,15 @@ pub(super) struct Pathfinder {
     /// On the lenient machine.
     best: Option<Arc<Timed>>,
     batcher: Batcher,
+    foreman: Option<Foreman>,
 }
 
 impl Pathfinder {
     /// For the thread with this index; `None` if it does not suit the book.
     pub fn new(machine: &Machine, index: usize) -> Option<Self> {
         let has_deadline = |item: &Item| item.deadline < machine.horizon;
-        let suits = machine.has_changeovers && machine.job_count() <= MOST_JOBS && serves(machine, GOALS);
+        let is_hard = machine.has_changeovers || machine.has_ends_to_fill();
+        let suits = is_hard && machine.job_count() <= MOST_JOBS && serves(machine, GOALS);
         if !suits || !machine.jobs().iter().any(has_deadline) {
             return None;
         }
@@ -42,10 +45,12 @@ impl Pathfinder {
         for item in &mut lenient.items {
             *item = Item { due: item.deadline, weight: has_deadline(item).into(), deadline: FAR, ..*item };
         }
-        Some(Self { scales: Scales::of(&lenient), lenient, best: None, batcher: Batcher::new(index) })
+        let scales = Scales::of(&lenient);
+        let foreman = Foreman::new(&lenient, scales, index);
+        Some(Self { scales, lenient, best: None, batcher: Batcher::new(index), foreman })
     }
 
-    /// Goes on until a rebatching or the turn ends, from `order` if it has no better one. Returns false if the other
+    /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if the other
     /// tasks, which have done `their_work`, are to go on instead.
     pub fn advance(
         &mut self,
@@ -60,10 +65,19 @@ impl Pathfinder {
         if !self.batcher.is_at_work() {
             own.try_order(order, meter);
         }
-        let open = own.open_ranks();
-        let has_worked =
-            self.batcher.advance(&mut own, &open, self.scales, their_work / OTHERS_BOOST, random, meter);
+        let foreman = self.foreman.as_mut().filter(|_| !self.batcher.is_at_work());
+        let mut has_worked = foreman.is_some_and(|foreman| foreman.advance(&mut own, random, meter));
+        if !has_worked {
+            let (open, score, before) = (own.open_ranks(), own.score(), meter.work());
+            has_worked =
+                self.batcher.advance(&mut own, &open, self.scales, their_work / OTHERS_BOOST, random, meter);
+            if let Some(foreman) = &mut self.foreman {
+                foreman.watch(&own, score, meter.work() - before, self.batcher.draft.take());
+            }
+        }
         if let Some(found) = own.best.as_ref().filter(|best| best.measures.tardiness == 0) {
+            let timed = timing_from(standing.machine, &found.order, &found.begins);
+            timed.into_iter().for_each(|timed| standing.learn(Finding::plan(timed)));
             standing.try_order(&found.order, meter);
         }
         self.best = own.best;
@@ -76,8 +90,9 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::plan::BookKind;
+    use crate::plan::{AtClosing, Book, BookKind};
     use crate::search::planner::urgency::by_promise;
+    use crate::{Job, Problem};
 
     #[test]
     fn it_finds_a_plan_where_the_order_of_the_deadlines_misses_them() {
@@ -91,5 +106,21 @@ mod tests {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
         assert!(Pathfinder::new(machine, 0).unwrap().advance(&mut standing, &order, 0, random, meter));
         assert!(standing.best.is_some());
+    }
+
+    #[test]
+    fn it_fills_the_shifts_where_only_that_meets_the_deadlines() {
+        let jobs = [2, 3, 5].into_iter().flat_map(|length| [Job::new(0, length, 0).with_deadline(240); 12]);
+        let closed = (0..40).map(|day| (20 * day + 10, 20 * day + 20)).collect();
+        let book =
+            Book::new(Problem::new(jobs).unwrap()).with_closed_times(closed, vec![AtClosing::Finish; 36]);
+        let (machine, meter) = (&Machine::new(&book.unwrap(), Some(0)).unwrap(), &mut Meter::unlimited());
+        let (mut standing, order) = (Standing::new(machine, &[Goal::Lateness]), Vec::from_iter(0..36));
+        let (mut pathfinder, random) =
+            (Pathfinder::new(machine, 0).unwrap(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+        for _ in 0..4 {
+            pathfinder.advance(&mut standing, &order, u64::MAX, random, meter);
+        }
+        assert_eq!(standing.score().map(|score| score[0]), Some(230));
     }
 }

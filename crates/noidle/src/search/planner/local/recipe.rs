@@ -47,6 +47,10 @@ impl Scales {
         }
     }
 
+    pub fn with_weight(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+
     pub fn with_late_weight(self, late: i64) -> Self {
         Self { backlog: late as f64 / self.weight, ..self }
     }

@@ -6,8 +6,10 @@ use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 
 /// In a shorter plan the other tasks do better, unless it is woven for the tardiness alone.
-pub(super) const FEWEST_JOBS: usize = 250;
+const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_WOVEN: usize = 120;
+/// Where the ends of shifts matter they can hardly move a batch.
+const FEWEST_JOBS_IN_SHIFTS: usize = 30;
 /// Annealing orders a few families well, and a weave's nodes have an entry for each.
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
@@ -30,7 +32,7 @@ impl Way {
 
     /// For the last of these goals. A new layout needs changeovers, and costs that rise evenly from the due dates.
     pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
-        let is_long = machine.job_count() >= FEWEST_JOBS;
+        let is_long = is_long(machine);
         let has_layouts = machine.has_changeovers
             && match goals {
                 [Goal::Tardiness] => true,
@@ -44,7 +46,9 @@ impl Way {
         };
         match self {
             Self::Nothing => true,
-            Self::Weave => has_matrix(FAMILIES_WOVEN) && machine.job_count() >= FEWEST_JOBS_WOVEN,
+            Self::Weave => {
+                has_matrix(FAMILIES_WOVEN) && (is_long || machine.job_count() >= FEWEST_JOBS_WOVEN)
+            }
             // With a few families, filling the ends of shifts matters more than timing the turns.
             Self::Wheel if machine.has_ends_to_fill() => {
                 has_matrix(FAMILIES_WOVEN) && machine.precedences.is_empty()
@@ -99,6 +103,11 @@ impl Way {
         };
         (least + share * earlier) as usize
     }
+}
+
+/// Whether a plan is long enough to be rebatched.
+pub(super) fn is_long(machine: &Machine) -> bool {
+    machine.job_count() >= if machine.has_ends_to_fill() { FEWEST_JOBS_IN_SHIFTS } else { FEWEST_JOBS }
 }
 
 /// The batches of a few families are long, and a wheel says little about the order within them.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::weave::Lesson;
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
+use crate::search::planner::local::held::restated;
 use crate::search::planner::local::way::Way;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::timing::Timed;
@@ -34,33 +35,18 @@ impl Commission {
         self.work_per_job * self.movable.len()
     }
 
-    /// The job at a position, with a deadline that holds the earlier goals, and a due date that stands for the goal.
-    ///
-    /// For a lateness it is due when it would be as late as the plan's latest. For changeovers it is due at its
-    /// deadline, which a new layout may miss for a while.
+    /// The job at a position, [`restated`]. For changeovers it is due at its deadline, which a new layout may miss
+    /// for a while.
     pub(super) fn item(&self, machine: &Machine, plan: &Timed, position: usize) -> Item {
-        let mut item = machine.items[plan.order[position] as usize];
-        for goal in &self.held {
-            item.deadline = item.deadline.min(match goal {
-                Goal::Lateness => item.latest_end(Some(plan.measures.lateness)),
-                Goal::LateJobs if item.weight > 0 && !plan.is_late(machine, position) => item.due,
-                Goal::Tardiness if item.weight > 0 => item.due.max(plan.free(machine, position + 1)),
-                _ => FAR,
-            });
+        let item = restated(machine, plan, position, self.goal, &self.held);
+        if self.goal != Goal::Changeovers {
+            return item;
         }
-        match self.goal {
-            Goal::Lateness => Item {
-                due: item.promise + plan.measures.lateness,
-                weight: (item.promise < FAR).into(),
-                ..item
-            },
-            Goal::Changeovers => Item {
-                due: item.deadline,
-                weight: (item.deadline < FAR).into(),
-                deadline: if self.risks_breaches() { FAR } else { item.deadline },
-                ..item
-            },
-            Goal::LateJobs | Goal::Tardiness => item,
+        Item {
+            due: item.deadline,
+            weight: (item.deadline < FAR).into(),
+            deadline: if self.risks_breaches() { FAR } else { item.deadline },
+            ..item
         }
     }
 

@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::JOBS;
 use super::roster::Roster;
 use super::seats::Usher;
 use super::shunt::Shunt;
@@ -19,8 +20,10 @@ const MOST_WORK_A_JOB: u64 = 20_000;
 pub(crate) fn shunt_briefly(standing: &mut Standing, work: u64, meter: &mut Meter) {
     let machine = standing.machine;
     let is_enough = work >= LEAST_WORK_A_JOB * machine.job_count() as u64;
-    let Some(best) =
-        standing.best.clone().filter(|_| is_enough && super::suits(machine) && Shunt::suits(machine))
+    let Some(best) = standing
+        .best
+        .clone()
+        .filter(|_| is_enough && JOBS.contains(&machine.job_count()) && Shunt::suits(machine))
     else {
         return;
     };

@@ -73,11 +73,6 @@ pub(super) struct Triage {
     owed: f64,
 }
 
-/// It knows nothing of where to pause.
-fn suits(machine: &Machine) -> bool {
-    JOBS.contains(&machine.job_count()) && machine.pauses.is_none_or(|pauses| pauses == 0)
-}
-
 impl Triage {
     /// `None` if it does not suit the book.
     pub fn new(machine: &Machine, goals: &[Goal], scales: Scales) -> Option<Self> {
@@ -86,7 +81,7 @@ impl Triage {
             [Goal::Lateness, Goal::LateJobs, ..] => 1,
             _ => return None,
         };
-        let usher = suits(machine).then(|| Usher::new(machine, None))?;
+        let usher = JOBS.contains(&machine.job_count()).then(|| Usher::new(machine, None))?;
         Some(Self {
             rank,
             usher,

@@ -1,0 +1,93 @@
+//! One packing or fitting, and how what it finds reaches the standing.
+//!
+//! Both are only likenesses of the machine, so each order is timed again before it is believed.
+
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::fitting::Fitting;
+use super::packing::Packing;
+use super::shares::Party;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::{Finding, Standing};
+use crate::search::planner::timing::{earliest_begins, timing_from};
+
+pub(super) enum Tool {
+    Fitting(Box<Fitting>),
+    Packing(Box<Packing>),
+}
+
+pub(super) struct Errand {
+    pub tool: Tool,
+    /// Of its goal.
+    pub rank: usize,
+    pub payer: Party,
+    /// So far.
+    pub work: u64,
+    pub gain: f64,
+}
+
+pub(super) struct Ending {
+    /// Empty if it has found none.
+    pub order: Vec<u32>,
+    /// The share by which that is worse than the best plan; infinite if it breaks a rule.
+    pub loss: f64,
+}
+
+impl Errand {
+    /// Goes on until it is over or the turn ends.
+    pub fn advance(
+        &mut self,
+        standing: &mut Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Option<Ending> {
+        let machine = standing.machine;
+        while meter.may_go_on() && standing.is_open(self.rank) {
+            meter.count_nodes(1);
+            match &mut self.tool {
+                Tool::Fitting(fitting) => {
+                    meter.spend(fitting.advance(machine));
+                    if fitting.is_over() {
+                        let order = fitting.best_order().unwrap_or_default();
+                        let value = (!order.is_empty()).then(|| {
+                            let (measures, _) = machine.measure(&order, &earliest_begins(machine, &order));
+                            measures.of(standing.goals[self.rank])
+                        });
+                        return Some(self.ending(order, value, standing, meter));
+                    }
+                }
+                Tool::Packing(packing) => {
+                    let (work, has_ended_a_stage) = packing.advance(machine, random);
+                    meter.spend(work);
+                    if has_ended_a_stage && (packing.board.fits() || packing.is_cold()) {
+                        // The earliest timing of its order could draw a job into a shift where it must wait.
+                        let (order, begins) = packing.board.timetable(machine);
+                        let timed = timing_from(machine, &order, &begins);
+                        let value = timed.as_ref().map(|timed| timed.measures.of(standing.goals[self.rank]));
+                        meter.spend(60 * order.len());
+                        timed.into_iter().for_each(|timed| standing.learn(Finding::plan(timed)));
+                        if packing.is_cold() {
+                            return Some(self.ending(order, value, standing, meter));
+                        }
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    fn ending(
+        &self,
+        order: Vec<u32>,
+        value: Option<i64>,
+        standing: &mut Standing,
+        meter: &mut Meter,
+    ) -> Ending {
+        if !order.is_empty() {
+            standing.try_order(&order, meter);
+        }
+        let best = standing.score().expect("an open goal has a plan")[self.rank];
+        let loss = value.map_or(f64::INFINITY, |value| (value - best) as f64 / best.abs().max(1) as f64);
+        Ending { order, loss }
+    }
+}

@@ -1,0 +1,208 @@
+//! Plans the ends of shifts, where a job must finish before closing or may run on after it.
+//!
+//! The other searches work on an order, in which any move spoils the ends of all the later shifts. A [`Packing`] keeps
+//! each shift apart from the rest, and a [`Fitting`] makes all their ends anew. The [`Foreman`] chooses between them.
+
+mod board;
+mod errand;
+mod fees;
+mod fitting;
+mod packing;
+mod shares;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod trade;
+
+use std::ops::RangeInclusive;
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use self::board::{Board, open_times};
+use self::errand::{Ending, Errand, Tool};
+use self::fitting::{Fitting, LONGEST_REACH, Size};
+use self::packing::Packing;
+use self::shares::{Party, Shares, gain};
+use self::terms::Terms;
+use super::recipe::{Scales, between};
+use crate::model::calendar::FAR;
+use crate::model::goal::{Goal, Score};
+use crate::model::job::Time;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::{Timed, earliest_begins};
+
+/// A shorter book is soon proved. In a longer one, a pass over the jobs could overrun a time limit.
+const JOBS: RangeInclusive<usize> = 20..=50_000;
+/// In longer shifts a trade takes long to price, and the ends matter little.
+const MOST_JOBS_A_SHIFT: usize = 64;
+const MOST_SHIFTS_A_JOB: usize = 16;
+/// One errand in so many is for the second open goal.
+const FOR_NEXT_GOAL: u32 = 4;
+/// An errand's work: so much for each job, and this share of all the earlier work of the party that pays.
+const PACKING_WORK: (f64, f64) = (250_000.0, 0.4);
+const FITTING_WORK: (f64, f64) = (70_000.0, 0.1);
+/// The work for each job falls beyond so many, so that the first errands end soon.
+const LONG_PLAN: f64 = 3000.0;
+/// The steps that a fitting may keep on the first few threads, and on the others. Each takes eight bytes.
+const WIDE_FITTERS: usize = 8;
+const MOST_STEPS: (usize, usize) = (1 << 21, 1 << 17);
+const SHORTEST_REACH: f64 = 30.0;
+/// A fitted draft that loses by less than this share is packed in place of the best plan.
+const RIVALS_LOSS: f64 = 0.05;
+/// A packing that loses by more than this share was too bold.
+const TELLING_LOSS: f64 = 0.005;
+/// The [boldness](Packing::new): at first, its range, and its factors after a packing that was too bold and any other.
+const FIRST_BOLDNESS: f64 = 0.7;
+const BOLDNESS: (f64, f64) = (0.1, 4.0);
+const DAUNTING: f64 = 0.4;
+const HEARTENING: f64 = 1.3;
+
+/// An order that does not see the ends of shifts.
+pub(super) struct Draft {
+    pub goal: Goal,
+    pub order: Vec<u32>,
+}
+
+pub(super) struct Foreman {
+    scales: Scales,
+    most_steps: usize,
+    shares: Shares,
+    errand: Option<Errand>,
+    errands: u32,
+    draft: Option<Draft>,
+    /// A fitted draft that may beat the best plan once it is packed, after the rank of its goal.
+    rival: Option<(usize, Vec<u32>)>,
+    /// By rank.
+    boldness: [f64; Goal::ALL.len()],
+}
+
+impl Foreman {
+    /// For the thread with this index; `None` if it does not suit the book.
+    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Option<Self> {
+        (machine.has_ends_to_fill() && JOBS.contains(&machine.job_count())).then(|| Self {
+            scales,
+            most_steps: if index < WIDE_FITTERS { MOST_STEPS.0 } else { MOST_STEPS.1 },
+            shares: Shares::default(),
+            errand: None,
+            errands: 0,
+            draft: None,
+            rival: None,
+            boldness: [FIRST_BOLDNESS; Goal::ALL.len()],
+        })
+    }
+
+    /// Of some work by the other searches, before which the best plan had this score.
+    pub fn watch(&mut self, standing: &Standing, before: Option<Score>, work: u64, draft: Option<Draft>) {
+        if before.is_some() {
+            self.shares.charge(Party::Others, work, gain(standing, before));
+        }
+        self.draft = draft.or(self.draft.take());
+    }
+
+    /// Goes on until an errand or the turn ends. Returns false if the other searches are to go on instead.
+    pub fn advance(
+        &mut self,
+        standing: &mut Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> bool {
+        let (before, score) = (meter.work(), standing.score());
+        let in_hand = self.errand.take().filter(|errand| standing.is_open(errand.rank));
+        let Some(mut errand) = in_hand.or_else(|| self.new_errand(standing, random, meter)) else {
+            return false;
+        };
+        let ending = errand.advance(standing, random, meter);
+        (errand.work, errand.gain) =
+            (errand.work + meter.work() - before, errand.gain + gain(standing, score));
+        match ending {
+            Some(ending) => self.finish(&errand, ending),
+            None => self.errand = Some(errand),
+        }
+        true
+    }
+
+    fn finish(&mut self, &Errand { rank, payer, work, gain, .. }: &Errand, Ending { order, loss }: Ending) {
+        self.shares.charge(payer, work, gain);
+        match payer {
+            Party::Packing => {
+                let factor = if loss > TELLING_LOSS { DAUNTING } else { HEARTENING };
+                self.boldness[rank] = (factor * self.boldness[rank]).clamp(BOLDNESS.0, BOLDNESS.1);
+            }
+            Party::Others if loss > 0.0 && loss < RIVALS_LOSS => self.rival = Some((rank, order)),
+            Party::Others | Party::Fitting => {}
+        }
+    }
+
+    /// A draft is fitted at once, at the cost of the searches that made it.
+    fn new_errand(
+        &mut self,
+        standing: &Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Option<Errand> {
+        let (machine, best) = (standing.machine, standing.best.as_deref()?);
+        let draft = self.draft.take().filter(|draft| draft.goal != Goal::LateJobs);
+        let payer = if draft.is_some() { Party::Others } else { self.shares.next() };
+        if payer == Party::Others && draft.is_none() {
+            return None;
+        }
+        let (jobs, wanted) = (machine.job_count() as f64, draft.as_ref().map(|draft| draft.goal));
+        let (least, share) = if payer == Party::Packing { PACKING_WORK } else { FITTING_WORK };
+        let work =
+            (least * jobs.min((jobs * LONG_PLAN).sqrt()) + share * self.shares.work_of(payer) as f64) as u64;
+        meter.spend(100 * machine.job_count());
+        let Some(rank) = self.next_rank(standing, payer, wanted).filter(|_| has_short_shifts(machine, best))
+        else {
+            self.shares.pass(payer, work);
+            return None;
+        };
+        let terms = Terms::new(machine, best, &standing.goals[..=rank], self.scales);
+        let tool = if payer == Party::Packing {
+            let board = match self.rival.take_if(|rival| rival.0 == rank) {
+                Some((_, order)) => Board::new(machine, terms, &order, &earliest_begins(machine, &order)),
+                None => Board::new(machine, terms, &best.order, &best.begins),
+            };
+            Tool::Packing(Box::new(Packing::new(machine, board, self.boldness[rank], work, random)))
+        } else {
+            let reach = between(random.random(), SHORTEST_REACH, LONGEST_REACH as f64) as usize;
+            let order = draft.map_or_else(|| best.order.clone(), |draft| draft.order);
+            let size = Size { reach, work, most_steps: self.most_steps };
+            Tool::Fitting(Box::new(Fitting::new(machine, best, terms, order, size)))
+        };
+        Some(Errand { tool, rank, payer, work: 0, gain: 0.0 })
+    }
+
+    /// Of the goal for the next errand, which must be the one that is `wanted` if any is.
+    fn next_rank(&mut self, standing: &Standing, payer: Party, wanted: Option<Goal>) -> Option<usize> {
+        let mut ranks = standing.open_ranks();
+        ranks.retain(|&rank| serves(standing.machine, &standing.goals[..=rank], payer));
+        if let Some(goal) = wanted {
+            return ranks.into_iter().find(|&rank| standing.goals[rank] == goal);
+        }
+        self.errands += 1;
+        ranks.get(usize::from(self.errands.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first()).copied()
+    }
+}
+
+/// Whether a party's errands work on the last of these goals.
+fn serves(machine: &Machine, goals: &[Goal], payer: Party) -> bool {
+    match goals {
+        [held @ .., _] if held.contains(&Goal::Changeovers) => false,
+        // A job that is given up as late goes beyond a fitting's reach.
+        [.., Goal::LateJobs] => payer == Party::Packing,
+        // Without dates the changeovers do not depend on the shifts.
+        [Goal::Changeovers] => machine.jobs().iter().any(|item| item.deadline < FAR),
+        _ => true,
+    }
+}
+
+/// And not far more of them than it has jobs.
+fn has_short_shifts(machine: &Machine, plan: &Timed) -> bool {
+    let (count, closing) = (plan.order.len(), |begin: &Time| machine.calendar.next_closed(*begin));
+    let shifts = plan.begins.chunk_by(|one, next| closing(one) == closing(next));
+    shifts.map(|shift| shift.len().pow(2)).sum::<usize>() <= MOST_JOBS_A_SHIFT * count
+        && open_times(machine, plan.free(machine, count)).len() <= MOST_SHIFTS_A_JOB * count
+}

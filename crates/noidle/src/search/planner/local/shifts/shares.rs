@@ -1,0 +1,118 @@
+//! Shares the work between packings, fittings and the other searches.
+//!
+//! Which gains most depends on the book, and changes as the plan improves. So each is charged for its work, the more
+//! the less it has lately gained, and the one that has been charged least goes next.
+
+use crate::model::goal::Score;
+use crate::search::planner::standing::Standing;
+
+/// What a party's earlier turns count for beside its last.
+const MEMORY: f64 = 0.3;
+/// The rate is the root of how far it falls short of the party that gains most, and at most this.
+const HIGHEST_RATE: f64 = 4.0;
+/// Fitting the best plan seldom gains, so it is charged so many times as much.
+const FITTINGS_RATE: f64 = 6.0;
+/// What a gain counts for while an earlier goal is open.
+const LATER_GOAL: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Party {
+    Others,
+    Packing,
+    Fitting,
+}
+
+const PARTIES: [Party; 3] = [Party::Others, Party::Packing, Party::Fitting];
+
+#[derive(Clone, Copy, Default)]
+struct Account {
+    charged: f64,
+    work: u64,
+    recent_gain: f64,
+    recent_work: f64,
+}
+
+impl Account {
+    fn gain_a_step(&self) -> f64 {
+        self.recent_gain / self.recent_work.max(1.0)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Shares {
+    accounts: [Account; PARTIES.len()],
+    last: Option<Party>,
+}
+
+impl Shares {
+    pub fn next(&self) -> Party {
+        let charged = |party: &Party| self.accounts[*party as usize].charged;
+        PARTIES
+            .into_iter()
+            .min_by(|one, other| charged(one).total_cmp(&charged(other)))
+            .expect("there are parties")
+    }
+
+    pub fn work_of(&self, party: Party) -> u64 {
+        self.accounts[party as usize].work
+    }
+
+    /// For a turn that bettered the best plan by this share.
+    pub fn charge(&mut self, party: Party, work: u64, gain: f64) {
+        let account = &mut self.accounts[party as usize];
+        // The other searches have many short turns in a row, which count as one.
+        let memory =
+            if self.last.replace(party) == Some(party) && party == Party::Others { 1.0 } else { MEMORY };
+        account.recent_gain = memory * account.recent_gain + gain;
+        account.recent_work = memory * account.recent_work + work as f64;
+        account.work += work;
+        let own = account.gain_a_step();
+        let best = self.accounts.iter().map(Account::gain_a_step).fold(0.0, f64::max);
+        let rate = if best > own { (best / own).sqrt().min(HIGHEST_RATE) } else { 1.0 };
+        self.accounts[party as usize].charged += rate * base_rate(party) * work as f64;
+    }
+
+    /// For a turn of so much work that the party could not take.
+    pub fn pass(&mut self, party: Party, work: u64) {
+        if party != Party::Others {
+            self.accounts[party as usize].charged += HIGHEST_RATE * base_rate(party) * work as f64;
+        }
+    }
+}
+
+fn base_rate(party: Party) -> f64 {
+    if party == Party::Fitting { FITTINGS_RATE } else { 1.0 }
+}
+
+/// The share of the gap to its bound that the first goal to change has closed since the best plan had this score.
+pub(super) fn gain(standing: &Standing, before: Option<Score>) -> f64 {
+    let Some((before, now)) = before.zip(standing.score()) else { return 0.0 };
+    let Some(rank) = (0..standing.goals.len()).find(|&rank| before[rank] != now[rank]) else { return 0.0 };
+    let share =
+        (before[rank] - now[rank]) as f64 / before[rank].saturating_sub(standing.bounds[rank]).max(1) as f64;
+    if standing.first_open_rank().is_some_and(|open| open < rank) { LATER_GOAL * share } else { share }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The turns of each party among 130 of equal work, in which they gain so much.
+    fn turns(gains: [f64; 3]) -> [u64; 3] {
+        let mut shares = Shares::default();
+        for _ in 0..130 {
+            let party = shares.next();
+            shares.charge(party, 1, gains[party as usize]);
+        }
+        PARTIES.map(|party| shares.work_of(party))
+    }
+
+    #[test]
+    fn a_party_that_gains_more_has_more_turns_but_none_is_shut_out() {
+        assert_eq!(turns([0.0; 3]), [60, 60, 10]);
+        let ([others, packings, fittings], [more, fewer, _]) =
+            (turns([0.0, 0.1, 0.0]), turns([0.1, 0.025, 0.0]));
+        assert!((3 * others..5 * others).contains(&packings) && fittings > 0);
+        assert!(more.abs_diff(2 * fewer) <= 2);
+    }
+}
