@@ -46,6 +46,8 @@ const PACKING_WORK: (f64, f64) = (250_000.0, 0.4);
 const FITTING_WORK: (f64, f64) = (70_000.0, 0.1);
 /// The work for each job falls beyond so many, so that the first errands end soon.
 const LONG_PLAN: f64 = 3000.0;
+/// For each job beyond those, the other searches first have this much work, since their first gains come sooner.
+const HEAD_START: f64 = 150_000.0;
 /// The steps that a fitting may keep on the first few threads, and on the others. Each takes eight bytes.
 const WIDE_FITTERS: usize = 8;
 const MOST_STEPS: (usize, usize) = (1 << 21, 1 << 17);
@@ -85,7 +87,7 @@ impl Foreman {
         (machine.has_ends_to_fill() && JOBS.contains(&machine.job_count())).then(|| Self {
             scales,
             most_steps: if index < WIDE_FITTERS { MOST_STEPS.0 } else { MOST_STEPS.1 },
-            shares: Shares::default(),
+            shares: Shares::new(HEAD_START * (machine.job_count() as f64 - LONG_PLAN).max(0.0)),
             errand: None,
             errands: 0,
             draft: None,

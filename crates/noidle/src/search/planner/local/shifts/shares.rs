@@ -38,13 +38,18 @@ impl Account {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Shares {
     accounts: [Account; PARTIES.len()],
     last: Option<Party>,
 }
 
 impl Shares {
+    /// The other searches first have so much work to themselves.
+    pub fn new(head_start: f64) -> Self {
+        let charged = |party: Party| if party == Party::Others { 0.0 } else { head_start };
+        Self { accounts: PARTIES.map(|party| Account { charged: charged(party), ..Account::default() }), last: None }
+    }
+
     pub fn next(&self) -> Party {
         let charged = |party: &Party| self.accounts[*party as usize].charged;
         PARTIES
@@ -99,7 +104,7 @@ mod tests {
 
     /// The turns of each party among 130 of equal work, in which they gain so much.
     fn turns(gains: [f64; 3]) -> [u64; 3] {
-        let mut shares = Shares::default();
+        let mut shares = Shares::new(0.0);
         for _ in 0..130 {
             let party = shares.next();
             shares.charge(party, 1, gains[party as usize]);
