@@ -1,5 +1,7 @@
 //! The graph of which jobs must end before which others start.
 
+use std::collections::HashMap;
+
 /// For each job, a sorted list of jobs, all held in one vector.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Adjacency {
@@ -80,6 +82,16 @@ impl Precedences {
         let into =
             |later: usize| self.predecessors(later).iter().map(move |&earlier| (earlier as usize, later));
         (0..self.topological.len()).flat_map(into)
+    }
+
+    /// The pairs between some jobs, by the numbers that these are given. Jobs that share a number make none.
+    pub fn pairs_among(&self, numbered: impl Iterator<Item = (u32, usize)> + Clone) -> Vec<(usize, usize)> {
+        let numbers: &HashMap<_, _> = &numbered.clone().collect();
+        let pairs = numbered.flat_map(|(job, later)| {
+            let earlier = self.predecessors(job as usize).iter().filter_map(|job| numbers.get(job));
+            earlier.map(move |&earlier| (earlier, later))
+        });
+        pairs.filter(|(earlier, later)| earlier != later).collect()
     }
 
     /// Every job, each after its predecessors; empty if there are no arcs.

@@ -5,7 +5,6 @@
 //! few *stand-ins* of no length that are as late as the jobs beyond. They are only a likeness, so
 //! the whole plan is timed again before a new order is believed.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::model::calendar::FAR;
@@ -51,17 +50,11 @@ impl Excerpt {
             .iter()
             .filter_map(|group| group.clone().map(item).reduce(|one, next| joined(book, one, next)))
             .collect();
-        let numbers: HashMap<_, _> = groups
+        let numbered = groups
             .iter()
             .enumerate()
-            .flat_map(|(number, group)| plan.order[group.clone()].iter().map(move |&job| (job, number)))
-            .collect();
-        let mut pairs = Vec::new();
-        for (&job, &number) in &numbers {
-            let earlier =
-                book.precedences.predecessors(job as usize).iter().filter_map(|earlier| numbers.get(earlier));
-            pairs.extend(earlier.filter(|&&earlier| earlier != number).map(|&earlier| (earlier, number)));
-        }
+            .flat_map(|(number, group)| plan.order[group.clone()].iter().map(move |&job| (job, number)));
+        let mut pairs = book.precedences.pairs_among(numbered);
         if after < plan.order.len() {
             let beyond = |position: usize| match item(position) {
                 item if tail == Tail::Lenient && plan.free(book, position + 1) <= item.due => {

@@ -76,6 +76,13 @@ impl Phase {
     }
 }
 
+/// What changes some jobs' costs from stage to stage.
+enum Drive {
+    Chase(Chase),
+    Reheat(Reheat),
+    Pursuit,
+}
+
 /// One annealing of a stretch of the best plan, perhaps in a new layout.
 pub(super) struct Rebatching {
     pub goal: Goal,
@@ -85,9 +92,7 @@ pub(super) struct Rebatching {
     strip: Strip,
     phase: Phase,
     annealer: Annealer,
-    chase: Option<Chase>,
-    reheat: Option<Reheat>,
-    pursues: bool,
+    drive: Option<Drive>,
     random: Xoshiro256PlusPlus,
     climate: Climate,
     /// The present cooling's stages that are over, and its work so far.
@@ -121,10 +126,16 @@ impl Rebatching {
         let first_cost = strip.cost_of(1..=strip.last);
         let stake = if goal == Goal::Lateness { strip.changeovers() } else { first_value };
         let layout = Layout::new((machine, plan, scales), &strip, &commission, &mut random, meter);
-        let chase = (way == Way::Chase).then(|| Chase::new(&strip, &mut random));
-        annealer.last_fixed = chase.as_ref().map_or(0, |chase| chase.last_fixed);
-        let reheat = (way == Way::Reheat).then(|| Reheat::new(&strip, &mut random)).flatten();
-        annealer.head = reheat.as_ref().map(|reheat| reheat.head);
+        let drive = match way {
+            Way::Chase => Some(Drive::Chase(Chase::new(&strip, &mut random))),
+            Way::Reheat => Reheat::new(&strip, &mut random).map(Drive::Reheat),
+            _ => commission.risks_breaches().then_some(Drive::Pursuit),
+        };
+        match &drive {
+            Some(Drive::Chase(chase)) => annealer.last_fixed = chase.last_fixed,
+            Some(Drive::Reheat(reheat)) => annealer.head = Some(reheat.head),
+            Some(Drive::Pursuit) | None => {}
+        }
         Self {
             goal,
             way,
@@ -132,9 +143,7 @@ impl Rebatching {
             strip,
             phase: layout.map_or(Phase::annealing(commission.work(), None), Phase::Laying),
             annealer,
-            chase,
-            reheat,
-            pursues: commission.risks_breaches(),
+            drive,
             random,
             climate,
             stage: 0,
@@ -231,13 +240,12 @@ impl Rebatching {
                 self.offer(standing, meter);
             }
             let progress = stage as f64 / STAGES as f64;
-            if let Some(chase) = &self.chase {
-                meter.spend(chase.press(&mut self.strip, progress));
-            } else if let Some(reheat) = &self.reheat {
-                meter.spend(reheat.give_grace(&mut self.strip, progress));
-            } else if self.pursues {
-                meter.spend(pursue(&mut self.strip));
-            }
+            meter.spend(match &self.drive {
+                Some(Drive::Chase(chase)) => chase.press(&mut self.strip, progress),
+                Some(Drive::Reheat(reheat)) => reheat.give_grace(&mut self.strip, progress),
+                Some(Drive::Pursuit) => pursue(&mut self.strip),
+                None => 0,
+            });
             self.climate.begin_stage(&mut self.strip, &mut self.annealer, stage);
             meter.spend(8 * self.strip.last);
         }

@@ -104,13 +104,14 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
         let order = super::patched(&plan.order, &rebatching.strip.jobs());
         assert!(machine.allows(&order), "{case:?}");
         finished[rebatching.way as usize] += 1;
-        laid_out[goals[0] as usize] += usize::from(rebatching.pursues);
+        let pursues = matches!(rebatching.drive, Some(super::Drive::Pursuit));
+        laid_out[goals[0] as usize] += usize::from(pursues);
         moves += rebatching.annealer.moves;
         grouped += usize::from(rebatching.strip.has_groups());
         if machine.pauses.is_none() && machine.calendar.is_always_open() && seed % 5 > 0 && seed % 7 < 5 {
             let (strip, goal) = (&rebatching.strip, goals[0]);
             let Some(Timed { measures, .. }) = quick_timing(&machine, &order, &goals, meter) else {
-                assert!(goal == Goal::Changeovers && rebatching.pursues, "{case:?}");
+                assert!(goal == Goal::Changeovers && pursues, "{case:?}");
                 assert!((1..=count).any(|position| strip.is_in_breach(position)), "{case:?}");
                 continue;
             };

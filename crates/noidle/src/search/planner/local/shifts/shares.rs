@@ -47,7 +47,10 @@ impl Shares {
     /// The other searches first have so much work to themselves.
     pub fn new(head_start: f64) -> Self {
         let charged = |party: Party| if party == Party::Others { 0.0 } else { head_start };
-        Self { accounts: PARTIES.map(|party| Account { charged: charged(party), ..Account::default() }), last: None }
+        Self {
+            accounts: PARTIES.map(|party| Account { charged: charged(party), ..Account::default() }),
+            last: None,
+        }
     }
 
     pub fn next(&self) -> Party {

@@ -1,6 +1,5 @@
 //! The precedences between the jobs of a [`Strip`], as limits on where each may go.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use super::{Order, Strip};
@@ -19,12 +18,7 @@ impl Ties {
         if precedences.is_empty() {
             return Self::default();
         }
-        let indices: HashMap<_, _> = (1..orders.len() - 1).map(|index| (orders[index].job, index)).collect();
-        let into = |later: usize| {
-            let earlier = precedences.predecessors(orders[later].job as usize).iter();
-            earlier.filter_map(|job| indices.get(job)).map(move |&earlier| (earlier, later))
-        };
-        let pairs: Vec<_> = (1..orders.len() - 1).flat_map(into).collect();
+        let pairs = precedences.pairs_among((1..orders.len() - 1).map(|index| (orders[index].job, index)));
         Self {
             precedences: Precedences::new(orders.len(), &pairs).expect("the plan keeps its precedences"),
             positions: (0..orders.len() as u32).collect(),
