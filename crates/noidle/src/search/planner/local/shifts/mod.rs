@@ -4,6 +4,7 @@
 //! each shift apart from the rest, and a [`Fitting`] makes all their ends anew. The [`Foreman`] chooses between them.
 
 mod board;
+mod broker;
 mod errand;
 mod fees;
 mod fitting;

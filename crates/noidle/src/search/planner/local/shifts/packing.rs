@@ -5,8 +5,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt};
 
 use super::board::{Board, Tally, seat};
+use super::broker::Broker;
 use super::fees::{Fee, revise};
-use super::trade::{Broker, Trade};
+use super::trade::Trade;
 use crate::model::goal::Goal;
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::local::recipe::{between, cooled};

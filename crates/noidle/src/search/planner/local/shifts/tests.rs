@@ -4,10 +4,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::board::Board;
+use super::broker::Broker;
 use super::fitting::{Fitting, LONGEST_REACH, Size};
 use super::packing::Packing;
 use super::terms::Terms;
-use super::trade::{Broker, Trade};
+use super::trade::Trade;
 use super::{Draft, Foreman, Goal, Machine, Meter, Scales, Standing, Timed};
 use crate::plan::{AtClosing, Book, BookKind};
 use crate::search::planner::local::moves::Bits;
