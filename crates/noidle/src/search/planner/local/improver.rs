@@ -165,7 +165,8 @@ impl Improver {
         match standing.best.as_deref().zip(rank).filter(|_| extent < count * 2 / 3) {
             Some(best) => Task::on_excerpt(brief, standing, best, extent, &mut self.random, meter),
             None => {
-                let order = self.unfinished.as_ref().unwrap_or(&standing.fallback);
+                let nearest = self.pathfinder.as_ref().and_then(Pathfinder::best_order);
+                let order = nearest.or(self.unfinished.as_deref()).unwrap_or(&standing.fallback);
                 Task::on_whole(
                     brief,
                     standing,

@@ -20,8 +20,8 @@ use crate::search::planner::timing::{Timed, timing_from};
 /// Each thread holds its own copy.
 const MOST_JOBS: usize = 50_000;
 const GOALS: &[Goal] = &[Goal::Tardiness];
-/// The other tasks get so many times their share beside a rebatching, since only they mend the other rules.
-const OTHERS_BOOST: u64 = 3;
+/// The other tasks' work for each step of its own. They fit the last details better.
+const OTHERS_SHARE: f64 = 0.25;
 
 pub(super) struct Pathfinder {
     lenient: Machine,
@@ -30,6 +30,7 @@ pub(super) struct Pathfinder {
     best: Option<Arc<Timed>>,
     batcher: Batcher,
     foreman: Option<Foreman>,
+    work: u64,
 }
 
 impl Pathfinder {
@@ -47,7 +48,12 @@ impl Pathfinder {
         }
         let scales = Scales::of(&lenient);
         let foreman = Foreman::new(&lenient, scales, index);
-        Some(Self { scales, lenient, best: None, batcher: Batcher::new(index), foreman })
+        Some(Self { scales, lenient, best: None, batcher: Batcher::new(index), foreman, work: 0 })
+    }
+
+    /// The one that misses the deadlines least and keeps every other rule.
+    pub fn best_order(&self) -> Option<&[u32]> {
+        self.best.as_ref().map(|best| &best.order[..])
     }
 
     /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if the other
@@ -60,17 +66,17 @@ impl Pathfinder {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let mut own = Standing::new(&self.lenient, GOALS);
+        let (mut own, began) = (Standing::new(&self.lenient, GOALS), meter.work());
         (own.best, own.bounds[0]) = (self.best.take(), 0);
         if !self.batcher.is_at_work() {
             own.try_order(order, meter);
         }
         let foreman = self.foreman.as_mut().filter(|_| !self.batcher.is_at_work());
         let mut has_worked = foreman.is_some_and(|foreman| foreman.advance(&mut own, random, meter));
-        if !has_worked {
+        if !has_worked && (self.batcher.is_at_work() || their_work as f64 >= OTHERS_SHARE * self.work as f64)
+        {
             let (open, score, before) = (own.open_ranks(), own.score(), meter.work());
-            has_worked =
-                self.batcher.advance(&mut own, &open, self.scales, their_work / OTHERS_BOOST, random, meter);
+            has_worked = self.batcher.advance(&mut own, &open, self.scales, u64::MAX, random, meter);
             if let Some(foreman) = &mut self.foreman {
                 foreman.watch(&own, score, meter.work() - before, self.batcher.draft.take());
             }
@@ -80,6 +86,7 @@ impl Pathfinder {
             timed.into_iter().for_each(|timed| standing.learn(Finding::plan(timed)));
             standing.try_order(&found.order, meter);
         }
+        self.work += if has_worked { meter.work() - began } else { 0 };
         self.best = own.best;
         has_worked || standing.best.is_some()
     }
