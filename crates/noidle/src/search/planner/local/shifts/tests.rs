@@ -1,5 +1,7 @@
 //! Boards against the true timing, and fittings and packings against trying every order.
 
+use std::ops::ControlFlow;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -10,13 +12,13 @@ use super::packing::Packing;
 use super::terms::Terms;
 use super::trade::Trade;
 use super::{Draft, Foreman, Goal, Machine, Meter, Scales, Standing, Timed};
-use crate::plan::{AtClosing, Book, BookKind};
+use crate::plan::{AtClosing, Book, BookKind, solve};
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::tests::oracle::optimum;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::timing::{quick_timing, timing_from};
 use crate::search::planner::urgency::by_promise;
-use crate::{Job, Problem};
+use crate::{Job, Limits, Problem};
 
 const TARDINESS: &[Goal] = &[Goal::Tardiness];
 
@@ -90,6 +92,11 @@ fn a_packing_keeps_its_tallies_and_the_rules_and_a_board_that_fits_is_timed_as_i
             }
             let (order, begins) = board.timetable(&machine);
             assert!(machine.allows(&order), "{case:?}");
+            let timed = timing_from(&machine, &order, &begins);
+            assert!(
+                timed.iter().flat_map(|timed| &timed.begins).all(|begin| begin % machine.grain == 0),
+                "{case:?}"
+            );
             // A board is vague about jobs of no length at the very moment of a closing.
             if board.fits() && machine.jobs().iter().all(|item| item.duration > 0) {
                 let lenient = machine.clone().without_deadlines();
@@ -171,4 +178,23 @@ fn a_draft_is_fitted_out_of_turn_unless_its_goal_is_not_sought() {
         assert_eq!(foreman.advance(&mut standing, random, meter), goal == Goal::Tardiness);
     }
     assert!(standing.score() < first);
+}
+
+#[test]
+fn books_of_every_kind_and_scale_get_a_checked_plan_no_worse_than_the_first() {
+    let mut improved = 0;
+    for (seed, scale) in (0..150).zip([1, 1 << 40].into_iter().cycle()) {
+        let case = Case::new(crate::support::offset_seed(seed), 60, scale);
+        let machine = Machine::new(&case.book, case.pauses).unwrap();
+        if Foreman::new(&machine, Scales::of(&machine), 0).is_some() {
+            let [first, last] = [1, 8000].map(|nodes| {
+                let options = case.options().limits(Limits::new().nodes(nodes));
+                let outcome = solve(&case.book, &options, |_| ControlFlow::Continue(())).unwrap();
+                outcome.goals[0].value.unwrap_or(i64::MAX)
+            });
+            assert!(last <= first, "{case:?}");
+            improved += usize::from(last < first);
+        }
+    }
+    assert!(improved > 5, "{improved}");
 }
