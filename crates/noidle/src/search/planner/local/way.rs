@@ -8,7 +8,7 @@ use crate::search::planner::machine::Machine;
 /// In a shorter plan the other tasks do better, unless it is woven for the tardiness alone.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_WOVEN: usize = 120;
-/// With closed times they do so only in a far shorter one.
+/// Where the ends of shifts matter they can hardly move a batch.
 const FEWEST_JOBS_IN_SHIFTS: usize = 30;
 /// Annealing orders a few families well, and a weave's nodes have an entry for each.
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
@@ -107,7 +107,7 @@ impl Way {
 
 /// Whether a plan is long enough to be rebatched.
 pub(super) fn is_long(machine: &Machine) -> bool {
-    machine.job_count() >= if machine.calendar.is_always_open() { FEWEST_JOBS } else { FEWEST_JOBS_IN_SHIFTS }
+    machine.job_count() >= if machine.has_ends_to_fill() { FEWEST_JOBS_IN_SHIFTS } else { FEWEST_JOBS }
 }
 
 /// The batches of a few families are long, and a wheel says little about the order within them.
