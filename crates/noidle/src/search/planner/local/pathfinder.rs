@@ -56,8 +56,8 @@ impl Pathfinder {
         self.best.as_ref().map(|best| &best.order[..])
     }
 
-    /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if the other
-    /// tasks, which have done `their_work`, are to go on instead.
+    /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if
+    /// the other tasks, which have done `their_work`, are to go on instead.
     pub fn advance(
         &mut self,
         standing: &mut Standing,

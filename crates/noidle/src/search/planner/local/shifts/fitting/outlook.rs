@@ -1,4 +1,4 @@
-//! What the jobs that a path has left would cost, if they ran in the draft's order and in [expected time](super::clock).
+//! What the jobs that a path has left would cost, run in the draft's order and in [expected time](super::clock).
 //!
 //! Those before a *horizon* are estimated one by one. The rest have a price for each unit of time.
 
