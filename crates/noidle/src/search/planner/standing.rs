@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::aim::Aim;
 use super::machine::Machine;
 use super::meter::Meter;
-use super::timing::{Timed, quick_timing};
-use crate::model::goal::{Goal, Score};
+use super::timing::{Timed, quick_timing, timing_from};
+use crate::model::goal::{Goal, Measures, Score};
 use crate::model::job::Time;
 
 #[derive(Clone)]
@@ -70,6 +70,14 @@ impl<'a> Standing<'a> {
         if let Some(timed) = quick_timing(self.machine, order, self.goals, meter) {
             self.learn(Finding::plan(timed));
         }
+    }
+
+    /// The same, with no job before the time for its position. Returns its measures unless it breaks a rule.
+    pub fn try_timetable(&mut self, order: &[u32], not_before: &[Time]) -> Option<Measures> {
+        let timed = timing_from(self.machine, order, not_before)?;
+        let measures = timed.measures;
+        self.learn(Finding::plan(timed));
+        Some(measures)
     }
 
     /// Takes over what a copy of this standing has learnt.

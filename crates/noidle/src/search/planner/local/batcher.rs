@@ -59,14 +59,17 @@ impl Batcher {
         self.campaigns.iter().map(|campaign| campaign.ended).sum::<usize>() > 1
     }
 
-    /// Goes on until a rebatching or the turn ends. Returns false if the other tasks, which have done
-    /// `their_work`, are to go on instead.
+    /// Whether it is its turn, when the other tasks have done so much work.
+    pub fn is_due(&self, their_work: u64) -> bool {
+        self.is_at_work() || their_work as f64 >= self.owed
+    }
+
+    /// Goes on until a rebatching or the turn ends. Returns false if it serves none of the open goals.
     pub fn advance(
         &mut self,
         standing: &mut Standing,
         open_ranks: &[usize],
         scales: Scales,
-        their_work: u64,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
@@ -74,7 +77,7 @@ impl Batcher {
         let Some(best) = standing.best.clone() else { return false };
         let ranks: Vec<_> = open_ranks.iter().filter(|&&rank| serves(machine, &goals[..=rank])).collect();
         self.rebatching.take_if(|rebatching| !ranks.iter().any(|&&rank| goals[rank] == rebatching.goal));
-        if self.rebatching.is_none() && !ranks.is_empty() && their_work as f64 >= self.owed {
+        if self.rebatching.is_none() && !ranks.is_empty() {
             let campaign = |place: usize| &self.campaigns[goals[*ranks[place]] as usize];
             let firsts_work = campaign(0).work * u64::from(campaign(0).failures.max(1));
             let &rank =
@@ -94,7 +97,7 @@ impl Batcher {
             campaign.others_share(machine, &goals[..=rank], best.measures.late_jobs as f64 / scales.weight);
         if let Some(ended) = self.rebatching.take_if(|_| !goes_on) {
             campaign.finish(&ended);
-            if machine.has_ends_to_fill() && ended.gain() > -MOST_DRAFTS_LOSS {
+            if machine.has_ends_to_fill() && goal != Goal::LateJobs && ended.gain() > -MOST_DRAFTS_LOSS {
                 self.draft = Some(Draft { goal, order: patched(&new.order, &ended.jobs()) });
             }
         }

@@ -9,8 +9,8 @@ use rand::{Rng, SeedableRng};
 use super::batcher::Batcher;
 use super::pathfinder::Pathfinder;
 use super::population::Population;
+use super::rebuilder::Rebuilder;
 use super::recipe::{SHORT_PLAN, Scales, Traits};
-use super::shifts::Foreman;
 use super::stretch::can_join_runs;
 use super::task::{Brief, Task};
 use super::triage::Triage;
@@ -29,9 +29,8 @@ pub(crate) struct Improver {
     random: Xoshiro256PlusPlus,
     scales: Scales,
     task: Option<Task>,
-    batcher: Option<Batcher>,
+    rebuilder: Option<Rebuilder>,
     triage: Option<Triage>,
-    foreman: Option<Foreman>,
     pathfinder: Option<Pathfinder>,
     tasks: usize,
     work: u64,
@@ -47,9 +46,8 @@ impl Improver {
         let (Standing { machine, goals, best, .. }, brief) = (standing, Self::brief(standing.machine));
         Self {
             random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
-            batcher: Some(Batcher::new(index)),
+            rebuilder: Some(Rebuilder::new(machine, brief.scales, index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
-            foreman: Foreman::new(machine, brief.scales, index),
             pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
             ..brief
         }
@@ -61,9 +59,8 @@ impl Improver {
             random: Xoshiro256PlusPlus::seed_from_u64(0),
             scales: Scales::of(machine),
             task: None,
-            batcher: None,
+            rebuilder: None,
             triage: None,
-            foreman: None,
             pathfinder: None,
             tasks: 0,
             work: 0,
@@ -75,20 +72,21 @@ impl Improver {
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
-            let is_rebatching = self.batcher.as_ref().is_some_and(Batcher::is_at_work);
-            let is_free = self.task.is_none() && !is_rebatching;
-            if let Some(foreman) = self.foreman.as_mut().filter(|_| !is_rebatching)
-                && foreman.advance(standing, &mut self.random, meter)
+            let is_free = self.task.is_none() && !self.batcher().is_some_and(Batcher::is_at_work);
+            if let Some(rebuilder) = &mut self.rebuilder
+                && rebuilder.fills_shifts(standing, &mut self.random, meter)
             {
                 continue;
             }
-            let (score, before) = (standing.score(), meter.work());
             self.work_on_order(standing, is_free, meter);
-            if let Some(foreman) = &mut self.foreman {
-                let draft = self.batcher.as_mut().and_then(|batcher| batcher.draft.take());
-                foreman.watch(standing, score, meter.work() - before, draft);
+            if let Some(rebuilder) = &mut self.rebuilder {
+                rebuilder.watch(standing, meter);
             }
         }
+    }
+
+    fn batcher(&self) -> Option<&Batcher> {
+        self.rebuilder.as_ref().map(|rebuilder| &rebuilder.batcher)
     }
 
     /// Gives one of the searches that move jobs in an order its turn. `is_free` if none has a stretch in hand.
@@ -96,7 +94,7 @@ impl Improver {
         if self.task.is_none() && self.seeks_a_path(standing, meter) {
             return;
         }
-        let their_work = self.work + self.batcher.as_ref().map_or(0, Batcher::work);
+        let their_work = self.work + self.batcher().map_or(0, Batcher::work);
         // Triage moves jobs far, so a stretch that was in hand meanwhile would no longer fit the plan.
         if let Some(triage) = self.triage.as_mut().filter(|_| is_free)
             && triage.advance(standing, their_work, &mut self.random, meter)
@@ -105,8 +103,9 @@ impl Improver {
         }
         let open = standing.open_ranks();
         if self.task.is_none()
-            && let Some(batcher) = &mut self.batcher
-            && batcher.advance(standing, &open, self.scales, self.work, &mut self.random, meter)
+            && let Some(Rebuilder { batcher, .. }) = &mut self.rebuilder
+            && batcher.is_due(self.work)
+            && batcher.advance(standing, &open, self.scales, &mut self.random, meter)
         {
             return;
         }
@@ -141,7 +140,7 @@ impl Improver {
 
     fn new_task(&mut self, standing: &Standing, open: &[usize], meter: &mut Meter) -> Task {
         // The first task is for a first order, which rebatching may have left far behind.
-        self.tasks = self.tasks.max(self.batcher.as_ref().is_some_and(Batcher::is_under_way).into());
+        self.tasks = self.tasks.max(self.batcher().is_some_and(Batcher::is_under_way).into());
         let (turn, count) = (self.tasks, standing.machine.job_count());
         self.tasks += 1;
         // The first open goal has two tasks in three.

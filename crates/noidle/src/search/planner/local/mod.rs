@@ -17,6 +17,7 @@ mod line;
 mod moves;
 mod pathfinder;
 mod population;
+mod rebuilder;
 mod recipe;
 mod relink;
 mod retime;

@@ -1,21 +1,21 @@
 //! Seeks a first plan for a long book with deadlines, and with changeovers or the ends of shifts to fill.
 //!
-//! [Rebatching](super::batches) and the [`Foreman`] need a plan to start from. So they work on a copy of the machine
-//! whose deadlines are only due dates. A plan with no tardiness there misses none of them.
+//! A [`Rebuilder`] needs a plan to start from. So it works on a copy of the machine whose deadlines are only due dates.
+//! A plan with no tardiness there misses none of them.
 
 use std::sync::Arc;
 
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::batcher::{Batcher, serves};
+use super::batcher::serves;
+use super::rebuilder::Rebuilder;
 use super::recipe::Scales;
-use super::shifts::Foreman;
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::timing::{Timed, timing_from};
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::Timed;
 
 /// Each thread holds its own copy.
 const MOST_JOBS: usize = 50_000;
@@ -28,8 +28,7 @@ pub(super) struct Pathfinder {
     scales: Scales,
     /// On the lenient machine.
     best: Option<Arc<Timed>>,
-    batcher: Batcher,
-    foreman: Option<Foreman>,
+    rebuilder: Rebuilder,
     work: u64,
 }
 
@@ -47,8 +46,13 @@ impl Pathfinder {
             *item = Item { due: item.deadline, weight: has_deadline(item).into(), deadline: FAR, ..*item };
         }
         let scales = Scales::of(&lenient);
-        let foreman = Foreman::new(&lenient, scales, index);
-        Some(Self { scales, lenient, best: None, batcher: Batcher::new(index), foreman, work: 0 })
+        Some(Self {
+            scales,
+            rebuilder: Rebuilder::new(&lenient, scales, index),
+            lenient,
+            best: None,
+            work: 0,
+        })
     }
 
     /// The one that misses the deadlines least and keeps every other rule.
@@ -68,22 +72,19 @@ impl Pathfinder {
     ) -> bool {
         let (mut own, began) = (Standing::new(&self.lenient, GOALS), meter.work());
         (own.best, own.bounds[0]) = (self.best.take(), 0);
-        if !self.batcher.is_at_work() {
+        let rebuilder = &mut self.rebuilder;
+        if !rebuilder.batcher.is_at_work() {
             own.try_order(order, meter);
         }
-        let foreman = self.foreman.as_mut().filter(|_| !self.batcher.is_at_work());
-        let mut has_worked = foreman.is_some_and(|foreman| foreman.advance(&mut own, random, meter));
-        if !has_worked && (self.batcher.is_at_work() || their_work as f64 >= OTHERS_SHARE * self.work as f64)
-        {
-            let (open, score, before) = (own.open_ranks(), own.score(), meter.work());
-            has_worked = self.batcher.advance(&mut own, &open, self.scales, u64::MAX, random, meter);
-            if let Some(foreman) = &mut self.foreman {
-                foreman.watch(&own, score, meter.work() - before, self.batcher.draft.take());
-            }
+        let is_due = rebuilder.batcher.is_at_work() || their_work as f64 >= OTHERS_SHARE * self.work as f64;
+        let mut has_worked = rebuilder.fills_shifts(&mut own, random, meter);
+        if !has_worked && is_due {
+            let open = own.open_ranks();
+            has_worked = rebuilder.batcher.advance(&mut own, &open, self.scales, random, meter);
+            rebuilder.watch(&own, meter);
         }
         if let Some(found) = own.best.as_ref().filter(|best| best.measures.tardiness == 0) {
-            let timed = timing_from(standing.machine, &found.order, &found.begins);
-            timed.into_iter().for_each(|timed| standing.learn(Finding::plan(timed)));
+            standing.try_timetable(&found.order, &found.begins);
             standing.try_order(&found.order, meter);
         }
         self.work += if has_worked { meter.work() - began } else { 0 };

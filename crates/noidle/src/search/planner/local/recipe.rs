@@ -47,8 +47,9 @@ impl Scales {
         }
     }
 
-    pub fn with_weight(self, weight: f64) -> Self {
-        Self { weight, ..self }
+    /// Where the jobs are [restated](super::held) for a goal. The lateness and the changeovers know no weights.
+    pub fn for_goal(self, goal: Goal) -> Self {
+        if matches!(goal, Goal::Lateness | Goal::Changeovers) { Self { weight: 1.0, ..self } } else { self }
     }
 
     pub fn with_late_weight(self, late: i64) -> Self {

@@ -8,8 +8,8 @@ use super::fitting::Fitting;
 use super::packing::Packing;
 use super::shares::Party;
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::{Finding, Standing};
-use crate::search::planner::timing::{earliest_begins, timing_from};
+use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::earliest_begins;
 
 pub(super) enum Tool {
     Fitting(Box<Fitting>),
@@ -62,10 +62,9 @@ impl Errand {
                     if has_ended_a_stage && (packing.board.fits() || packing.is_cold()) {
                         // The earliest timing of its order could draw a job into a shift where it must wait.
                         let (order, begins) = packing.board.timetable(machine);
-                        let timed = timing_from(machine, &order, &begins);
-                        let value = timed.as_ref().map(|timed| timed.measures.of(standing.goals[self.rank]));
+                        let measures = standing.try_timetable(&order, &begins);
+                        let value = measures.map(|measures| measures.of(standing.goals[self.rank]));
                         meter.spend(60 * order.len());
-                        timed.into_iter().for_each(|timed| standing.learn(Finding::plan(timed)));
                         if packing.is_cold() {
                             return Some(self.ending(order, value, standing, meter));
                         }

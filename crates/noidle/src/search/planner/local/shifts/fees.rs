@@ -1,8 +1,8 @@
 //! What each shift's open time is worth.
 //!
 //! Time that a shift saves gains nothing until some job takes it, and a job can seldom enter a full shift unless
-//! another has left. So spare time earns a part of its price, and a shift may overflow for a fine. The earnings fall
-//! to nothing as the board cools, and the fines rise until every shift fits.
+//! another has left. So spare time earns a part of its price, and a shift may overflow for a fine. The earnings
+//! dwindle as the board cools, and the fines rise until every shift fits.
 
 use super::board::{Board, Tally};
 use crate::model::calendar::FAR;
@@ -53,10 +53,18 @@ impl Fee {
 }
 
 /// For the stage that begins after this share of a cooling. The bolder it is, the lower the first fines are.
-pub(super) fn revise(fees: &mut [Fee], machine: &Machine, board: &Board, boldness: f64, progress: f64) {
+/// `ends` has each job with its present end.
+pub(super) fn revise(
+    fees: &mut [Fee],
+    machine: &Machine,
+    board: &Board,
+    ends: &[(u32, Time)],
+    boldness: f64,
+    progress: f64,
+) {
     let scales = board.terms.scales;
     let (prices, first) = match board.terms.goal {
-        Goal::LateJobs => (prices_for_late_jobs(machine, board), LATE_JOBS_SURCHARGE),
+        Goal::LateJobs => (prices_for_late_jobs(board, ends), LATE_JOBS_SURCHARGE),
         _ => (prices_by_slopes(machine, board), SURCHARGES.0),
     };
     let (first, earned) = (first / boldness.powi(2), EARNED.0 + (EARNED.1 - EARNED.0) * progress);
@@ -94,8 +102,8 @@ fn prices_by_slopes(machine: &Machine, board: &Board) -> Vec<f64> {
 }
 
 /// Late jobs have no slope. Time is of use until the last of them is due.
-fn prices_for_late_jobs(machine: &Machine, board: &Board) -> Vec<f64> {
-    let items = board.ends(machine).into_iter().map(|(job, end)| (&board.terms.items[job as usize], end));
+fn prices_for_late_jobs(board: &Board, ends: &[(u32, Time)]) -> Vec<f64> {
+    let items = ends.iter().map(|&(job, end)| (&board.terms.items[job as usize], end));
     let last_due =
         items.filter(|(item, end)| item.weight > 0 && *end > item.due).map(|(item, _)| item.due).max();
     let price = LATE_JOBS_PRICE * board.terms.scales.weight * board.terms.late_job() / board.terms.scales.job;

@@ -147,7 +147,7 @@ impl Foreman {
         meter: &mut Meter,
     ) -> Option<Errand> {
         let (machine, best) = (standing.machine, standing.best.as_deref()?);
-        let draft = self.draft.take().filter(|draft| draft.goal != Goal::LateJobs);
+        let draft = self.draft.take();
         let payer = if draft.is_some() { Party::Others } else { self.shares.next() };
         if payer == Party::Others && draft.is_none() {
             return None;

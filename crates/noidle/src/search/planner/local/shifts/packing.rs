@@ -109,7 +109,7 @@ impl Packing {
         self.broker.refresh(machine, &ends);
         self.board.terms.narrow(progress, &ends);
         self.board.retime(machine);
-        revise(&mut self.fees, machine, &self.board, self.boldness, progress);
+        revise(&mut self.fees, machine, &self.board, &ends, self.boldness, progress);
         let price_heat =
             if self.board.terms.goal == Goal::LateJobs { LATE_JOBS_PRICE_HEAT } else { PRICE_HEAT };
         let unit = scales.job * cooled(progress, self.heat, COLDEST.min(self.heat / 2.0));

@@ -32,8 +32,6 @@ pub(super) struct Terms {
     pub dilation: f64,
     /// The cost of a unit of changeover.
     pub thrift: f64,
-    /// And that of a unit beyond a deadline, for a job that has no place yet.
-    caution: f64,
     /// How much sooner than its due date a job begins to cost.
     haste: Time,
     /// A unit of weight costs the step once it is late, and then rises by the slope and the curve up to the cap.
@@ -54,16 +52,14 @@ impl Terms {
         if goal == Goal::Changeovers {
             items.iter_mut().for_each(|item| item.weight = 0);
         }
-        let weight = if matches!(goal, Goal::Lateness | Goal::Changeovers) { 1.0 } else { scales.weight };
         let thrift = if goal == Goal::Changeovers { THRIFT * scales.job / scales.changeover } else { 0.0 };
         let curve = if goal == Goal::Lateness { CURVE / scales.job } else { 0.0 };
-        let scales = scales.with_weight(weight);
+        let scales = scales.for_goal(goal);
         Self {
             goal,
             items,
             scales,
             thrift,
-            caution: CAUTION * weight,
             dilation: dilation(machine, plan),
             haste: 0,
             step: 0.0,
@@ -118,7 +114,7 @@ impl Terms {
     /// For a job whose end is not yet known, so that it may still meet a deadline which this one misses.
     #[inline(always)]
     pub fn estimate(&self, item: &Item, end: Time) -> f64 {
-        self.cost(item, end) + self.caution * (end - item.deadline).max(0) as f64
+        self.cost(item, end) + CAUTION * self.scales.weight * (end - item.deadline).max(0) as f64
     }
 
     /// The mean slope of a job's cost within `blur` of this end.

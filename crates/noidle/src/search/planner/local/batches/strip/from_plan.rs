@@ -55,8 +55,7 @@ impl Strip {
             items.iter().map(|(_, item)| value(item)).chain([0.0; LANES]).collect::<Vec<_>>()
         };
         let in_units = |time: f64| (time / (1_u64 << coarseness) as f64) as f32;
-        let weight =
-            if matches!(goal, Goal::Lateness | Goal::Changeovers) { 1.0 } else { scales.weight as f32 };
+        let weight = scales.for_goal(goal).weight as f32;
         let mut strip = Self {
             ties: Ties::new(&orders, &machine.precedences),
             orders,

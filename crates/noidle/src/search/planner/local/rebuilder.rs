@@ -1,0 +1,45 @@
+//! The [`Batcher`] and the [`Foreman`] together: one waits for the other's rebatching, and fits its order to the shifts.
+
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::batcher::Batcher;
+use super::recipe::Scales;
+use super::shifts::Foreman;
+use crate::model::goal::Score;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
+
+pub(super) struct Rebuilder {
+    pub batcher: Batcher,
+    foreman: Option<Foreman>,
+    /// The score and the meter's work when the foreman last gave way.
+    mark: (Option<Score>, u64),
+}
+
+impl Rebuilder {
+    /// For the thread with this index.
+    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Self {
+        Self { batcher: Batcher::new(index), foreman: Foreman::new(machine, scales, index), mark: (None, 0) }
+    }
+
+    /// Whether the foreman has had a turn. If not, another search has one, and [`Self::watch`] follows it.
+    pub fn fills_shifts(
+        &mut self,
+        standing: &mut Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> bool {
+        let foreman = self.foreman.as_mut().filter(|_| !self.batcher.is_at_work());
+        let has_worked = foreman.is_some_and(|foreman| foreman.advance(standing, random, meter));
+        self.mark = (standing.score(), meter.work());
+        has_worked
+    }
+
+    /// Tells the foreman what was done since it gave way.
+    pub fn watch(&mut self, standing: &Standing, meter: &Meter) {
+        if let Some(foreman) = &mut self.foreman {
+            foreman.watch(standing, self.mark.0, meter.work() - self.mark.1, self.batcher.draft.take());
+        }
+    }
+}
