@@ -7,6 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::batcher::Batcher;
+use super::pacing::Pacer;
 use super::pathfinder::Pathfinder;
 use super::population::Population;
 use super::rebuilder::Rebuilder;
@@ -31,6 +32,7 @@ pub(crate) struct Improver {
     task: Option<Task>,
     rebuilder: Option<Rebuilder>,
     triage: Option<Triage>,
+    pacer: Option<Pacer>,
     pathfinder: Option<Pathfinder>,
     tasks: usize,
     work: u64,
@@ -48,6 +50,7 @@ impl Improver {
             random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
             rebuilder: Some(Rebuilder::new(machine, brief.scales, index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
+            pacer: Pacer::new(machine, brief.scales, index),
             pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
             ..brief
         }
@@ -61,6 +64,7 @@ impl Improver {
             task: None,
             rebuilder: None,
             triage: None,
+            pacer: None,
             pathfinder: None,
             tasks: 0,
             work: 0,
@@ -72,13 +76,22 @@ impl Improver {
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
         while meter.may_go_on() && !standing.is_settled() {
-            let is_free = self.task.is_none() && !self.batcher().is_some_and(Batcher::is_at_work);
+            let is_rebatching = self.batcher().is_some_and(Batcher::is_at_work);
+            if let Some(pacer) = self.pacer.as_mut().filter(|_| !is_rebatching)
+                && pacer.advance(standing, &mut self.random, meter)
+            {
+                continue;
+            }
             if let Some(rebuilder) = &mut self.rebuilder
                 && rebuilder.fills_shifts(standing, &mut self.random, meter)
             {
                 continue;
             }
-            self.work_on_order(standing, is_free, meter);
+            let before = meter.work();
+            self.work_on_order(standing, self.task.is_none() && !is_rebatching, meter);
+            if let Some(pacer) = &mut self.pacer {
+                pacer.watch(meter.work() - before);
+            }
             if let Some(rebuilder) = &mut self.rebuilder {
                 rebuilder.watch(standing, meter);
             }

@@ -15,6 +15,7 @@ mod joins;
 mod lanes;
 mod line;
 mod moves;
+mod pacing;
 mod pathfinder;
 mod population;
 mod rebuilder;

@@ -174,17 +174,18 @@ impl Move {
         (early.end <= late.start).then_some(Self { early, late })
     }
 
+    /// `places` has the position of each job in the order.
     #[inline]
-    pub fn keeps_precedences(&self, line: &Line, machine: &Machine) -> bool {
+    pub fn keeps_precedences(&self, order: &[u32], places: &[u32], machine: &Machine) -> bool {
         let is_clear = |jobs: &[u32], passed: Range<usize>| {
-            jobs.iter().all(|&job| !passed.contains(&(line.position[job as usize] as usize)))
+            jobs.iter().all(|&job| !passed.contains(&(places[job as usize] as usize)))
         };
         let (precedences, Self { early, late }) = (&machine.precedences, self);
         precedences.is_empty()
-            || (line.order[early.clone()]
+            || (order[early.clone()]
                 .iter()
                 .all(|&job| is_clear(precedences.successors(job as usize), early.end..late.end))
-                && line.order[late.clone()]
+                && order[late.clone()]
                     .iter()
                     .all(|&job| is_clear(precedences.predecessors(job as usize), early.start..late.start)))
     }

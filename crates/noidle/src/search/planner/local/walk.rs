@@ -147,7 +147,7 @@ impl Walk {
 
     fn time_in_full(&mut self, step: &Move, allowed: f64, keeps_runs: bool) -> bool {
         let (machine, line) = (&self.machine, &mut self.line);
-        if !step.keeps_precedences(line, machine) {
+        if !step.keeps_precedences(&line.order, &line.position, machine) {
             return false;
         }
         step.apply(line);

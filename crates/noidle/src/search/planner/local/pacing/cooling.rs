@@ -1,0 +1,96 @@
+//! Many [sweeps](Sweep), each colder and stricter than the last.
+
+use fearless_simd::{Level, dispatch};
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::dates::Dates;
+use super::reel::Reel;
+use super::springs::{Build, Spring, wind};
+use super::sweep::{STRIDE, Sweep};
+use super::tariff::Tariff;
+use crate::search::planner::local::recipe::{between, cooled};
+use crate::search::planner::machine::Machine;
+
+/// The sweeps are so many times the draws that each has for a job.
+const SWEEPS: f64 = 10.0;
+/// An order is timed after one in so many, and after each in the last quarter.
+const TIMED: usize = 8;
+/// A late job costs as much as a tardiness of the first of so many jobs' lengths at once, and of the second at most.
+const LATE_JOB: (f64, f64) = (0.8, 10.0);
+
+// Each of these is the value in the first sweep and in the last, where the unit of time is a typical job's length.
+
+/// The temperature, and its part for each unit of price. That one's unit of time is the range of the changeovers.
+const HEAT: (f64, f64) = (1.0, 0.05);
+const PRICE_HEAT: (f64, f64) = (0.11, 0.004);
+/// The two [fines](Tariff::fines). Low ones let jobs pass each other, and tell the springs where time is short.
+const FINE: (f64, f64) = (0.12, 4.0);
+const SQUARES_FINE: (f64, f64) = (0.12, 140.0);
+/// The [`Build`]. Changeovers give less if their range is under half of a job's length.
+const STIFFNESS: (f64, f64) = (0.12, 2.2);
+const GIVE: (f64, f64) = (0.035, 0.004);
+
+#[derive(Clone, Copy)]
+pub(super) struct Brief {
+    pub job_length: f64,
+    /// Between a short changeover and a long one.
+    pub range: f64,
+    /// For each job, in all the sweeps.
+    pub draws: f64,
+}
+
+pub(super) struct Cooling {
+    pub reel: Reel,
+    dates: Dates,
+    brief: Brief,
+    springs: Vec<Spring>,
+    sweep: Option<Sweep>,
+    swept: usize,
+    sweeps: usize,
+    level: Level,
+}
+
+impl Cooling {
+    pub fn new(reel: Reel, dates: Dates, brief: Brief) -> Self {
+        let springs = vec![Spring::default(); reel.order.len()];
+        let sweeps = ((SWEEPS * brief.draws).sqrt() as usize).max(2);
+        Self { reel, dates, brief, springs, sweep: None, swept: 0, sweeps, level: Level::new() }
+    }
+
+    pub fn is_cold(&self) -> bool {
+        self.swept == self.sweeps
+    }
+
+    /// Takes one stride. Returns the work done, and whether it has left an order that is worth timing.
+    pub fn advance(&mut self, machine: &Machine, random: &mut Xoshiro256PlusPlus) -> (usize, bool) {
+        let mut sweep = self.sweep.take().unwrap_or_else(|| self.new_sweep());
+        let draws = (STRIDE as f64 * self.brief.draws / self.sweeps as f64) as usize;
+        let state = (machine, &mut self.reel, &mut self.springs[..]);
+        let work = dispatch!(self.level, simd => sweep.advance(simd, state, draws, random));
+        if !sweep.is_over(&self.reel) {
+            self.sweep = Some(sweep);
+            return (work, false);
+        }
+        self.dates.revise(&self.reel);
+        self.swept += 1;
+        (work + 50 * self.reel.last, self.swept.is_multiple_of(TIMED) || 4 * self.swept > 3 * self.sweeps)
+    }
+
+    fn new_sweep(&mut self) -> Sweep {
+        let Brief { job_length, range, .. } = self.brief;
+        let progress = self.swept as f64 / (self.sweeps - 1) as f64;
+        let now = |(first, last): (f64, f64)| between(progress, first, last);
+        self.dates.impose(&mut self.reel, progress);
+        let (step, cap) = if self.dates.counts_late_jobs { LATE_JOB } else { (0.0, f64::INFINITY) };
+        let tariff = Tariff {
+            step: (step * job_length) as f32,
+            cap: (cap * job_length).round() as f32,
+            fines: (now(FINE) as f32, (now(SQUARES_FINE) / job_length) as f32),
+        };
+        let give = now(GIVE) * job_length * (2.0 * range / job_length).min(1.0).powi(2);
+        let build = Build { job_length, stiffness: now(STIFFNESS) / job_length, give };
+        wind(&mut self.springs, &self.reel, &tariff, build);
+        let [heat, price_heat] = [HEAT, PRICE_HEAT].map(|(first, last)| cooled(progress, first, last));
+        Sweep::new(&self.reel, tariff, (job_length * heat, range * price_heat))
+    }
+}

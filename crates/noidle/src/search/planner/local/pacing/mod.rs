@@ -1,0 +1,155 @@
+//! Plans a long book with changeovers whose jobs arrive about as fast as the machine can do them, or more slowly.
+//!
+//! A machine that may not wait must then be kept at the pace of the releases, by long changeovers here and short ones
+//! there. The other searches seek short ones, and in a long run they can change none: every shift breaks some release.
+//! A [`Cooling`] lets the jobs break their dates for a fine, and lets the rest of the plan yield like a spring. That is
+//! only a likeness of the machine, so each order is timed again before it is believed.
+
+mod cooling;
+mod dates;
+mod draws;
+mod need;
+mod outline;
+mod reel;
+mod springs;
+mod sweep;
+mod tariff;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use std::ops::RangeInclusive;
+
+use rand::rngs::Xoshiro256PlusPlus;
+
+use self::cooling::{Brief, Cooling};
+use self::dates::Dates;
+use self::need::needs_pacing;
+use self::outline::Outline;
+use super::recipe::Scales;
+use crate::model::goal::Goal;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
+
+/// The other searches soon solve a shorter book. In a longer one, a pass over the jobs could overrun a time limit.
+const JOBS: RangeInclusive<usize> = 50..=50_000;
+/// The first cooling's draws for each job. Each has so many times those of the last, and every other thread is half a
+/// step ahead.
+const FIRST_DRAWS: f64 = 200.0;
+const GROWTH: f64 = 2.5;
+/// The other searches' work for each step of a cooling that has found the best plan. It rises e times for the loss of
+/// this share of the gap to the bound, up to a limit.
+const OTHERS_SHARE: f64 = 0.5;
+const TELLING_LOSS: f64 = 0.1;
+const HIGHEST_SHARE: f64 = 16.0;
+/// The work that counts as one node.
+const NODE: usize = 4000;
+
+struct Attempt {
+    cooling: Cooling,
+    /// Of its goal, and the best value that it has found for that.
+    rank: usize,
+    value: Option<i64>,
+    work: u64,
+}
+
+pub(super) struct Pacer {
+    scales: Scales,
+    outline: Outline,
+    attempt: Option<Attempt>,
+    /// For each job, in the next cooling.
+    draws: f64,
+    /// The work that the other searches are to do before that.
+    owed: f64,
+}
+
+impl Pacer {
+    /// For the thread with this index; `None` if it does not suit the book.
+    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Option<Self> {
+        let suits = machine.has_changeovers
+            && machine.calendar.is_always_open()
+            && JOBS.contains(&machine.job_count());
+        let outline = suits.then(|| Outline::new(machine, scales.job))?;
+        let draws = FIRST_DRAWS * if index.is_multiple_of(2) { 1.0 } else { GROWTH.sqrt() };
+        needs_pacing(machine, &outline, scales.job).then_some(Self {
+            scales,
+            outline,
+            attempt: None,
+            draws,
+            owed: 0.0,
+        })
+    }
+
+    /// Of some work by the other searches.
+    pub fn watch(&mut self, work: u64) {
+        self.owed -= work as f64;
+    }
+
+    /// Goes on until a cooling or the turn ends. Returns false if the other searches are to go on instead.
+    pub fn advance(
+        &mut self,
+        standing: &mut Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> bool {
+        let (machine, began) = (standing.machine, meter.work());
+        let in_hand = self.attempt.take().filter(|attempt| Some(attempt.rank) == rank_to_pace(standing));
+        let Some(mut attempt) = in_hand.or_else(|| self.new_attempt(standing, random, meter)) else {
+            return false;
+        };
+        while meter.may_go_on() && !attempt.cooling.is_cold() && !standing.is_settled() {
+            let (work, has_order) = attempt.cooling.advance(machine, random);
+            meter.count_nodes(work.div_ceil(NODE) as u64);
+            meter.spend(work);
+            let reel = &attempt.cooling.reel;
+            if has_order && machine.allows(reel.jobs()) {
+                let measures = standing.try_timetable(reel.jobs(), &reel.timetable(machine));
+                let value = measures.map(|measures| measures.of(standing.goals[attempt.rank]));
+                attempt.value = attempt.value.into_iter().chain(value).min();
+                meter.spend(60 * reel.last);
+            }
+        }
+        attempt.work += meter.work() - began;
+        if attempt.cooling.is_cold() {
+            standing.try_order(attempt.cooling.reel.jobs(), meter);
+            (self.draws, self.owed) =
+                (GROWTH * self.draws, others_share(standing, &attempt) * attempt.work as f64);
+        } else {
+            self.attempt = Some(attempt);
+        }
+        true
+    }
+
+    /// Each starts afresh: an order that has cooled once melts too slowly to gain from another cooling.
+    fn new_attempt(
+        &self,
+        standing: &Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Option<Attempt> {
+        let rank = rank_to_pace(standing).filter(|_| self.owed <= 0.0)?;
+        let dates = Dates::new(standing, rank, self.scales);
+        let reel = self.outline.reel(standing.machine, dates.loads(None).collect(), random);
+        let brief = Brief { job_length: self.scales.job, range: self.outline.range(), draws: self.draws };
+        meter.spend(300 * reel.last);
+        Some(Attempt { cooling: Cooling::new(reel, dates, brief), rank, value: None, work: 0 })
+    }
+}
+
+/// It does not serve the changeovers, or hold them. But any plan is better than none.
+fn rank_to_pace(standing: &Standing) -> Option<usize> {
+    match standing.best {
+        Some(_) => {
+            standing.first_open_rank().filter(|&rank| !standing.goals[..=rank].contains(&Goal::Changeovers))
+        }
+        None => Some(0),
+    }
+}
+
+fn others_share(standing: &Standing, &Attempt { rank, value, .. }: &Attempt) -> f64 {
+    let Some(best) = standing.score().map(|score| score[rank]) else { return OTHERS_SHARE };
+    let gap = best.saturating_sub(standing.bounds[rank]).max(1) as f64;
+    let loss = value.map_or(f64::INFINITY, |value| (value - best) as f64 / gap);
+    (OTHERS_SHARE * (loss / TELLING_LOSS).exp()).min(HIGHEST_SHARE)
+}
