@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 17] = [
+const CASES: [(&str, usize, u64, Goal); 18] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -29,6 +29,7 @@ const CASES: [(&str, usize, u64, Goal); 17] = [
     (WHOLESALE, 2000, 0, Goal::Tardiness),
     (WHOLESALE, 2000, 1, Goal::Tardiness),
     (POTTERY, 2000, 0, Goal::Tardiness),
+    (SPARES, 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
@@ -41,6 +42,8 @@ const DYEWORKS: &str = "dyeworks";
 const WHOLESALE: &str = "wholesale";
 /// The kiln, with those dates.
 const POTTERY: &str = "pottery";
+/// The press, with orders that are due soon after they come.
+const SPARES: &str = "spares";
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
@@ -90,6 +93,7 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
         DYEWORKS => between_shades,
         POTTERY => return ordered_far_ahead(&generate(KILN, jobs, seed)?, seed),
         WHOLESALE => return ordered_far_ahead(&generate("press", jobs, seed)?, seed),
+        SPARES => return made_to_order(&generate("press", jobs, seed)?, seed),
         _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
     };
     let book = generate("press", jobs, seed)?;
@@ -109,7 +113,23 @@ fn ordered_far_ahead(book: &Book, seed: u64) -> Result<Book, Box<dyn Error>> {
         let release = (due - random.random_range(span / 20..=span / 2)).max(0);
         Job::new(release, job.duration, job.delivery).with_due(due)
     });
-    let weights = (0..jobs.len()).map(|job| book.weight(job)).collect();
+    with_dates(book, dated)
+}
+
+/// Orders come at random, a little more slowly than the machine would do them with its mean changeover. Each is due
+/// within a day and a half.
+fn made_to_order(book: &Book, seed: u64) -> Result<Book, Box<dyn Error>> {
+    let (jobs, mut random) = (book.problem().jobs(), Xoshiro256PlusPlus::seed_from_u64(seed));
+    let span = jobs.clone().map(|job| job.duration).sum::<i64>() * 3 / 2;
+    let dated = jobs.map(|job| {
+        let release = random.random_range(0..=span);
+        Job::new(release, job.duration, job.delivery).with_due(release + random.random_range(720..=2160))
+    });
+    with_dates(book, dated)
+}
+
+fn with_dates(book: &Book, dated: impl Iterator<Item = Job>) -> Result<Book, Box<dyn Error>> {
+    let weights = (0..book.problem().jobs().len()).map(|job| book.weight(job)).collect();
     let dies = book.changeovers().ok_or("a press has changeovers")?.clone();
     Ok(Book::new(Problem::new(dated)?).with_weights(weights)?.with_changeovers(dies)?)
 }

@@ -37,10 +37,10 @@ const JOBS: RangeInclusive<usize> = 50..=50_000;
 /// The first cooling's draws for each job. Each has so many times those of the last, and every other thread is half a
 /// step ahead.
 const FIRST_DRAWS: f64 = 200.0;
-const GROWTH: f64 = 2.5;
+const GROWTH: f64 = 3.0;
 /// The other searches' work for each step of a cooling that has found the best plan. It rises e times for the loss of
 /// this share of the gap to the bound, up to a limit.
-const OTHERS_SHARE: f64 = 0.5;
+const OTHERS_SHARE: f64 = 0.15;
 const TELLING_LOSS: f64 = 0.1;
 const HIGHEST_SHARE: f64 = 16.0;
 /// The work that counts as one node.

@@ -12,7 +12,7 @@ use crate::model::job::Time;
 /// A job's slope is its mean within so many jobs' lengths.
 const BLUR: f64 = 0.3;
 /// The share of a fine's own stiffness that is counted, since the job may move.
-const FINES_STIFFNESS: f64 = 0.6;
+const FINES_STIFFNESS: f64 = 0.8;
 /// Well beyond this price, above or below zero, the changeovers are at the end of their range and give no more.
 /// If they are taken to give more than they do, the prices swing and never settle.
 const SATURATION: f64 = 4.0;

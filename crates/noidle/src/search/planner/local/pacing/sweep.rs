@@ -30,10 +30,14 @@ const NEWS: f64 = 0.7;
 const TELLING_PRICE: f64 = 10.0;
 const TELLING_COST: f64 = 30.0;
 const LEAST_DRAWS: f64 = 0.25;
+/// The fines grow by their own size for each such price of time. Otherwise jobs would break their dates for a better
+/// changeover, which would raise the price without end.
+const DEAR: f64 = 1000.0;
 
 pub(super) struct Sweep {
     /// Its part that is the same everywhere, and that for each unit of the price of time.
     temperature: (f64, f64),
+    fines: (f32, f32),
     window: Window,
     /// The last position that the window has reached.
     reached: usize,
@@ -43,7 +47,13 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn new(reel: &Reel, tariff: Tariff, temperature: (f64, f64)) -> Self {
-        Self { temperature, window: Window::new(tariff), reached: 0, bulges: vec![0; reel.last / NEARBY + 1] }
+        Self {
+            temperature,
+            fines: tariff.fines,
+            window: Window::new(tariff),
+            reached: 0,
+            bulges: vec![0; reel.last / NEARBY + 1],
+        }
     }
 
     pub fn is_over(&self, reel: &Reel) -> bool {
@@ -62,8 +72,10 @@ impl Sweep {
         let (movable, last) = (self.window.movable(reel), self.window.last());
         let entering = self.reached + 1..last.min(reel.last) + 1;
         enter(machine, reel, springs, entering.clone());
-        self.window.retime(simd, reel, machine, movable.start);
         let price = springs[movable.start + movable.len() / 2].price.abs();
+        let severity = (1.0 + price / DEAR) as f32;
+        self.window.tariff.fines = (severity * self.fines.0, severity * self.fines.1);
+        self.window.retime(simd, reel, machine, movable.start);
         let stake =
             price / TELLING_PRICE + f64::from(self.window.total_cost()) / (TELLING_COST * self.temperature.0);
         let draws = 1 + (draws as f64 * if stake < 1.0 { stake.max(LEAST_DRAWS) } else { 1.0 }) as usize;
