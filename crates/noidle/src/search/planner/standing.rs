@@ -9,6 +9,9 @@ use super::timing::{Timed, quick_timing, timing_from};
 use crate::model::goal::{Goal, Measures, Score};
 use crate::model::job::Time;
 
+/// What a gain counts for while an earlier goal is open.
+const LATER_GOAL: f64 = 0.1;
+
 #[derive(Clone)]
 pub(crate) struct Standing<'a> {
     pub machine: &'a Machine,
@@ -89,6 +92,15 @@ impl<'a> Standing<'a> {
 
     pub fn score(&self) -> Option<Score> {
         self.best.as_ref().map(|best| best.measures.score(self.goals))
+    }
+
+    /// The share of the gap to its bound that the first goal to change has closed since the best plan had this score.
+    pub fn gain_since(&self, before: Option<Score>) -> f64 {
+        let Some((before, now)) = before.zip(self.score()) else { return 0.0 };
+        let Some(rank) = (0..self.goals.len()).find(|&rank| before[rank] != now[rank]) else { return 0.0 };
+        let share =
+            (before[rank] - now[rank]) as f64 / before[rank].saturating_sub(self.bounds[rank]).max(1) as f64;
+        if self.first_open_rank().is_some_and(|open| open < rank) { LATER_GOAL * share } else { share }
     }
 
     /// When the best plan ends, or the latest that any need end.

@@ -23,6 +23,8 @@ pub(super) enum Tail {
     Strict,
     /// Only those that are missed.
     Lenient,
+    /// There are no stand-ins. The next job must end no later than it does, and if pauses are limited no sooner.
+    Anchored,
 }
 
 pub(super) struct Excerpt {
@@ -62,7 +64,10 @@ impl Excerpt {
                 }
                 item => item,
             };
-            items.extend(stand_ins(book, plan, after, beyond));
+            match tail {
+                Tail::Anchored => items.push(anchored(book, item(after), plan.free(book, after + 1))),
+                _ => items.extend(stand_ins(book, plan, after, beyond)),
+            }
             pairs.extend((0..items.len() - 1).map(|number| (number, groups.len().max(number + 1))));
         }
         let precedences = Precedences::new(items.len(), &pairs).expect("the plan keeps its precedences");
@@ -119,6 +124,14 @@ fn joined(book: &Machine, one: Item, next: Item) -> Item {
         promise: date(one.promise, next.promise),
         due: FAR,
         ..one
+    }
+}
+
+fn anchored(book: &Machine, next: Item, end: Time) -> Item {
+    Item {
+        release: if book.pauses.is_some() { end - next.duration } else { next.release },
+        deadline: end,
+        ..next
     }
 }
 

@@ -75,6 +75,9 @@ impl Improver {
 
     /// Searches until its turn is over, and notes what it finds in its own copy of the standing.
     pub fn take_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
+        if let Some(pacer) = &mut self.pacer {
+            pacer.begin_turn(standing, meter);
+        }
         while meter.may_go_on() && !standing.is_settled() {
             let is_rebatching = self.batcher().is_some_and(Batcher::is_at_work);
             if let Some(pacer) = self.pacer.as_mut().filter(|_| !is_rebatching)
@@ -87,10 +90,10 @@ impl Improver {
             {
                 continue;
             }
-            let before = meter.work();
+            let (before, score) = (meter.work(), standing.score());
             self.work_on_order(standing, self.task.is_none() && !is_rebatching, meter);
             if let Some(pacer) = &mut self.pacer {
-                pacer.watch(meter.work() - before);
+                pacer.watch(meter.work() - before, standing.gain_since(score));
             }
             if let Some(rebuilder) = &mut self.rebuilder {
                 rebuilder.watch(standing, meter);

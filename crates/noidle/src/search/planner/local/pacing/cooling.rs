@@ -5,16 +5,23 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::dates::Dates;
 use super::reel::Reel;
-use super::springs::{Build, Spring, wind};
+use super::springs::{Build, Spring, anchor, wind};
 use super::sweep::{STRIDE, Sweep};
 use super::tariff::Tariff;
-use crate::search::planner::local::recipe::{between, cooled};
+use crate::model::job::Time;
+use crate::search::planner::local::recipe::{Scales, between, cooled};
 use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
 
 /// The sweeps are so many times the draws that each has for a job.
-const SWEEPS: f64 = 10.0;
+const SWEEPS: f64 = 20.0;
 /// An order is timed after one in so many, and after each in the last quarter.
 const TIMED: usize = 8;
+/// The work that counts as one node.
+const NODE: usize = 4000;
+/// The first prices are far too high, so the heat that goes with them comes on over this share of a cooling.
+const WARMING: f64 = 0.15;
 /// A late job costs as much as a tardiness of the first of so many jobs' lengths at once, and of the second at most.
 const LATE_JOB: (f64, f64) = (0.8, 10.0);
 
@@ -29,14 +36,20 @@ const SQUARES_FINE: (f64, f64) = (0.12, 140.0);
 /// The [`Build`]. Changeovers give less if their range is under half of a job's length.
 const STIFFNESS: (f64, f64) = (0.12, 2.2);
 const GIVE: (f64, f64) = (0.035, 0.004);
+/// The stiffness of the spring that holds an excerpt's last job to its end.
+const ANCHOR: (f64, f64) = (0.4, 300.0);
 
 #[derive(Clone, Copy)]
 pub(super) struct Brief {
-    pub job_length: f64,
+    pub scales: Scales,
     /// Between a short changeover and a long one.
     pub range: f64,
     /// For each job, in all the sweeps.
     pub draws: f64,
+    /// The share of a whole cooling that is left out at its hot end.
+    pub skipped: f64,
+    /// When the last job must end.
+    pub anchor: Option<Time>,
 }
 
 pub(super) struct Cooling {
@@ -61,8 +74,32 @@ impl Cooling {
         self.swept == self.sweeps
     }
 
+    /// Until it is cold or the turn ends, and keeps its better plans. Returns the least value that its plans have had
+    /// in the goal of this rank.
+    pub fn go_on(
+        &mut self,
+        standing: &mut Standing,
+        rank: usize,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Option<i64> {
+        let (machine, mut least) = (standing.machine, None);
+        while meter.may_go_on() && !self.is_cold() && !standing.is_settled() {
+            let (work, has_order) = self.stride(machine, random);
+            meter.count_nodes(work.div_ceil(NODE) as u64);
+            meter.spend(work);
+            if has_order && machine.allows(self.reel.jobs()) {
+                let measures = standing.try_timetable(self.reel.jobs(), &self.reel.timetable(machine));
+                least =
+                    least.into_iter().chain(measures.map(|measures| measures.of(standing.goals[rank]))).min();
+                meter.spend(60 * self.reel.last);
+            }
+        }
+        least
+    }
+
     /// Takes one stride. Returns the work done, and whether it has left an order that is worth timing.
-    pub fn advance(&mut self, machine: &Machine, random: &mut Xoshiro256PlusPlus) -> (usize, bool) {
+    fn stride(&mut self, machine: &Machine, random: &mut Xoshiro256PlusPlus) -> (usize, bool) {
         let mut sweep = self.sweep.take().unwrap_or_else(|| self.new_sweep());
         let draws = (STRIDE as f64 * self.brief.draws / self.sweeps as f64) as usize;
         let state = (machine, &mut self.reel, &mut self.springs[..]);
@@ -77,8 +114,8 @@ impl Cooling {
     }
 
     fn new_sweep(&mut self) -> Sweep {
-        let Brief { job_length, range, .. } = self.brief;
-        let progress = self.swept as f64 / (self.sweeps - 1) as f64;
+        let Brief { scales: Scales { job: job_length, .. }, range, skipped, .. } = self.brief;
+        let progress = skipped + (1.0 - skipped) * self.swept as f64 / (self.sweeps - 1) as f64;
         let now = |(first, last): (f64, f64)| between(progress, first, last);
         self.dates.impose(&mut self.reel, progress);
         let (step, cap) = if self.dates.counts_late_jobs { LATE_JOB } else { (0.0, f64::INFINITY) };
@@ -89,8 +126,12 @@ impl Cooling {
         };
         let give = now(GIVE) * job_length * (2.0 * range / job_length).min(1.0).powi(2);
         let build = Build { job_length, stiffness: now(STIFFNESS) / job_length, give };
+        if let Some(end) = self.brief.anchor {
+            anchor(&mut self.springs, &self.reel, end, now(ANCHOR) / job_length);
+        }
         wind(&mut self.springs, &self.reel, &tariff, build);
         let [heat, price_heat] = [HEAT, PRICE_HEAT].map(|(first, last)| cooled(progress, first, last));
-        Sweep::new(&self.reel, tariff, (job_length * heat, range * price_heat))
+        let warmth = (progress / WARMING).min(1.0);
+        Sweep::new(&self.reel, tariff, (job_length * heat, range * price_heat * warmth))
     }
 }

@@ -26,6 +26,7 @@ pub(super) struct Dates {
     /// By job: those of its release and its deadline.
     margins: Vec<[Time; 2]>,
     scales: Scales,
+    safety: Time,
     presses_lateness: bool,
     /// Whether a job costs the same however late it is.
     pub counts_late_jobs: bool,
@@ -43,15 +44,23 @@ impl Dates {
                 items[job as usize] = restated(machine, best, position, Goal::Tardiness, &goals[..rank]);
             }
         }
-        Self { margins: vec![[0; 2]; items.len()], items, scales, presses_lateness, counts_late_jobs }
+        let (margins, safety) = (vec![[0; 2]; items.len()], (SAFETY * scales.job) as Time);
+        Self { margins, items, scales, safety, presses_lateness, counts_late_jobs }
+    }
+
+    /// Nothing can delay an excerpt. If its last job is an anchor, a spring holds that and not its dates.
+    pub fn of_excerpt(mut self, is_anchored: bool) -> Self {
+        if is_anchored && let [.., anchor, _origin] = &mut self.items[..] {
+            (anchor.release, anchor.deadline) = (-FAR, FAR);
+        }
+        Self { safety: 0, ..self }
     }
 
     /// By job, with the origin, under a limit on the lateness.
     pub fn loads(&self, lateness: Option<Time>) -> impl Iterator<Item = Load> {
         let unit = self.scales.weight / if self.presses_lateness { LATER_GOAL } else { 1.0 };
-        let safety = (SAFETY * self.scales.job) as Time;
         self.items.iter().zip(&self.margins).map(move |(item, [for_release, for_deadline])| {
-            let deadline = item.deadline - safety - for_deadline;
+            let deadline = item.deadline - self.safety - for_deadline;
             let seeming = Item { release: item.release + for_release, deadline, ..*item };
             Load::new(&Item { deadline: seeming.latest_end(lateness), ..seeming }, unit)
         })

@@ -19,6 +19,11 @@ const FETCHED: usize = 32;
 const BULGES_STIFFNESS: f64 = 0.6;
 /// A pause moves by at most so many jobs.
 const PAUSES_REACH: usize = 8;
+/// Of 256 scans, so many are for one job. The others' blocks have up to so many more.
+const SINGLES: usize = 170;
+const MORE_JOBS: usize = 4;
+/// Of the places that a scan finds, so many are priced exactly.
+const TRIES: usize = 3;
 
 pub(super) struct Scene<'a> {
     pub machine: &'a Machine,
@@ -32,15 +37,40 @@ impl Scene<'_> {
     #[inline(always)]
     pub fn near_move<S: Simd>(&self, simd: S, bits: Bits, allowed: f32) -> Option<Move> {
         let step = any_move(self.window.movable(self.reel), bits)?;
+        self.costs_at_most(simd, &step, allowed).then_some(step)
+    }
+
+    /// The move of a short block to one of the places that suit it.
+    #[inline(always)]
+    pub fn scanned_move<S: Simd>(&self, simd: S, mut bits: Bits, allowed: f32) -> Option<Move> {
+        let movable = self.window.movable(self.reel);
+        let length = if bits.take(8) < SINGLES { 1 } else { 1 + bits.spread(MORE_JOBS) };
+        let start = movable.start + bits.finely_below(movable.len().checked_sub(length)? + 1, 8);
+        let turn = bits.take(5) as u32;
+        let mut places = (self.likely_places(simd, start..start + length, allowed) as u32).rotate_right(turn);
+        for _ in 0..TRIES {
+            (places != 0).then_some(())?;
+            let lane = (places.trailing_zeros() + turn) as usize % WIDTH;
+            let step = Move::insertion(start..start + length, movable.start + lane)?;
+            if self.costs_at_most(simd, &step, allowed) {
+                return Some(step);
+            }
+            places &= places - 1;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn costs_at_most<S: Simd>(&self, simd: S, step: &Move, allowed: f32) -> bool {
         let ([late, middle, early], [first, second, third, rest]) =
-            (step.stretches(), self.reel.shifts(self.machine, &step));
+            (step.stretches(), self.reel.shifts(self.machine, step));
         let shifts = [(early.start, third), (middle.start, second), (late.start, first), (late.end, rest)];
         let allowed = allowed - self.rise_beyond(rest);
         let least = self.window.least_rise(middle, second)
             + self.window.least_rise(late.end..self.window.last() + 1, rest)
             + self.least_rise_of_block(early, third)
             + self.least_rise_of_block(late, first);
-        (least <= allowed && self.window.rise(simd, shifts) <= allowed).then_some(step)
+        least <= allowed && self.window.rise(simd, shifts) <= allowed
     }
 
     /// A swap with a job beyond the window, and how much longer it makes the plan there. `bulges` has that of the

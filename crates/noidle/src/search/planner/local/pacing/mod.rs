@@ -3,7 +3,8 @@
 //! A machine that may not wait must then be kept at the pace of the releases, by long changeovers here and short ones
 //! there. The other searches seek short ones, and in a long run they can change none: every shift breaks some release.
 //! A [`Cooling`] lets the jobs break their dates for a fine, and lets the rest of the plan yield like a spring. That is
-//! only a likeness of the machine, so each order is timed again before it is believed.
+//! only a likeness of the machine, so each order is timed again before it is believed. Between coolings of the
+//! whole plan, the [`Retoucher`] cools stretches of the best one.
 
 mod cooling;
 mod dates;
@@ -11,6 +12,9 @@ mod draws;
 mod need;
 mod outline;
 mod reel;
+mod retouch;
+mod retoucher;
+mod scan;
 mod springs;
 mod sweep;
 mod tariff;
@@ -26,6 +30,7 @@ use self::cooling::{Brief, Cooling};
 use self::dates::Dates;
 use self::need::needs_pacing;
 use self::outline::Outline;
+use self::retoucher::Retoucher;
 use super::recipe::Scales;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
@@ -36,15 +41,15 @@ use crate::search::planner::standing::Standing;
 const JOBS: RangeInclusive<usize> = 50..=50_000;
 /// The first cooling's draws for each job. Each has so many times those of the last, and every other thread is half a
 /// step ahead.
-const FIRST_DRAWS: f64 = 200.0;
+const FIRST_DRAWS: f64 = 80.0;
 const GROWTH: f64 = 3.0;
-/// The other searches' work for each step of a cooling that has found the best plan. It rises e times for the loss of
-/// this share of the gap to the bound, up to a limit.
+/// The work of retouches and the other searches for each step of a cooling that has found the best plan. It rises e
+/// times for the loss of this share of the gap to the bound, up to a limit.
 const OTHERS_SHARE: f64 = 0.15;
-const TELLING_LOSS: f64 = 0.1;
+const TELLING_LOSS: f64 = 0.2;
 const HIGHEST_SHARE: f64 = 16.0;
-/// The work that counts as one node.
-const NODE: usize = 4000;
+/// It is at least one for each so many of the cooling's draws, since retouches make the plan ever harder to beat.
+const RETOUCHED: f64 = 400.0;
 
 struct Attempt {
     cooling: Cooling,
@@ -60,8 +65,9 @@ pub(super) struct Pacer {
     attempt: Option<Attempt>,
     /// For each job, in the next cooling.
     draws: f64,
-    /// The work that the other searches are to do before that.
+    /// The work that retouches and the other searches are to do before that.
     owed: f64,
+    retoucher: Retoucher,
 }
 
 impl Pacer {
@@ -78,78 +84,84 @@ impl Pacer {
             attempt: None,
             draws,
             owed: 0.0,
+            retoucher: Retoucher::default(),
         })
     }
 
     /// Of some work by the other searches.
-    pub fn watch(&mut self, work: u64) {
+    pub fn watch(&mut self, work: u64, gain: f64) {
         self.owed -= work as f64;
+        self.retoucher.watch(work, gain);
     }
 
-    /// Goes on until a cooling or the turn ends. Returns false if the other searches are to go on instead.
+    pub fn begin_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
+        self.retoucher.begin_turn(standing, meter);
+    }
+
+    /// Goes on until a cooling, a retouch or the turn ends. Returns false if the other searches are to go on instead.
     pub fn advance(
         &mut self,
         standing: &mut Standing,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let (machine, began) = (standing.machine, meter.work());
-        let in_hand = self.attempt.take().filter(|attempt| Some(attempt.rank) == rank_to_pace(standing));
+        let began = meter.work();
+        let in_hand =
+            self.attempt.take().filter(|attempt| ranks_to_pace(standing).first() == Some(&attempt.rank));
         let Some(mut attempt) = in_hand.or_else(|| self.new_attempt(standing, random, meter)) else {
-            return false;
+            let has_retouched = self.retoucher.advance(standing, self.brief(), random, meter);
+            self.owed -= (meter.work() - began) as f64;
+            return has_retouched;
         };
-        while meter.may_go_on() && !attempt.cooling.is_cold() && !standing.is_settled() {
-            let (work, has_order) = attempt.cooling.advance(machine, random);
-            meter.count_nodes(work.div_ceil(NODE) as u64);
-            meter.spend(work);
-            let reel = &attempt.cooling.reel;
-            if has_order && machine.allows(reel.jobs()) {
-                let measures = standing.try_timetable(reel.jobs(), &reel.timetable(machine));
-                let value = measures.map(|measures| measures.of(standing.goals[attempt.rank]));
-                attempt.value = attempt.value.into_iter().chain(value).min();
-                meter.spend(60 * reel.last);
-            }
-        }
+        let value = attempt.cooling.go_on(standing, attempt.rank, random, meter);
+        attempt.value = attempt.value.into_iter().chain(value).min();
+        self.retoucher.age(meter.work() - began);
         attempt.work += meter.work() - began;
         if attempt.cooling.is_cold() {
             standing.try_order(attempt.cooling.reel.jobs(), meter);
-            (self.draws, self.owed) =
-                (GROWTH * self.draws, others_share(standing, &attempt) * attempt.work as f64);
+            let share = others_share(standing, &attempt).max(self.draws / RETOUCHED).min(HIGHEST_SHARE);
+            (self.draws, self.owed) = (GROWTH * self.draws, share * attempt.work as f64);
         } else {
             self.attempt = Some(attempt);
         }
         true
     }
 
-    /// Each starts afresh: an order that has cooled once melts too slowly to gain from another cooling.
+    /// Each starts afresh, so that it may find another pace for the whole plan.
     fn new_attempt(
         &self,
         standing: &Standing,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Option<Attempt> {
-        let rank = rank_to_pace(standing).filter(|_| self.owed <= 0.0)?;
+        let rank =
+            *ranks_to_pace(standing).first().filter(|_| self.owed <= 0.0 && !self.retoucher.is_at_work())?;
         let dates = Dates::new(standing, rank, self.scales);
         let reel = self.outline.reel(standing.machine, dates.loads(None).collect(), random);
-        let brief = Brief { job_length: self.scales.job, range: self.outline.range(), draws: self.draws };
         meter.spend(300 * reel.last);
-        Some(Attempt { cooling: Cooling::new(reel, dates, brief), rank, value: None, work: 0 })
+        Some(Attempt { cooling: Cooling::new(reel, dates, self.brief()), rank, value: None, work: 0 })
+    }
+
+    fn brief(&self) -> Brief {
+        Brief {
+            draws: self.draws,
+            scales: self.scales,
+            range: self.outline.range(),
+            skipped: 0.0,
+            anchor: None,
+        }
     }
 }
 
-/// It does not serve the changeovers, or hold them. But any plan is better than none.
-fn rank_to_pace(standing: &Standing) -> Option<usize> {
-    match standing.best {
-        Some(_) => {
-            standing.first_open_rank().filter(|&rank| !standing.goals[..=rank].contains(&Goal::Changeovers))
-        }
-        None => Some(0),
-    }
+/// The open ones. It does not serve the changeovers, or hold them. But any plan is better than none.
+fn ranks_to_pace(standing: &Standing) -> Vec<usize> {
+    let end = standing.rank_of(Goal::Changeovers).unwrap_or(standing.goals.len());
+    if standing.best.is_none() { vec![0] } else { (0..end).filter(|&rank| standing.is_open(rank)).collect() }
 }
 
 fn others_share(standing: &Standing, &Attempt { rank, value, .. }: &Attempt) -> f64 {
     let Some(best) = standing.score().map(|score| score[rank]) else { return OTHERS_SHARE };
     let gap = best.saturating_sub(standing.bounds[rank]).max(1) as f64;
     let loss = value.map_or(f64::INFINITY, |value| (value - best) as f64 / gap);
-    (OTHERS_SHARE * (loss / TELLING_LOSS).exp()).min(HIGHEST_SHARE)
+    OTHERS_SHARE * (loss / TELLING_LOSS).exp()
 }

@@ -4,7 +4,7 @@ use super::window::WIDTH;
 use crate::model::job::Time;
 use crate::search::planner::local::moves::Move;
 use crate::search::planner::machine::{Item, Machine, Setting};
-use crate::search::planner::timing::earliest_begins;
+use crate::search::planner::timing::{Timed, earliest_begins};
 
 /// A job. Its dates are ends.
 #[derive(Clone, Copy)]
@@ -65,6 +65,18 @@ impl Reel {
         let mut by_due = jobs.to_vec();
         by_due.sort_by_key(|&job| loads[job as usize].due);
         Self { loads, places, by_due, order, gaps, ends, last }
+    }
+
+    /// With a plan's times. Where pauses are limited, its gates are the plan's.
+    pub fn of_plan(machine: &Machine, loads: Vec<Load>, plan: &Timed) -> Self {
+        let mut reel = Self::new(machine, loads, &plan.order);
+        for (position, begin) in (1..).zip(&plan.begins) {
+            let wait = begin - reel.ends[position - 1];
+            let is_gate = wait > 0 || machine.pauses.is_none() || (position == 1 && !machine.is_running);
+            reel.gaps[position] = Gap { is_gate, wait };
+            reel.ends[position] = begin + reel.length(machine, position - 1, position);
+        }
+        reel
     }
 
     pub fn jobs(&self) -> &[u32] {

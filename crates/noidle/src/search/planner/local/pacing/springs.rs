@@ -16,6 +16,8 @@ const FINES_STIFFNESS: f64 = 0.8;
 /// Well beyond this price, above or below zero, the changeovers are at the end of their range and give no more.
 /// If they are taken to give more than they do, the prices swing and never settle.
 const SATURATION: f64 = 4.0;
+/// The share of an anchor's last pull that it keeps when it is at rest.
+const PULL: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Build {
@@ -52,10 +54,18 @@ impl Spring {
     }
 }
 
+/// Makes the springs after the last job hold it to an end. They remember how hard they have had to pull.
+pub(super) fn anchor(springs: &mut [Spring], reel: &Reel, end: Time, stiffness: f64) {
+    let last = springs[reel.last];
+    let slope = last.slope + PULL * (last.slope_at(reel.ends[reel.last]) - last.slope);
+    springs[reel.last..].fill(Spring { rest: end, slope, stiffness, ..last });
+}
+
 /// About the reel's present ends.
 pub(super) fn wind(springs: &mut [Spring], reel: &Reel, tariff: &Tariff, build: Build) {
     let (fine, curve) = (f64::from(tariff.fines.0), 2.0 * f64::from(tariff.fines.1));
-    let (mut slope, mut stiffness, blur) = (0.0, 0.0, (BLUR * build.job_length) as Time + 1);
+    let (beyond, blur) = (springs[reel.last], (BLUR * build.job_length) as Time + 1);
+    let (mut slope, mut stiffness) = (beyond.slope_at(reel.ends[reel.last]), beyond.stiffness);
     for position in (1..=reel.last).rev() {
         let (load, end, gap) = (reel.load(position), reel.ends[position], reel.gaps[position]);
         let rise = tariff.without_fines(load, end + blur) - tariff.without_fines(load, end - blur);

@@ -21,8 +21,9 @@ use crate::search::planner::machine::Machine;
 
 /// The window advances by so many jobs at a time.
 pub(super) const STRIDE: usize = 4;
-/// Of 256 draws, so many are of a swap with a job beyond the window.
+/// Of 256 draws, so many are of a swap with a job beyond the window, and so many scan it for a block's place.
 const FAR_SWAPS: usize = 50;
+const SCANS: usize = 120;
 /// The share of each sweep's slope in a price.
 const NEWS: f64 = 0.7;
 /// A window has all its draws if time has this price there, or if it costs so many temperatures. Otherwise it has
@@ -87,7 +88,7 @@ impl Sweep {
         let slope = springs[last].slope_at(reel.ends[last]);
         (self.window.first, self.reached) = (movable.start + STRIDE, entering.end - 1);
         springs[entering].iter_mut().for_each(|spring| spring.price += NEWS * (slope - spring.price));
-        400 + 45 * draws + 200 * made
+        400 + 95 * draws + 200 * made
     }
 
     /// Returns the number of moves made.
@@ -105,9 +106,12 @@ impl Sweep {
             let (scene, mut bits) =
                 (Scene { machine, reel, window: &self.window, springs }, Bits(random.next_u64()));
             let allowed = (temperature * unit_allowance(bits.take(10))) as f32;
-            let drawn = match bits.take(8) < far_swaps {
-                true => scene.far_swap(simd, (&self.bulges, &reel.by_due[overdue..]), bits, allowed),
-                false => scene.near_move(simd, bits, allowed).map(|step| (step, 0)),
+            let drawn = match bits.take(8) {
+                kind if kind >= 256 - SCANS => scene.scanned_move(simd, bits, allowed).map(|step| (step, 0)),
+                kind if kind < far_swaps => {
+                    scene.far_swap(simd, (&self.bulges, &reel.by_due[overdue..]), bits, allowed)
+                }
+                _ => scene.near_move(simd, bits, allowed).map(|step| (step, 0)),
             };
             if let Some((step, bulge)) = drawn.filter(|(step, _)| reel.allows(machine, step)) {
                 reel.apply(&step);

@@ -32,6 +32,16 @@ impl Offsets<f32> {
         let (early, late, overdue) = (load.earliest - end, end - load.due, end - load.latest);
         Self { early: early as f32, late: late as f32, overdue: overdue as f32, weight: load.weight }
     }
+
+    #[inline(always)]
+    pub fn splat<S: Simd>(self, simd: S) -> Offsets<f32x16<S>> {
+        Offsets {
+            early: f32x16::splat(simd, self.early),
+            late: f32x16::splat(simd, self.late),
+            overdue: f32x16::splat(simd, self.overdue),
+            weight: f32x16::splat(simd, self.weight),
+        }
+    }
 }
 
 impl Tariff {

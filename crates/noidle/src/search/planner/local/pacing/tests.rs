@@ -1,4 +1,4 @@
-//! Reels and windows against timing each order afresh, and coolings on books whose best plan is known.
+//! Reels, windows and patches against timing each order afresh, and coolings on books whose best plan is known.
 
 use std::ops::ControlFlow;
 
@@ -6,11 +6,14 @@ use fearless_simd::{Level, dispatch};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 
-use super::draws::any_move;
+use super::draws::{Scene, any_move};
 use super::reel::Reel;
+use super::retouch::Retouch;
+use super::retoucher::Retoucher;
+use super::springs::Spring;
 use super::tariff::Tariff;
-use super::window::Window;
-use super::{Brief, Cooling, Dates, Goal, Machine, Meter, Outline, Pacer, Scales, Standing};
+use super::window::{WIDTH, Window};
+use super::{Brief, Cooling, Dates, Goal, Machine, Meter, Outline, Pacer, Scales, Standing, ranks_to_pace};
 use crate::plan::{Beginning, Book, Changeovers, PlanOptions, solve};
 use crate::search::planner::local::moves::{Bits, Move};
 use crate::search::planner::tests::tiny::Case;
@@ -40,6 +43,18 @@ fn some_move(window: &Window, reel: &Reel, random: &mut Xoshiro256PlusPlus) -> M
     any_move(window.movable(reel), Bits(random.next_u64())).unwrap()
 }
 
+/// In the window's cost, and the shift of the jobs after the move.
+fn rise_of(window: &Window, reel: &Reel, machine: &Machine, step: &Move) -> (f32, Time) {
+    let ([late, middle, early], [first, second, third, rest]) =
+        (step.stretches(), reel.shifts(machine, step));
+    let cuts = [(early.start, third), (middle.start, second), (late.start, first), (late.end, rest)];
+    (dispatch!(Level::new(), simd => window.rise(simd, cuts)), rest)
+}
+
+fn brief(machine: &Machine) -> Brief {
+    Brief { scales: Scales::of(machine), range: 3.0, draws: 30.0, skipped: 0.0, anchor: None }
+}
+
 const TARDINESS: Tariff = Tariff { step: 0.0, cap: f32::INFINITY, fines: (0.5, 0.25) };
 
 #[test]
@@ -54,13 +69,7 @@ fn a_move_costs_what_the_window_says_and_for_the_tardiness_no_less_than_its_floo
         for _ in 0..30 {
             let step = some_move(&window, &reel, random);
             let ([late, middle, early], shifts) = (step.stretches(), reel.shifts(&machine, &step));
-            let cuts = [
-                (early.start, shifts[2]),
-                (middle.start, shifts[1]),
-                (late.start, shifts[0]),
-                (late.end, shifts[3]),
-            ];
-            let rise = dispatch!(Level::new(), simd => window.rise(simd, cuts));
+            let (rise, _) = rise_of(&window, &reel, &machine, &step);
             let stretches =
                 [late.clone(), middle, early, late.end..window.last() + 1].into_iter().zip(shifts);
             let floor: f32 =
@@ -78,6 +87,41 @@ fn a_move_costs_what_the_window_says_and_for_the_tardiness_no_less_than_its_floo
         }
     }
     assert!(dear > 500, "{dear}");
+}
+
+#[test]
+fn a_scan_finds_just_the_cheap_places_where_the_total_of_the_changeovers_would_stay() {
+    let (random, mut verdicts) = (&mut random(), [0; 2]);
+    for (case, machine, _, mut reel) in
+        reels(600, 45).filter(|(_, machine, _, reel)| machine.allows(reel.jobs()))
+    {
+        let (mut window, springs) = (Window::new(TARDINESS), vec![Spring::default(); reel.order.len()]);
+        retime(&mut window, &mut reel, &machine, 1);
+        let (scene, movable) = (
+            Scene { machine: &machine, reel: &reel, window: &window, springs: &springs },
+            window.movable(&reel),
+        );
+        let start = random.random_range(movable.clone());
+        let (block, allowed) =
+            (start..movable.end.min(start + random.random_range(1..4)), random.random_range(0.0..50.0));
+        let places = dispatch!(Level::new(), simd => scene.likely_places(simd, block.clone(), allowed));
+        for (lane, place) in (1..=WIDTH).enumerate() {
+            let is_found = places >> lane & 1 == 1;
+            let Some(step) = Move::insertion(block.clone(), place).filter(|_| place <= movable.end) else {
+                assert!(!is_found, "{case:?}");
+                continue;
+            };
+            let (rise, rest) = rise_of(&window, &reel, &machine, &step);
+            if rest == 0
+                && reel.allows(&machine, &step)
+                && (rise - allowed).abs() > 1.0 + 1e-3 * window.total_cost()
+            {
+                assert_eq!(is_found, rise < allowed, "{case:?}");
+                verdicts[usize::from(is_found)] += 1;
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
 }
 
 #[test]
@@ -107,10 +151,8 @@ fn a_cooling_keeps_each_job_the_precedences_and_the_number_of_pauses() {
     let (random, mut paused) = (&mut random(), 0);
     for (case, machine, dates, reel) in reels(160, 70) {
         let was_allowed = machine.allows(reel.jobs());
-        let mut cooling = Cooling::new(reel, dates, Brief { job_length: 4.0, range: 3.0, draws: 30.0 });
-        while !cooling.is_cold() {
-            cooling.advance(&machine, random);
-        }
+        let mut cooling = Cooling::new(reel, dates, brief(&machine));
+        cooling.go_on(&mut Standing::new(&machine, &case.goals), 0, random, &mut Meter::unlimited());
         let (reel, machine) = (cooling.reel, machine.without_deadlines());
         assert!((0..reel.last).all(|job| reel.order[reel.places[job] as usize] as usize == job), "{case:?}");
         assert!(
@@ -123,6 +165,30 @@ fn a_cooling_keeps_each_job_the_precedences_and_the_number_of_pauses() {
         }
     }
     assert!(paused > 10, "{paused}");
+}
+
+#[test]
+fn a_stretch_that_is_better_in_its_sums_makes_the_whole_plan_better() {
+    let (random, meter, mut gains) = (&mut random(), &mut Meter::unlimited(), [0; 2]);
+    for (case, machine, _, reel) in reels(900, 40) {
+        let goals: Vec<_> = case.goals.iter().copied().filter(|&goal| goal != Goal::Lateness).collect();
+        let mut standing = Standing::new(&machine, &goals);
+        standing.try_order(reel.jobs(), meter);
+        let Some(&rank) = ranks_to_pace(&standing).last().filter(|_| standing.best.is_some()) else {
+            continue;
+        };
+        let first = random.random_range(..reel.last);
+        let positions = first..random.random_range(first + 1..=reel.last);
+        let is_anchored = positions.end < reel.last;
+        let mut retouch =
+            Retouch::new(&standing, rank, positions, brief(&machine)).unwrap_or_else(|| panic!("{case:?}"));
+        assert!(!retouch.advance(random, meter));
+        if let Some(patch) = retouch.into_patch() {
+            assert!(patch.apply(&mut standing, meter), "{case:?}");
+            gains[usize::from(is_anchored)] += 1;
+        }
+    }
+    assert!(gains.iter().all(|&count| count > 3), "{gains:?}");
 }
 
 /// Jobs of five families in some order without a gap, whose changeovers are the longer the later they come in each
@@ -145,14 +211,18 @@ fn planted(count: usize, unit: Time, room: Time) -> Book {
     book.with_changeovers(Changeovers::new(families, 5).with_matrix(matrix)).unwrap()
 }
 
+/// 600 jobs, of which many are late in their planted order.
+fn overdue() -> Book {
+    planted(600, 1, 160).with_jobs(|_, job| job.with_due(job.due.map(|due| due - 150))).unwrap()
+}
+
 /// The plan after three coolings.
 fn paced<'a>(machine: &'a Machine, goals: &'a [Goal]) -> Standing<'a> {
     let (mut standing, random) = (Standing::new(machine, goals), &mut random());
     let mut pacer = Pacer::new(machine, Scales::of(machine), 0).unwrap();
     for _ in 0..3 {
         assert!(pacer.advance(&mut standing, random, &mut Meter::unlimited()));
-        assert!(!pacer.advance(&mut standing, random, &mut Meter::unlimited()));
-        pacer.watch(u64::MAX);
+        pacer.watch(u64::MAX, 0.0);
     }
     standing
 }
@@ -171,6 +241,46 @@ fn it_keeps_a_running_machine_from_starving_and_meets_the_deadlines() {
         planted(120, 1, 160).with_jobs(|_, job| job.with_deadline(job.due.map(|due| due + 60))).unwrap();
     let book = book.with_beginning(Beginning { time: 0, family: Some(0), is_running: true }).unwrap();
     assert!(paced(&Machine::new(&book, Some(0)).unwrap(), &[Goal::Tardiness]).best.is_some());
+}
+
+#[test]
+fn retouches_gain_within_a_held_lateness_and_are_made_again_in_a_plan_that_lacks_them() {
+    let (machine, goals) = (Machine::new(&overdue(), Some(0)).unwrap(), [Goal::Lateness, Goal::Tardiness]);
+    let (mut standing, meter) = (Standing::new(&machine, &goals), &mut Meter::unlimited());
+    standing.try_order(&Vec::from_iter(0..600), meter);
+    let [lateness, tardiness, ..] = standing.score().unwrap();
+    standing.bounds[..2].copy_from_slice(&[lateness, 0]);
+    let (mut other, mut retoucher, random) = (standing.clone(), Retoucher::default(), &mut random());
+    for _ in 0..6 {
+        retoucher.watch(1 << 26, 0.0);
+        assert!(retoucher.advance(&mut standing, brief(&machine), random, meter));
+    }
+    let score = standing.score().unwrap();
+    assert!(score[0] <= lateness && score[1] < tardiness * 4 / 5, "{score:?} {tardiness}");
+    retoucher.begin_turn(&mut other, meter);
+    assert_eq!(other.score(), Some(score));
+}
+
+#[test]
+fn retouches_have_most_of_the_work_only_while_they_gain_more_than_the_other_searches() {
+    let machine = Machine::new(&overdue(), Some(0)).unwrap();
+    let [beside_none, beside_much] = [0.0, 1.0].map(|gain| {
+        let (mut standing, meter) = (Standing::new(&machine, &[Goal::Tardiness]), &mut Meter::unlimited());
+        standing.try_order(&Vec::from_iter(0..600), meter);
+        let (mut retoucher, random, mut others) = (Retoucher::default(), &mut random(), 0);
+        standing.bounds[0] = 0;
+        retoucher.age(1 << 26);
+        retoucher.watch(1 << 16, gain);
+        while meter.work() < 1 << 24 {
+            retoucher.advance(&mut standing, brief(&machine), random, meter);
+            while !retoucher.is_due() {
+                retoucher.watch(1 << 16, gain);
+                others += 1 << 16;
+            }
+        }
+        others as f64 / meter.work() as f64
+    });
+    assert!((0.05..0.5).contains(&beside_none) && beside_much > 3.0, "{beside_none} {beside_much}");
 }
 
 #[test]

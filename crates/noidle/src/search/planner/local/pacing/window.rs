@@ -6,12 +6,13 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::reel::Reel;
+use super::scan::running_totals;
 use super::tariff::{Offsets, Tariff};
 use crate::model::job::Time;
 use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES};
-use crate::search::planner::machine::Machine;
+use crate::search::planner::machine::{Item, Machine, Setting};
 
-const CHUNKS: usize = 2;
+pub(super) const CHUNKS: usize = 2;
 pub(super) const WIDTH: usize = CHUNKS * LANES;
 
 pub(super) struct Window {
@@ -21,7 +22,13 @@ pub(super) struct Window {
     offsets: Offsets<[f32; WIDTH]>,
     costs: [f32; WIDTH],
     /// The totals of both [slopes](Tariff::slopes) before each lane, and of all.
-    slopes: [[f32; 2]; WIDTH + 1],
+    pub slopes: [[f32; WIDTH + 1]; 2],
+    /// Of the job before it, and then by lane.
+    pub settings: [Setting; WIDTH + 1],
+    /// By lane: when the job before it ends, from when the window begins, and the wait and changeover that follow.
+    pub frees: [f32; WIDTH],
+    pub waits: [f32; WIDTH],
+    pub changeovers: [f32; WIDTH],
 }
 
 impl Window {
@@ -32,7 +39,11 @@ impl Window {
             first: 1,
             offsets: Offsets::default(),
             costs: [0.0; WIDTH],
-            slopes: [[0.0; 2]; WIDTH + 1],
+            slopes: [[0.0; WIDTH + 1]; 2],
+            settings: [Item::BLANK.setting(); WIDTH + 1],
+            frees: [0.0; WIDTH],
+            waits: [0.0; WIDTH],
+            changeovers: [0.0; WIDTH],
         }
     }
 
@@ -51,12 +62,17 @@ impl Window {
     /// Times its jobs from a position on.
     #[inline(always)]
     pub fn retime<S: Simd>(&mut self, simd: S, reel: &mut Reel, machine: &Machine, from: usize) {
-        let mut end = reel.ends[from - 1];
+        let (begins, mut end) = (reel.ends[self.first - 1], reel.ends[from - 1]);
+        let mut setting = reel.load(from - 1).setting;
+        self.settings[from - self.first] = setting;
         for position in from..self.last() + 1 {
-            end += reel.gaps[position].wait + reel.length(machine, position - 1, position);
-            reel.ends[position] = end;
-            let (own, all, lane) =
-                (Offsets::of(reel.load(position), end), &mut self.offsets, position - self.first);
+            let (load, wait, lane) = (reel.load(position), reel.gaps[position].wait, position - self.first);
+            let changeover = setting.changeover_to(load.setting, &machine.table).max(0);
+            (self.frees[lane], self.waits[lane], self.changeovers[lane]) =
+                ((end - begins) as f32, wait as f32, changeover as f32);
+            (end, setting) = (end + wait + changeover + load.duration, load.setting);
+            let (own, all) = (Offsets::of(load, end), &mut self.offsets);
+            (reel.ends[position], self.settings[lane + 1]) = (end, setting);
             (all.early[lane], all.late[lane], all.overdue[lane], all.weight[lane]) =
                 (own.early, own.late, own.overdue, own.weight);
         }
@@ -64,11 +80,9 @@ impl Window {
             let offsets = self.offsets(simd, chunk);
             let costs = self.tariff.costs(offsets, f32x16::splat(simd, 0.0));
             self.costs[chunk * LANES..][..LANES].copy_from_slice(costs.as_slice());
-            let ([slopes, reliefs], mut totals) =
-                (self.tariff.slopes(simd, offsets), self.slopes[chunk * LANES]);
-            for lane in 0..LANES {
-                totals = [totals[0] + slopes.as_slice()[lane], totals[1] + reliefs.as_slice()[lane]];
-                self.slopes[chunk * LANES + lane + 1] = totals;
+            for (slopes, totals) in self.tariff.slopes(simd, offsets).into_iter().zip(&mut self.slopes) {
+                (running_totals(slopes) + totals[chunk * LANES])
+                    .store_slice(&mut totals[chunk * LANES + 1..][..LANES]);
             }
         }
     }
@@ -94,16 +108,22 @@ impl Window {
                 let is_shifted = lanes.simd_ge((from - self.first) as i32 as f32);
                 shift = is_shifted.select(f32x16::splat(simd, by as f32), shift);
             }
-            rise += self.tariff.costs(self.offsets(simd, chunk), shift) - lanes_of(simd, &self.costs, chunk);
+            rise += self.rises(simd, chunk, shift);
         }
         rise.reduce_sum()
+    }
+
+    /// In the cost of each job of a chunk, if it were shifted.
+    #[inline(always)]
+    pub fn rises<S: Simd>(&self, simd: S, chunk: usize, shift: f32x16<S>) -> f32x16<S> {
+        self.tariff.costs(self.offsets(simd, chunk), shift) - lanes_of(simd, &self.costs, chunk)
     }
 
     /// A floor of that for one stretch, in O(1). A delay that takes a job past the tariff's cap may cost less.
     #[inline(always)]
     pub fn least_rise(&self, Range { start, end }: Range<usize>, shift: Time) -> f32 {
-        let side = usize::from(shift < 0);
-        (self.slopes[end - self.first][side] - self.slopes[start - self.first][side]) * shift as f32
+        let totals = &self.slopes[usize::from(shift < 0)];
+        (totals[end - self.first] - totals[start - self.first]) * shift as f32
     }
 
     #[inline(always)]
@@ -118,6 +138,6 @@ impl Window {
 }
 
 #[inline(always)]
-fn lanes_of<S: Simd>(simd: S, values: &[f32; WIDTH], chunk: usize) -> f32x16<S> {
+pub(super) fn lanes_of<S: Simd>(simd: S, values: &[f32], chunk: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &values[chunk * LANES..][..LANES])
 }

@@ -24,7 +24,7 @@ use self::board::{Board, open_times};
 use self::errand::{Ending, Errand, Tool};
 use self::fitting::{Fitting, LONGEST_REACH, Size};
 use self::packing::Packing;
-use self::shares::{Party, Shares, gain};
+use self::shares::{Party, Shares};
 use self::terms::Terms;
 use super::recipe::{Scales, between};
 use crate::model::calendar::FAR;
@@ -100,7 +100,7 @@ impl Foreman {
     /// Of some work by the other searches, before which the best plan had this score.
     pub fn watch(&mut self, standing: &Standing, before: Option<Score>, work: u64, draft: Option<Draft>) {
         if before.is_some() {
-            self.shares.charge(Party::Others, work, gain(standing, before));
+            self.shares.charge(Party::Others, work, standing.gain_since(before));
         }
         self.draft = draft.or(self.draft.take());
     }
@@ -119,7 +119,7 @@ impl Foreman {
         };
         let ending = errand.advance(standing, random, meter);
         (errand.work, errand.gain) =
-            (errand.work + meter.work() - before, errand.gain + gain(standing, score));
+            (errand.work + meter.work() - before, errand.gain + standing.gain_since(score));
         match ending {
             Some(ending) => self.finish(&errand, ending),
             None => self.errand = Some(errand),

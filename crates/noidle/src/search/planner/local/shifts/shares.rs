@@ -3,17 +3,12 @@
 //! Which gains most depends on the book, and changes as the plan improves. So each is charged for its work, the more
 //! the less it has lately gained, and the one that has been charged least goes next.
 
-use crate::model::goal::Score;
-use crate::search::planner::standing::Standing;
-
 /// What a party's earlier turns count for beside its last.
 const MEMORY: f64 = 0.3;
 /// The rate is the root of how far it falls short of the party that gains most, and at most this.
 const HIGHEST_RATE: f64 = 4.0;
 /// Fitting the best plan seldom gains, so it is charged so many times as much.
 const FITTINGS_RATE: f64 = 6.0;
-/// What a gain counts for while an earlier goal is open.
-const LATER_GOAL: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Party {
@@ -90,15 +85,6 @@ impl Shares {
 
 fn base_rate(party: Party) -> f64 {
     if party == Party::Fitting { FITTINGS_RATE } else { 1.0 }
-}
-
-/// The share of the gap to its bound that the first goal to change has closed since the best plan had this score.
-pub(super) fn gain(standing: &Standing, before: Option<Score>) -> f64 {
-    let Some((before, now)) = before.zip(standing.score()) else { return 0.0 };
-    let Some(rank) = (0..standing.goals.len()).find(|&rank| before[rank] != now[rank]) else { return 0.0 };
-    let share =
-        (before[rank] - now[rank]) as f64 / before[rank].saturating_sub(standing.bounds[rank]).max(1) as f64;
-    if standing.first_open_rank().is_some_and(|open| open < rank) { LATER_GOAL * share } else { share }
 }
 
 #[cfg(test)]
