@@ -16,12 +16,17 @@ use crate::search::planner::standing::Standing;
 
 /// The sweeps are so many times the draws that each has for a job.
 const SWEEPS: f64 = 20.0;
+/// The first sweep of a whole cooling has this share of the draws, to make the outline's times true.
+const FIRST_SWEEP: f64 = 0.1;
 /// An order is timed after one in so many, and after each in the last quarter.
 const TIMED: usize = 8;
 /// The work that counts as one node.
 const NODE: usize = 4000;
 /// The first prices are far too high, so the heat that goes with them comes on over this share of a cooling.
 const WARMING: f64 = 0.15;
+/// In this last share of a cooling, the springs and the first fine grow so many times harder still. A shift would
+/// leave releases broken, and the worst of those delays its whole run.
+const SETTING: (f64, f64) = (0.15, 12.0);
 /// A late job costs as much as a tardiness of the first of so many jobs' lengths at once, and of the second at most.
 const LATE_JOB: (f64, f64) = (0.8, 10.0);
 
@@ -101,7 +106,9 @@ impl Cooling {
     /// Takes one stride. Returns the work done, and whether it has left an order that is worth timing.
     fn stride(&mut self, machine: &Machine, random: &mut Xoshiro256PlusPlus) -> (usize, bool) {
         let mut sweep = self.sweep.take().unwrap_or_else(|| self.new_sweep());
-        let draws = (STRIDE as f64 * self.brief.draws / self.sweeps as f64) as usize;
+        let is_outline = self.swept == 0 && self.brief.skipped == 0.0;
+        let share = (1.0 / self.sweeps as f64).max(if is_outline { FIRST_SWEEP } else { 0.0 });
+        let draws = (STRIDE as f64 * share * self.brief.draws) as usize;
         let state = (machine, &mut self.reel, &mut self.springs[..]);
         let work = dispatch!(self.level, simd => sweep.advance(simd, state, draws, random));
         if !sweep.is_over(&self.reel) {
@@ -117,15 +124,17 @@ impl Cooling {
         let Brief { scales: Scales { job: job_length, .. }, range, skipped, .. } = self.brief;
         let progress = skipped + (1.0 - skipped) * self.swept as f64 / (self.sweeps - 1) as f64;
         let now = |(first, last): (f64, f64)| between(progress, first, last);
+        let hardness = SETTING.1.powf((1.0 - (1.0 - progress) / SETTING.0).max(0.0));
         self.dates.impose(&mut self.reel, progress);
         let (step, cap) = if self.dates.counts_late_jobs { LATE_JOB } else { (0.0, f64::INFINITY) };
         let tariff = Tariff {
             step: (step * job_length) as f32,
             cap: (cap * job_length).round() as f32,
-            fines: (now(FINE) as f32, (now(SQUARES_FINE) / job_length) as f32),
+            fines: ((hardness * now(FINE)) as f32, (now(SQUARES_FINE) / job_length) as f32),
         };
         let give = now(GIVE) * job_length * (2.0 * range / job_length).min(1.0).powi(2);
-        let build = Build { job_length, stiffness: now(STIFFNESS) / job_length, give };
+        let build =
+            Build { job_length, stiffness: hardness * now(STIFFNESS) / job_length, give: give / hardness };
         if let Some(end) = self.brief.anchor {
             anchor(&mut self.springs, &self.reel, end, now(ANCHOR) / job_length);
         }

@@ -10,9 +10,9 @@ use crate::search::planner::machine::Item;
 use crate::search::planner::standing::Standing;
 
 /// A margin grows by this share of each breach, up to so many jobs' lengths, and keeps this share after a sweep with none.
-const REPROOF: f64 = 0.2;
+const REPROOF: f64 = 0.5;
 const WIDEST_MARGIN: f64 = 20.0;
-const KEPT: f64 = 0.9;
+const KEPT: f64 = 0.88;
 /// A release that is still broken in the end delays its whole run. So deadlines seem sooner by so many jobs' lengths.
 const SAFETY: f64 = 1.0;
 /// While the lateness is pressed, the limit is one that first this share of the jobs breaks, and at last so many. The
