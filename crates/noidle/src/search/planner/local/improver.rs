@@ -50,7 +50,7 @@ impl Improver {
             random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
             rebuilder: Some(Rebuilder::new(machine, brief.scales, index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
-            pacer: Pacer::new(machine, brief.scales, index),
+            pacer: Pacer::new(machine, goals, brief.scales, index),
             pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
             ..brief
         }

@@ -70,7 +70,7 @@ pub(super) struct Cooling {
 
 impl Cooling {
     pub fn new(reel: Reel, dates: Dates, brief: Brief) -> Self {
-        let springs = vec![Spring::default(); reel.order.len()];
+        let springs = vec![Spring::slack(dates.toll); reel.order.len()];
         let sweeps = ((SWEEPS * brief.draws).sqrt() as usize).max(2);
         Self { reel, dates, brief, springs, sweep: None, swept: 0, sweeps, level: Level::new() }
     }
@@ -133,8 +133,12 @@ impl Cooling {
             fines: ((hardness * now(FINE)) as f32, (now(SQUARES_FINE) / job_length) as f32),
         };
         let give = now(GIVE) * job_length * (2.0 * range / job_length).min(1.0).powi(2);
-        let build =
-            Build { job_length, stiffness: hardness * now(STIFFNESS) / job_length, give: give / hardness };
+        let build = Build {
+            job_length,
+            stiffness: hardness * now(STIFFNESS) / job_length,
+            give: give / hardness,
+            toll: self.dates.toll,
+        };
         if let Some(end) = self.brief.anchor {
             anchor(&mut self.springs, &self.reel, end, now(ANCHOR) / job_length);
         }

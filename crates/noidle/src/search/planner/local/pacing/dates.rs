@@ -19,6 +19,8 @@ const SAFETY: f64 = 1.0;
 /// goal after it then counts for so little.
 const FOCUS: (f64, f64) = (0.25, 2.5);
 const LATER_GOAL: f64 = 0.2;
+/// Where the changeovers are the goal, a unit of them costs as much as the delay of so many late jobs.
+const TOLL: f64 = 60.0;
 
 pub(super) struct Dates {
     /// By job, with the origin. Deadlines hold the earlier goals.
@@ -30,6 +32,8 @@ pub(super) struct Dates {
     presses_lateness: bool,
     /// Whether a job costs the same however late it is.
     pub counts_late_jobs: bool,
+    /// The cost of a unit of changeover.
+    pub toll: f64,
 }
 
 impl Dates {
@@ -44,8 +48,12 @@ impl Dates {
                 items[job as usize] = restated(machine, best, position, Goal::Tardiness, &goals[..rank]);
             }
         }
+        let toll = if goals[rank] == Goal::Changeovers && standing.best.is_some() { TOLL } else { 0.0 };
+        if toll > 0.0 {
+            items.iter_mut().for_each(|item| (item.weight, item.due) = (0, item.deadline));
+        }
         let (margins, safety) = (vec![[0; 2]; items.len()], (SAFETY * scales.job) as Time);
-        Self { margins, items, scales, safety, presses_lateness, counts_late_jobs }
+        Self { margins, items, scales, safety, presses_lateness, counts_late_jobs, toll }
     }
 
     /// Nothing can delay an excerpt. If its last job is an anchor, a spring holds that and not its dates.

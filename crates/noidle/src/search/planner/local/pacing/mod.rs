@@ -72,13 +72,13 @@ pub(super) struct Pacer {
 
 impl Pacer {
     /// For the thread with this index; `None` if it does not suit the book.
-    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Option<Self> {
+    pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Option<Self> {
         let suits = machine.has_changeovers
             && machine.calendar.is_always_open()
             && JOBS.contains(&machine.job_count());
         let outline = suits.then(|| Outline::new(machine, scales.job))?;
         let draws = FIRST_DRAWS * if index.is_multiple_of(2) { 1.0 } else { GROWTH.sqrt() };
-        needs_pacing(machine, &outline, scales.job).then_some(Self {
+        needs_pacing(machine, goals, &outline, scales.job).then_some(Self {
             scales,
             outline,
             attempt: None,
@@ -153,9 +153,12 @@ impl Pacer {
     }
 }
 
-/// The open ones. It does not serve the changeovers, or hold them. But any plan is better than none.
+/// The open ones, or the first while there is no plan. It cannot hold the changeovers for a later goal, and where the
+/// machine may wait at will the other searches save more of them.
 fn ranks_to_pace(standing: &Standing) -> Vec<usize> {
-    let end = standing.rank_of(Goal::Changeovers).unwrap_or(standing.goals.len());
+    let end = standing
+        .rank_of(Goal::Changeovers)
+        .map_or(standing.goals.len(), |rank| rank + usize::from(standing.machine.pauses.is_some()));
     if standing.best.is_none() { vec![0] } else { (0..end).filter(|&rank| standing.is_open(rank)).collect() }
 }
 

@@ -26,6 +26,8 @@ pub(super) struct Build {
     pub stiffness: f64,
     /// How much a changeover shortens for each unit of price, where time has none.
     pub give: f64,
+    /// What a unit of changeover costs in itself. It is charged as a delay to the end of its run.
+    pub toll: f64,
 }
 
 /// For the jobs after a position.
@@ -42,6 +44,11 @@ pub(super) struct Spring {
 }
 
 impl Spring {
+    /// With no job to resist a shift.
+    pub fn slack(toll: f64) -> Self {
+        Self { slope: toll, price: toll, ..Self::default() }
+    }
+
     #[inline(always)]
     pub fn slope_at(&self, end: Time) -> f64 {
         self.slope + self.stiffness * (end - self.rest) as f64
@@ -76,10 +83,10 @@ pub(super) fn wind(springs: &mut [Spring], reel: &Reel, tariff: &Tariff, build: 
             stiffness += FINES_STIFFNESS * (fine / build.job_length + curve);
         }
         let (spring, rest) = (&mut springs[position - 1], reel.ends[position - 1]);
-        let best_wait = gap.wait as f64 - slope / stiffness;
+        let best_wait = gap.wait as f64 - (slope - build.toll) / stiffness;
         spring.resumes = (gap.is_gate && best_wait > 0.0).then(|| rest.saturating_add(best_wait as Time));
         if spring.resumes.is_some() {
-            (slope, stiffness) = (0.0, 0.0);
+            (slope, stiffness) = (build.toll, 0.0);
         } else {
             let give = build.give / (1.0 + spring.price.abs() / SATURATION).powi(2) * stiffness;
             slope = (slope - stiffness * gap.wait as f64 + give * spring.price) / (1.0 + give);

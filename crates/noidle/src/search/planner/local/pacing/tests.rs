@@ -219,7 +219,11 @@ fn overdue() -> Book {
 /// The plan after three coolings.
 fn paced<'a>(machine: &'a Machine, goals: &'a [Goal]) -> Standing<'a> {
     let (mut standing, random) = (Standing::new(machine, goals), &mut random());
-    let mut pacer = Pacer::new(machine, Scales::of(machine), 0).unwrap();
+    // A later goal has its turn once the first is proved.
+    if goals.len() > 1 {
+        standing.bounds[0] = 0;
+    }
+    let mut pacer = Pacer::new(machine, goals, Scales::of(machine), 0).unwrap();
     for _ in 0..3 {
         assert!(pacer.advance(&mut standing, random, &mut Meter::unlimited()));
         pacer.watch(u64::MAX, 0.0);
@@ -233,6 +237,15 @@ fn the_pacer_alone_has_no_job_late_for_each_goal_and_in_any_unit() {
         let machine = Machine::new(&planted(120, unit, 160), Some(0)).unwrap();
         assert_eq!(paced(&machine, &[goal]).best.unwrap().measures.late_jobs, 0, "{goal}");
     }
+}
+
+#[test]
+fn it_saves_changeovers_within_deadlines_by_pausing() {
+    let book = planted(120, 1, 800).with_jobs(|_, job| job.with_deadline(job.due)).unwrap();
+    let machine = Machine::new(&book, Some(4)).unwrap();
+    let [unasked, saved] = [&[Goal::Tardiness][..], &[Goal::Tardiness, Goal::Changeovers]]
+        .map(|goals| paced(&machine, goals).best.unwrap().measures.changeovers);
+    assert!(saved < unasked / 2, "{saved} {unasked}");
 }
 
 #[test]
@@ -285,18 +298,22 @@ fn retouches_have_most_of_the_work_only_while_they_gain_more_than_the_other_sear
 
 #[test]
 fn it_suits_orders_that_are_soon_due_or_would_starve_the_machine() {
-    let suits = |gap: Time, lead: Option<Time>, pauses: Option<usize>| {
+    let suits_goals = |gap: Time, lead: Option<Time>, pauses: Option<usize>, goals: &[Goal]| {
         let job = |index: usize, job: Job| {
             let release = gap * index as Time;
             Job::new(release, job.duration, 0).with_due(lead.map(|lead| release + lead))
         };
         let machine = Machine::new(&planted(200, 1, 160).with_jobs(job).unwrap(), pauses).unwrap();
-        Pacer::new(&machine, Scales::of(&machine), 0).is_some()
+        Pacer::new(&machine, goals, Scales::of(&machine), 0).is_some()
     };
+    let suits = |gap, lead, pauses| suits_goals(gap, lead, pauses, &[Goal::Tardiness]);
     assert!(suits(25, Some(200), None) && suits(60, Some(3000), Some(0)));
     // In stock; known long ahead; free to wait; free to start late.
     assert!(!suits(0, Some(200), Some(0)) && !suits(25, Some(3000), Some(0)));
     assert!(!suits(60, Some(3000), None) && !suits(60, None, Some(0)));
+    // Only the shortest changeovers would starve this one.
+    let goals = [&[Goal::Tardiness][..], &[Goal::Changeovers], &[Goal::Tardiness, Goal::Changeovers]];
+    assert_eq!(goals.map(|goals| suits_goals(36, Some(3000), Some(0), goals)), [false, false, true]);
 }
 
 #[test]
@@ -324,7 +341,7 @@ fn books_of_every_kind_and_scale_get_a_checked_plan_no_worse_than_the_first() {
     for (seed, scale) in (0..120).zip([1, 1 << 40].into_iter().cycle()) {
         let case = Case::new(crate::support::offset_seed(seed), 90, scale);
         let machine = Machine::new(&case.book, case.pauses).unwrap();
-        if Pacer::new(&machine, Scales::of(&machine), 0).is_some() {
+        if Pacer::new(&machine, &case.goals, Scales::of(&machine), 0).is_some() {
             let [first, last] = [1, 3000].map(|nodes| {
                 let options = case.options().limits(Limits::new().nodes(nodes));
                 solve(&case.book, &options, |_| ControlFlow::Continue(())).unwrap().goals[0]
