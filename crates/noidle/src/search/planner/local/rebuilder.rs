@@ -1,4 +1,4 @@
-//! The [`Batcher`] and the [`Foreman`] together: one waits for the other's rebatching, and fits its order to the shifts.
+//! The [`Batcher`] and the [`Foreman`] together: one waits for the other's rebatching, and fits it to the shifts.
 
 use rand::rngs::Xoshiro256PlusPlus;
 

@@ -9,7 +9,7 @@ use crate::search::planner::local::recipe::{Scales, between};
 use crate::search::planner::machine::Item;
 use crate::search::planner::standing::Standing;
 
-/// A margin grows by this share of each breach, up to so many jobs' lengths, and keeps this share after a sweep with none.
+/// A margin grows by this share of each breach, up to so many jobs' lengths, and keeps this share if there is none.
 const REPROOF: f64 = 0.5;
 const WIDEST_MARGIN: f64 = 20.0;
 const KEPT: f64 = 0.88;

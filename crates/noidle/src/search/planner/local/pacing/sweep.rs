@@ -123,7 +123,7 @@ impl Sweep {
         made
     }
 
-    /// Tries each pause in the window before another job. The first job's gate is no pause, unless the machine is running.
+    /// Tries each pause in the window before another job. The first job's gate is a pause only on a running machine.
     #[inline(always)]
     fn move_gates<S: Simd>(
         &mut self,
