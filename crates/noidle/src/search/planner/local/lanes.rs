@@ -15,3 +15,12 @@ pub(super) const LANE_NUMBERS: [f32; LANES] =
 pub(super) fn rise<S: Simd>(values: f32x16<S>, by: f32x16<S>, Range { start, end }: Range<f32>) -> f32x16<S> {
     (values + by).max(start).min(end) - values.max(start).min(end)
 }
+
+/// Each lane's value and those of the lanes before it.
+#[inline(always)]
+pub(super) fn running_totals<S: Simd>(mut values: f32x16<S>) -> f32x16<S> {
+    values += values.shift_elements_right::<1>(0.0);
+    values += values.shift_elements_right::<2>(0.0);
+    values += values.shift_elements_right::<4>(0.0);
+    values + values.shift_elements_right::<8>(0.0)
+}

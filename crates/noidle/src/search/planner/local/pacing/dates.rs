@@ -56,7 +56,7 @@ impl Dates {
         Self { margins, items, scales, safety, presses_lateness, counts_late_jobs, toll }
     }
 
-    /// Nothing can delay an excerpt. If its last job is an anchor, a spring holds that and not its dates.
+    /// An excerpt is never delayed, so it needs no safety. If its last job is an anchor, a spring alone holds that.
     pub fn of_excerpt(mut self, is_anchored: bool) -> Self {
         if is_anchored && let [.., anchor, _origin] = &mut self.items[..] {
             (anchor.release, anchor.deadline) = (-FAR, FAR);

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::draws::Scene;
 use super::tariff::Offsets;
 use super::window::{CHUNKS, WIDTH, lanes_of};
-use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES};
+use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES, running_totals};
 
 impl Scene<'_> {
     /// A bit for each lane before which the block may cost no more than is allowed.
@@ -72,13 +72,4 @@ impl Scene<'_> {
         let (movable, stays) = ((2 << window.movable(reel).len()) - 1, (2 << after) - (1 << head));
         places & movable & !stays
     }
-}
-
-/// Each lane's value and those of the lanes before it.
-#[inline(always)]
-pub(super) fn running_totals<S: Simd>(mut values: f32x16<S>) -> f32x16<S> {
-    values += values.shift_elements_right::<1>(0.0);
-    values += values.shift_elements_right::<2>(0.0);
-    values += values.shift_elements_right::<4>(0.0);
-    values + values.shift_elements_right::<8>(0.0)
 }

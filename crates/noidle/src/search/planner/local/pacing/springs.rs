@@ -16,7 +16,7 @@ const FINES_STIFFNESS: f64 = 0.8;
 /// Well beyond this price, above or below zero, the changeovers are at the end of their range and give no more.
 /// If they are taken to give more than they do, the prices swing and never settle.
 const SATURATION: f64 = 4.0;
-/// The share of an anchor's last pull that it keeps when it is at rest.
+/// An anchor's slope at rest moves by this share towards the slope at which it was last held.
 const PULL: f64 = 0.5;
 
 #[derive(Clone, Copy)]

@@ -6,10 +6,9 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::reel::Reel;
-use super::scan::running_totals;
 use super::tariff::{Offsets, Tariff};
 use crate::model::job::Time;
-use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES};
+use crate::search::planner::local::lanes::{LANE_NUMBERS, LANES, running_totals};
 use crate::search::planner::machine::{Item, Machine, Setting};
 
 pub(super) const CHUNKS: usize = 2;
