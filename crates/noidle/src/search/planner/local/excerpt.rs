@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use crate::model::calendar::FAR;
+use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::model::precedence::Precedences;
 use crate::search::planner::machine::{Item, Machine};
@@ -99,6 +100,18 @@ impl Excerpt {
         let jobs = order.iter().filter_map(|&number| self.groups.get(number as usize)).flatten();
         patched(whole, &jobs.copied().collect::<Vec<_>>())
     }
+}
+
+/// Groups of one job each.
+pub(super) fn singly(positions: Range<usize>) -> Vec<Range<usize>> {
+    positions.map(|position| position..position + 1).collect()
+}
+
+/// An excerpt's goals, when it is to improve that of this rank. An earlier lateness is the whole plan's, so it is
+/// returned apart, to be held as deadlines.
+pub(super) fn goals_of_excerpt(goals: &[Goal], rank: usize, plan: &Timed) -> (Vec<Goal>, Option<Time>) {
+    let held = goals[..rank].contains(&Goal::Lateness).then_some(plan.measures.lateness);
+    (goals.iter().copied().filter(|&goal| held.is_none() || goal != Goal::Lateness).collect(), held)
 }
 
 /// An order in which the places of some jobs hold them in this order instead.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::excerpt::singly;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
@@ -30,7 +31,7 @@ pub(super) fn choose_groups(
     // A job is also helped by a stretch that ends before it.
     let first =
         blamed.saturating_sub(random.random_range(..wanted * 5 / 4)).min(count.saturating_sub(wanted));
-    (first..count.min(first + wanted)).map(|position| position..position + 1).collect()
+    singly(first..count.min(first + wanted))
 }
 
 /// The position of a random job that costs something in this goal.

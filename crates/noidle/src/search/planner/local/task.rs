@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::episode::Episode;
-use super::excerpt::{Excerpt, Tail};
+use super::excerpt::{Excerpt, Tail, goals_of_excerpt};
 use super::population::Population;
 use super::recipe::{Recipe, Scales, Traits};
 use super::stretch::choose_groups;
@@ -50,8 +50,7 @@ impl Task {
         Self::new(brief, standing, walk, None, population)
     }
 
-    /// Works on about `extent` jobs of the best plan, for the goals up to `rank`. A lateness that is
-    /// held is the whole plan's, so it becomes deadlines.
+    /// Works on about `extent` jobs of the best plan, for the goals up to `rank`.
     pub fn on_excerpt(
         brief: Brief,
         standing: &Standing,
@@ -60,10 +59,7 @@ impl Task {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Self {
-        let (earlier, focus) = (&standing.goals[..rank], standing.goals[rank]);
-        let goals: Vec<_> =
-            earlier.iter().copied().filter(|&goal| goal != Goal::Lateness).chain([focus]).collect();
-        let held = earlier.contains(&Goal::Lateness).then_some(best.measures.lateness);
+        let (goals, held) = goals_of_excerpt(&standing.goals[..=rank], rank, best);
         let groups = choose_groups(standing.machine, best, &goals, extent, random);
         let (excerpt, machine) = Excerpt::new(standing.machine, best, &groups, held, Tail::Strict);
         let walk = Walk::on_excerpt(machine, goals, (brief.traits, brief.scales), random.next_u64(), meter);

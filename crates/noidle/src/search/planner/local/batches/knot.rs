@@ -11,7 +11,7 @@ use rand::{Rng, RngExt};
 use super::commission::Commission;
 use crate::model::goal::Goal;
 use crate::search::planner::local::episode::Episode;
-use crate::search::planner::local::excerpt::{Excerpt, Tail};
+use crate::search::planner::local::excerpt::{Excerpt, Tail, singly};
 use crate::search::planner::local::population::Population;
 use crate::search::planner::local::recipe::{Scales, Traits, between};
 use crate::search::planner::local::walk::Walk;
@@ -80,8 +80,7 @@ impl Knot {
         let [before, after] = [(); 2].map(|()| between(random.random(), MARGINS.0, MARGINS.1) as usize);
         let searched =
             late.start.saturating_sub(before).max(movable.start)..movable.end.min(late.end + after);
-        let groups: Vec<_> = searched.clone().map(|position| position..position + 1).collect();
-        let (_, machine) = Excerpt::new(machine, plan, &groups, None, Tail::Lenient);
+        let (_, machine) = Excerpt::new(machine, plan, &singly(searched.clone()), None, Tail::Lenient);
         let (traits, scales) =
             (Traits::draw(random).of_thrifty_kicks(), scales.with_late_weight(plan.measures.late_jobs));
         let walk =

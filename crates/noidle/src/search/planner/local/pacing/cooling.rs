@@ -59,6 +59,8 @@ pub(super) struct Brief {
 
 pub(super) struct Cooling {
     pub reel: Reel,
+    /// The least value that its plans have had in its goal.
+    pub least: Option<i64>,
     dates: Dates,
     brief: Brief,
     springs: Vec<Spring>,
@@ -72,35 +74,27 @@ impl Cooling {
     pub fn new(reel: Reel, dates: Dates, brief: Brief) -> Self {
         let springs = vec![Spring::slack(dates.toll); reel.order.len()];
         let sweeps = ((SWEEPS * brief.draws).sqrt() as usize).max(2);
-        Self { reel, dates, brief, springs, sweep: None, swept: 0, sweeps, level: Level::new() }
+        Self { reel, least: None, dates, brief, springs, sweep: None, swept: 0, sweeps, level: Level::new() }
     }
 
     pub fn is_cold(&self) -> bool {
         self.swept == self.sweeps
     }
 
-    /// Until it is cold or the turn ends, and keeps its better plans. Returns the least value that its plans have had
-    /// in the goal of this rank.
-    pub fn go_on(
-        &mut self,
-        standing: &mut Standing,
-        rank: usize,
-        random: &mut Xoshiro256PlusPlus,
-        meter: &mut Meter,
-    ) -> Option<i64> {
-        let (machine, mut least) = (standing.machine, None);
+    /// Until it is cold or the turn ends, and keeps its better plans.
+    pub fn go_on(&mut self, standing: &mut Standing, random: &mut Xoshiro256PlusPlus, meter: &mut Meter) {
+        let machine = standing.machine;
         while meter.may_go_on() && !self.is_cold() && !standing.is_settled() {
             let (work, has_order) = self.stride(machine, random);
             meter.count_nodes(work.div_ceil(NODE) as u64);
             meter.spend(work);
             if has_order && machine.allows(self.reel.jobs()) {
                 let measures = standing.try_timetable(self.reel.jobs(), &self.reel.timetable(machine));
-                least =
-                    least.into_iter().chain(measures.map(|measures| measures.of(standing.goals[rank]))).min();
+                let value = measures.map(|measures| measures.of(self.dates.goal));
+                self.least = self.least.into_iter().chain(value).min();
                 meter.spend(60 * self.reel.last);
             }
         }
-        least
     }
 
     /// Takes one stride. Returns the work done, and whether it has left an order that is worth timing.

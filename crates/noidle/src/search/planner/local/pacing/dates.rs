@@ -29,7 +29,7 @@ pub(super) struct Dates {
     margins: Vec<[Time; 2]>,
     scales: Scales,
     safety: Time,
-    presses_lateness: bool,
+    pub goal: Goal,
     /// Whether a job costs the same however late it is.
     pub counts_late_jobs: bool,
     /// The cost of a unit of changeover.
@@ -41,19 +41,19 @@ impl Dates {
     pub fn new(standing: &Standing, rank: usize, scales: Scales) -> Self {
         let Standing { machine, goals, .. } = *standing;
         let mut items = machine.items.clone();
-        let presses_lateness = goals[rank] == Goal::Lateness;
-        let counts_late_jobs = goals.get(rank + usize::from(presses_lateness)) == Some(&Goal::LateJobs);
+        let goal = goals[rank];
+        let counts_late_jobs = goals.get(rank + usize::from(goal == Goal::Lateness)) == Some(&Goal::LateJobs);
         if let Some(best) = &standing.best {
             for (position, &job) in best.order.iter().enumerate() {
                 items[job as usize] = restated(machine, best, position, Goal::Tardiness, &goals[..rank]);
             }
         }
-        let toll = if goals[rank] == Goal::Changeovers && standing.best.is_some() { TOLL } else { 0.0 };
+        let toll = if goal == Goal::Changeovers && standing.best.is_some() { TOLL } else { 0.0 };
         if toll > 0.0 {
             items.iter_mut().for_each(|item| (item.weight, item.due) = (0, item.deadline));
         }
         let (margins, safety) = (vec![[0; 2]; items.len()], (SAFETY * scales.job) as Time);
-        Self { margins, items, scales, safety, presses_lateness, counts_late_jobs, toll }
+        Self { margins, items, scales, safety, goal, counts_late_jobs, toll }
     }
 
     /// An excerpt is never delayed, so it needs no safety. If its last job is an anchor, a spring alone holds that.
@@ -66,7 +66,7 @@ impl Dates {
 
     /// By job, with the origin, under a limit on the lateness.
     pub fn loads(&self, lateness: Option<Time>) -> impl Iterator<Item = Load> {
-        let unit = self.scales.weight / if self.presses_lateness { LATER_GOAL } else { 1.0 };
+        let unit = self.scales.weight / if self.goal == Goal::Lateness { LATER_GOAL } else { 1.0 };
         self.items.iter().zip(&self.margins).map(move |(item, [for_release, for_deadline])| {
             let deadline = item.deadline - self.safety - for_deadline;
             let seeming = Item { release: item.release + for_release, deadline, ..*item };
@@ -76,7 +76,7 @@ impl Dates {
 
     /// Gives a reel its loads for the sweep after this share of a cooling.
     pub fn impose(&self, reel: &mut Reel, progress: f64) {
-        let lateness = self.presses_lateness.then(|| self.limit(reel, progress)).flatten();
+        let lateness = (self.goal == Goal::Lateness).then(|| self.limit(reel, progress)).flatten();
         reel.loads.iter_mut().zip(self.loads(lateness)).for_each(|(load, new)| *load = new);
     }
 

@@ -53,9 +53,8 @@ const RETOUCHED: f64 = 400.0;
 
 struct Attempt {
     cooling: Cooling,
-    /// Of its goal, and the best value that it has found for that.
+    /// Of its goal.
     rank: usize,
-    value: Option<i64>,
     work: u64,
 }
 
@@ -113,8 +112,7 @@ impl Pacer {
             self.owed -= (meter.work() - began) as f64;
             return has_retouched;
         };
-        let value = attempt.cooling.go_on(standing, attempt.rank, random, meter);
-        attempt.value = attempt.value.into_iter().chain(value).min();
+        attempt.cooling.go_on(standing, random, meter);
         self.retoucher.age(meter.work() - began);
         attempt.work += meter.work() - began;
         if attempt.cooling.is_cold() {
@@ -139,7 +137,7 @@ impl Pacer {
         let dates = Dates::new(standing, rank, self.scales);
         let reel = self.outline.reel(standing.machine, dates.loads(None).collect(), random);
         meter.spend(300 * reel.last);
-        Some(Attempt { cooling: Cooling::new(reel, dates, self.brief()), rank, value: None, work: 0 })
+        Some(Attempt { cooling: Cooling::new(reel, dates, self.brief()), rank, work: 0 })
     }
 
     fn brief(&self) -> Brief {
@@ -162,9 +160,9 @@ fn ranks_to_pace(standing: &Standing) -> Vec<usize> {
     if standing.best.is_none() { vec![0] } else { (0..end).filter(|&rank| standing.is_open(rank)).collect() }
 }
 
-fn others_share(standing: &Standing, &Attempt { rank, value, .. }: &Attempt) -> f64 {
+fn others_share(standing: &Standing, &Attempt { ref cooling, rank, .. }: &Attempt) -> f64 {
     let Some(best) = standing.score().map(|score| score[rank]) else { return OTHERS_SHARE };
     let gap = best.saturating_sub(standing.bounds[rank]).max(1) as f64;
-    let loss = value.map_or(f64::INFINITY, |value| (value - best) as f64 / gap);
+    let loss = cooling.least.map_or(f64::INFINITY, |value| (value - best) as f64 / gap);
     OTHERS_SHARE * (loss / TELLING_LOSS).exp()
 }

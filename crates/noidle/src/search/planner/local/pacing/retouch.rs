@@ -12,7 +12,7 @@ use super::cooling::{Brief, Cooling};
 use super::dates::Dates;
 use super::reel::Reel;
 use crate::model::goal::Goal;
-use crate::search::planner::local::excerpt::{Excerpt, Tail};
+use crate::search::planner::local::excerpt::{Excerpt, Tail, goals_of_excerpt, singly};
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
@@ -38,12 +38,8 @@ impl Retouch {
     /// For the goal of this rank. The changeovers cannot be among those before it.
     pub fn new(standing: &Standing, rank: usize, positions: Range<usize>, brief: Brief) -> Option<Self> {
         let (book, best) = (standing.machine, standing.best.as_deref()?);
-        let groups: Vec<_> = positions.clone().map(|position| position..position + 1).collect();
-        // A lateness that is held is the whole plan's, so it becomes deadlines.
-        let held = standing.goals[..rank].contains(&Goal::Lateness).then_some(best.measures.lateness);
-        let goals: Vec<_> =
-            standing.goals.iter().copied().filter(|&goal| held.is_none() || goal != Goal::Lateness).collect();
-        let (excerpt, machine) = Excerpt::new(book, best, &groups, held, Tail::Anchored);
+        let (goals, held) = goals_of_excerpt(standing.goals, rank, best);
+        let (excerpt, machine) = Excerpt::new(book, best, &singly(positions.clone()), held, Tail::Anchored);
         let mut own = Standing::new(&machine, &goals);
         own.try_timetable(&Vec::from_iter(0..machine.job_count() as u32), &best.begins[positions.start..])?;
         let anchor = (positions.end < best.order.len()).then(|| best.free(book, positions.end + 1));
@@ -65,7 +61,7 @@ impl Retouch {
     pub fn advance(&mut self, random: &mut Xoshiro256PlusPlus, meter: &mut Meter) -> bool {
         let mut own = Standing::new(&self.machine, &self.goals);
         own.best = Some(Arc::clone(&self.patch.plan));
-        self.cooling.go_on(&mut own, 0, random, meter);
+        self.cooling.go_on(&mut own, random, meter);
         if let Some(plan) = own.best.filter(|plan| !Arc::ptr_eq(plan, &self.patch.plan)) {
             (self.patch.plan, self.has_gained) = (plan, true);
         }

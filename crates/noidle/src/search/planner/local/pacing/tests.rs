@@ -152,7 +152,7 @@ fn a_cooling_keeps_each_job_the_precedences_and_the_number_of_pauses() {
     for (case, machine, dates, reel) in reels(160, 70) {
         let was_allowed = machine.allows(reel.jobs());
         let mut cooling = Cooling::new(reel, dates, brief(&machine));
-        cooling.go_on(&mut Standing::new(&machine, &case.goals), 0, random, &mut Meter::unlimited());
+        cooling.go_on(&mut Standing::new(&machine, &case.goals), random, &mut Meter::unlimited());
         let (reel, machine) = (cooling.reel, machine.without_deadlines());
         assert!((0..reel.last).all(|job| reel.order[reel.places[job] as usize] as usize == job), "{case:?}");
         assert!(
@@ -226,6 +226,7 @@ fn paced<'a>(machine: &'a Machine, goals: &'a [Goal]) -> Standing<'a> {
     let mut pacer = Pacer::new(machine, goals, Scales::of(machine), 0).unwrap();
     for _ in 0..3 {
         assert!(pacer.advance(&mut standing, random, &mut Meter::unlimited()));
+        assert!(pacer.new_attempt(&standing, random, &mut Meter::unlimited()).is_none());
         pacer.watch(u64::MAX, 0.0);
     }
     standing
