@@ -9,8 +9,8 @@ use rand::{Rng, RngExt};
 
 use super::batches::commission::Commission;
 use super::batches::knot::knots_share;
-use super::batches::pattern::has_pattern;
 use super::batches::{Lesson, Rebatching};
+use super::pattern::has_pattern;
 use super::recipe::between;
 use super::rota::Rota;
 use super::stock::Stock;

@@ -5,7 +5,6 @@
 //! plan, so the whole plan is timed again before a new order is believed.
 
 mod annealer;
-mod blur;
 mod chase;
 pub(super) mod commission;
 mod corner;
@@ -15,7 +14,6 @@ mod handover;
 pub(super) mod knot;
 mod layout;
 pub(super) mod neighbours;
-pub(super) mod pattern;
 mod pursuit;
 mod regroup;
 mod reheat;

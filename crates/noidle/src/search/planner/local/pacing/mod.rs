@@ -90,7 +90,7 @@ impl Pacer {
     /// Of some work by the other searches.
     pub fn watch(&mut self, work: u64, gain: f64) {
         self.owed -= work as f64;
-        self.retoucher.watch(work, gain);
+        self.retoucher.rivalry.watch(work, gain);
     }
 
     pub fn begin_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
@@ -113,7 +113,7 @@ impl Pacer {
             return has_retouched;
         };
         attempt.cooling.go_on(standing, random, meter);
-        self.retoucher.age(meter.work() - began);
+        self.retoucher.rivalry.age(meter.work() - began);
         attempt.work += meter.work() - began;
         if attempt.cooling.is_cold() {
             standing.try_order(attempt.cooling.reel.jobs(), meter);

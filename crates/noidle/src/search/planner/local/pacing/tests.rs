@@ -266,7 +266,7 @@ fn retouches_gain_within_a_held_lateness_and_are_made_again_in_a_plan_that_lacks
     standing.bounds[..2].copy_from_slice(&[lateness, 0]);
     let (mut other, mut retoucher, random) = (standing.clone(), Retoucher::default(), &mut random());
     for _ in 0..6 {
-        retoucher.watch(1 << 26, 0.0);
+        retoucher.rivalry.watch(1 << 26, 0.0);
         assert!(retoucher.advance(&mut standing, brief(&machine), random, meter));
     }
     let score = standing.score().unwrap();
@@ -283,12 +283,12 @@ fn retouches_have_most_of_the_work_only_while_they_gain_more_than_the_other_sear
         standing.try_order(&Vec::from_iter(0..600), meter);
         let (mut retoucher, random, mut others) = (Retoucher::default(), &mut random(), 0);
         standing.bounds[0] = 0;
-        retoucher.age(1 << 26);
-        retoucher.watch(1 << 16, gain);
+        retoucher.rivalry.age(1 << 26);
+        retoucher.rivalry.watch(1 << 16, gain);
         while meter.work() < 1 << 24 {
             retoucher.advance(&mut standing, brief(&machine), random, meter);
-            while !retoucher.is_due() {
-                retoucher.watch(1 << 16, gain);
+            while !retoucher.rivalry.is_due() {
+                retoucher.rivalry.watch(1 << 16, gain);
                 others += 1 << 16;
             }
         }

@@ -6,10 +6,8 @@
 use super::terms::Terms;
 use crate::model::calendar::{AtClosing, FAR};
 use crate::model::job::Time;
+use crate::search::planner::local::clock::open_times;
 use crate::search::planner::machine::{Item, Machine, Setting};
-
-/// Empty shifts after the plan's last.
-const SPARE_SHIFTS: usize = 2;
 
 /// How a shift finds the machine.
 #[derive(Clone, Copy)]
@@ -55,17 +53,6 @@ pub(super) struct Board {
     pub shifts: Vec<Shift>,
     /// By job.
     pub places: Vec<Place>,
-}
-
-/// The open times from the machine's beginning to a little after `last`.
-pub(super) fn open_times(machine: &Machine, last: Time) -> impl ExactSizeIterator<Item = (Time, Time)> {
-    let closed = machine.calendar.closed();
-    let first = closed.partition_point(|&(closes, _)| closes <= machine.begins);
-    let after = closed.partition_point(|&(closes, _)| closes <= last) + 1 + SPARE_SHIFTS;
-    (first..after.min(closed.len() + 1)).map(move |index| {
-        let opens = index.checked_sub(1).map_or(-FAR, |before| closed[before].1);
-        (opens.max(machine.begins), closed.get(index).map_or(FAR, |&(closes, _)| closes))
-    })
 }
 
 impl Board {

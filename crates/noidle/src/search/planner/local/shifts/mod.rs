@@ -20,12 +20,13 @@ use std::ops::RangeInclusive;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use self::board::{Board, open_times};
+use self::board::Board;
 use self::errand::{Ending, Errand, Tool};
 use self::fitting::{Fitting, LONGEST_REACH, Size};
 use self::packing::Packing;
 use self::shares::{Party, Shares};
 use self::terms::Terms;
+use super::clock::open_times;
 use super::recipe::{Scales, between};
 use crate::model::calendar::FAR;
 use crate::model::goal::{Goal, Score};

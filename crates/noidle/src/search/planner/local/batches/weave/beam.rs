@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::chains::Chains;
 use super::forecast::Forecast;
 use super::node::Node;
-use super::trail::Trail;
+use crate::search::planner::local::trail::Trail;
 
 pub(super) struct Layer {
     pub nodes: Vec<Node>,

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::chains::Chains;
 use super::forecast::{Forecast, Odds};
 use super::row::{ROW, shifted};
-use super::tolls::PERIOD;
+use crate::search::planner::local::tolls::PERIOD;
 
 /// Less of a job than this is nothing, which also keeps floats from their slow tiny values.
 const NEGLIGIBLE: f32 = 1e-6;

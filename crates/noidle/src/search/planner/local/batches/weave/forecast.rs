@@ -10,8 +10,8 @@ use super::outlook::Outlook;
 use super::prices::{AHEAD, Prices};
 use super::row::{REACH, ROW, Row, later, odds_of_other, soft_least};
 use super::temper::Factors;
-use super::tolls::{PERIOD, Tolls};
 use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::tolls::{PERIOD, Tolls};
 
 /// What a broken limit costs for each unit of time, in weights of a typical job.
 const PENALTY: f32 = 1000.0;
@@ -24,6 +24,8 @@ const CAUTION: f32 = 0.63;
 const LUCK: f32 = 0.54;
 pub(super) const HASTE: f32 = 0.37;
 const INDIFFERENCE: f32 = 0.1;
+/// That of the [`Tolls`], in the same unit.
+const SOFTNESS: f32 = 0.18;
 
 pub(super) struct Forecast {
     pub prices: Prices,
@@ -55,7 +57,12 @@ impl Forecast {
             first_cells: chains.links.iter().map(first_cell).collect(),
             leasts: vec![0.0; chains.links.len()],
             outlooks: vec![Outlook::ENDED; chains.links.len()],
-            tolls: Tolls::new(chains, prices.of_cells.len()),
+            tolls: Tolls::new(
+                &chains.followers,
+                chains.typical,
+                SOFTNESS * chains.spread,
+                prices.of_cells.len(),
+            ),
             caution: factors.caution * CAUTION * prices.cell,
             prices,
         }
@@ -67,7 +74,7 @@ impl Forecast {
     pub fn fill(&mut self, strip: &Strip, chains: &Chains, from: usize, is_final: bool) -> Vec<Odds> {
         let (chain, links) = (usize::from(chains.links[from].chain), chains.jobs_from(from));
         let first = self.first_cell(links.end);
-        let ([_, exit], prices) = (self.tolls.rows(chain, first), self.prices.row(first));
+        let ([_, exit], prices) = (self.toll_rows(chain, first), self.prices.row(first));
         let mut onward = from_fn(|at| exit[at] * prices[at]);
         let mut odds = Vec::with_capacity(if is_final { 0 } else { links.len() });
         for number in links.rev() {
@@ -88,7 +95,7 @@ impl Forecast {
     ) {
         let (link, first, cell) = (&chains.links[number], self.first_cell(number), self.prices.cell);
         let ([entry, exit], prices) =
-            (self.tolls.rows(usize::from(link.chain), first), self.prices.row(first));
+            (self.toll_rows(usize::from(link.chain), first), self.prices.row(first));
         let behind = first as f32 - self.first_cell(number + 1) as f32;
         let (own, after) =
             (self.own_costs(strip, link, first), later(onward, behind + link.order.duration / cell));
@@ -113,6 +120,14 @@ impl Forecast {
             self.outlooks[number].fill(&waiting, &entering, &later(onward, behind), penalty);
         }
         *onward = from_fn(|at| soft_least(leaving[at], staying[at], width(at)) - waiting[0]);
+    }
+
+    /// Those to enter and to leave a chain.
+    #[inline(always)]
+    fn toll_rows(&self, chain: usize, first: usize) -> [Row; 2] {
+        let mut rows = [[0.0; ROW]; 2];
+        self.tolls.fill(chain, first, rows.each_mut().map(|row| &mut row[..]));
+        rows
     }
 
     /// What a job's tardiness and its time cost if the machine is ready for it as each cell begins.

@@ -13,8 +13,8 @@ use super::forecast::Forecast;
 use super::prices::Prices;
 use super::row::REACH;
 use super::temper::Temper;
-use super::tolls::PERIOD;
 use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::tolls::PERIOD;
 
 /// The share of the way that the tolls move in a round.
 const STRIDE: f32 = 0.22;

@@ -28,8 +28,6 @@ mod stitch;
 mod temper;
 #[cfg(test)]
 mod tests;
-mod tolls;
-mod trail;
 mod widths;
 
 use std::ops::Range;

@@ -6,7 +6,7 @@ use super::forecast::Forecast;
 use super::prices::AHEAD;
 use super::row::interpolated;
 use super::steps::Step;
-use super::trail::{Mark, Trail};
+use crate::search::planner::local::trail::{Mark, Trail};
 
 /// A node looks ahead anew when it has fewer cells than this left.
 const LEAST_AHEAD: usize = 3;

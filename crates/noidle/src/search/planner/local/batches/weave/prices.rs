@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::row::{ROW, Row};
 use super::slope::Slope;
 use super::temper::Factors;
-use crate::search::planner::local::batches::blur::blurred;
 use crate::search::planner::local::batches::strip::{Kinship, Strip};
+use crate::search::planner::local::blur::blurred;
 
 /// The cells that a node of the beam looks ahead. So many come before the stretch.
 pub(super) const AHEAD: usize = 8;

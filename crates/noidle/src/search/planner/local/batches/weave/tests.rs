@@ -2,7 +2,6 @@ use std::fmt::Debug;
 
 use rand::{RngExt, SeedableRng};
 
-use super::trail::Trail;
 use super::widths::{LEAST_WIDTH, NODE_WORK};
 use super::*;
 use crate::model::book::Book;
@@ -283,21 +282,4 @@ fn a_market_places_every_job_once_and_ends_with_no_more_work_than_time() {
         })
     });
     assert!(settled < 2.0 && guessed > 4.0 * settled, "{guessed} cells at first, and {settled} at last");
-}
-
-#[test]
-fn a_trail_keeps_its_living_paths_when_it_sheds() {
-    let (mut random, mut trail) = (Xoshiro256PlusPlus::seed_from_u64(0), Trail::new());
-    let (mut marks, mut paths) = (vec![Trail::START; 10], vec![Vec::new(); 10]);
-    for _ in 0..300 {
-        let child = |choice: u16| {
-            let parent = random.random_range(..marks.len());
-            (trail.extend(marks[parent], choice), [&paths[parent][..], &[choice]].concat())
-        };
-        (marks, paths) = (0..10).map(child).unzip();
-        if trail.is_overgrown(marks.len()) {
-            trail.shed(marks.iter_mut().collect());
-        }
-        assert!(marks.iter().zip(&paths).all(|(&mark, path)| trail.choices(mark) == *path));
-    }
 }

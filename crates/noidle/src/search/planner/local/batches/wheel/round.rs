@@ -6,8 +6,8 @@ use std::ops::Range;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
-use crate::search::planner::local::batches::blur::blurred;
 use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::blur::blurred;
 use crate::search::planner::machine::Setting;
 use crate::search::planner::meter::Meter;
 

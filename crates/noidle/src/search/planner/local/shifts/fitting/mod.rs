@@ -3,15 +3,14 @@
 //! A path is judged by its cost and the [`Outlook`] for the other jobs. So it pays for the changeovers of those that it
 //! passes over, and for any time that it wastes.
 
-mod clock;
 mod outlook;
 mod path;
 
-use self::clock::Clock;
 use self::outlook::Outlook;
 use self::path::{Path, Sieve, Step};
 use super::terms::Terms;
 use crate::model::job::Time;
+use crate::search::planner::local::clock::Clock;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
 

@@ -1,10 +1,10 @@
-//! What the jobs that a path has left would cost, run in the draft's order and in [expected time](super::clock).
+//! What the jobs that a path has left would cost, run in the draft's order and in [expected time](crate::search::planner::local::clock).
 //!
 //! Those before a *horizon* are estimated one by one. The rest have a price for each unit of time.
 
-use super::clock::{Clock, Moment};
 use super::path::Path;
 use crate::model::job::Time;
+use crate::search::planner::local::clock::{Clock, Moment};
 use crate::search::planner::local::shifts::terms::Terms;
 use crate::search::planner::machine::{Item, Machine, Setting};
 

@@ -1,6 +1,6 @@
 //! The beginnings of orders that a beam keeps, and how it chooses among them.
 
-use super::clock::Moment;
+use crate::search::planner::local::clock::Moment;
 use crate::search::planner::machine::Setting;
 
 /// Paths that end alike, in time and family, fill a shift alike. So only so many of them are kept.

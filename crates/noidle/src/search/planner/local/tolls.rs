@@ -6,16 +6,11 @@
 
 use std::array::from_fn;
 
-use super::chains::Chains;
-use super::row::{ROW, Row};
-
 /// Tolls are set at every so many cells, and change evenly between.
 pub(super) const PERIOD: usize = 8;
-/// A changeover that is longer by this share of their spread is taken e times less often.
-const SOFTNESS: f32 = 0.18;
-/// Longer changeovers than so many such shares count alike, so that no sum of likings is zero.
+/// Changeovers that are longer by more than so many softnesses count alike, so that no sum of likings is zero.
 const LEAST_LIKED: f32 = 20.0;
-/// A family may follow itself as if that took so many such shares more than is typical. Otherwise one
+/// A family may follow itself as if that took so many softnesses more than is typical. Otherwise one
 /// with most of the batches would have no balance.
 const OWN_LIKING: f32 = 2.0;
 /// What the batches of the next period but one count for, and the share that all families have alike.
@@ -33,14 +28,15 @@ pub(super) struct Tolls {
 }
 
 impl Tolls {
-    /// All are zero.
-    pub fn new(chains: &Chains, cells: usize) -> Self {
-        let (count, softness) = (chains.firsts.len(), SOFTNESS * chains.spread);
+    /// All are zero. `followers` has each chain's changeovers to all, of which the first is its own. One that is
+    /// longer by the `softness` is taken e times less often.
+    pub fn new(followers: &[Vec<(f32, u16)>], typical: f32, softness: f32, cells: usize) -> Self {
+        let count = followers[0].len();
         let mut forward = vec![(-OWN_LIKING).exp(); count * count];
-        for (likings, followers) in forward.chunks_mut(count).zip(&chains.followers) {
+        for (likings, followers) in forward.chunks_mut(count).zip(followers) {
             for &(time, to) in &followers[1..] {
                 likings[usize::from(to)] =
-                    ((chains.typical - time) / softness).clamp(-LEAST_LIKED, LEAST_LIKED).exp();
+                    ((typical - time) / softness).clamp(-LEAST_LIKED, LEAST_LIKED).exp();
             }
         }
         let backward = (0..count * count).map(|pair| forward[pair % count * count + pair / count]).collect();
@@ -48,18 +44,16 @@ impl Tolls {
         Self { count, softness, likings, tolls: vec![[0.0; 2]; (cells / PERIOD + 2) * count] }
     }
 
-    /// Those to enter and to leave a chain, from a cell that begins a period.
+    /// Writes those to enter and to leave a chain, for whole periods from a cell that begins one.
     #[inline(always)]
-    pub fn rows(&self, chain: usize, first: usize) -> [Row; 2] {
-        let mut rows = [[0.0; ROW]; 2];
-        for (side, row) in rows.iter_mut().enumerate() {
+    pub fn fill(&self, chain: usize, first: usize, rows: [&mut [f32]; 2]) {
+        for (side, row) in rows.into_iter().enumerate() {
             for (period, cells) in (first / PERIOD..).zip(row.as_chunks_mut::<PERIOD>().0) {
                 let [from, to] =
                     [period, period + 1].map(|period| self.tolls[period * self.count + chain][side]);
                 *cells = from_fn(|cell| from + (to - from) * (cell as f32 / PERIOD as f32));
             }
         }
-        rows
     }
 
     /// The toll to leave a chain as this cell begins.

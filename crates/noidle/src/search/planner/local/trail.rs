@@ -60,3 +60,28 @@ impl Trail {
         living.into_iter().for_each(|path| path.0 = numbers[path.0 as usize]);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn a_trail_keeps_its_living_paths_when_it_sheds() {
+        let (mut random, mut trail) = (Xoshiro256PlusPlus::seed_from_u64(0), Trail::new());
+        let (mut marks, mut paths) = (vec![Trail::START; 10], vec![Vec::new(); 10]);
+        for _ in 0..300 {
+            let child = |choice: u16| {
+                let parent = random.random_range(..marks.len());
+                (trail.extend(marks[parent], choice), [&paths[parent][..], &[choice]].concat())
+            };
+            (marks, paths) = (0..10).map(child).unzip();
+            if trail.is_overgrown(marks.len()) {
+                trail.shed(marks.iter_mut().collect());
+            }
+            assert!(marks.iter().zip(&paths).all(|(&mark, path)| trail.choices(mark) == *path));
+        }
+    }
+}

@@ -2,10 +2,13 @@
 //!
 //! It lets paths be compared though only some of them have passed a closing.
 
+use crate::model::calendar::FAR;
 use crate::model::job::Time;
-use crate::search::planner::local::shifts::board::open_times;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
+
+/// Empty shifts after the plan's last.
+const SPARE_SHIFTS: usize = 2;
 
 #[derive(Clone, Copy)]
 struct Span {
@@ -63,6 +66,17 @@ impl Clock {
         let span = self.spans[*shift as usize];
         span.opens + expected - span.expected
     }
+}
+
+/// The open times from the machine's beginning to a little after `last`.
+pub(super) fn open_times(machine: &Machine, last: Time) -> impl ExactSizeIterator<Item = (Time, Time)> {
+    let closed = machine.calendar.closed();
+    let first = closed.partition_point(|&(closes, _)| closes <= machine.begins);
+    let after = closed.partition_point(|&(closes, _)| closes <= last) + 1 + SPARE_SHIFTS;
+    (first..after.min(closed.len() + 1)).map(move |index| {
+        let opens = index.checked_sub(1).map_or(-FAR, |before| closed[before].1);
+        (opens.max(machine.begins), closed.get(index).map_or(FAR, |&(closes, _)| closes))
+    })
 }
 
 /// By how much the last job of a shift ends after its closing, where the next job was there to be run.

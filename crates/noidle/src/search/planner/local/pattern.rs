@@ -10,7 +10,7 @@ const FOLLOWED: usize = 3;
 const LEAST_CHANCE: f64 = 0.42;
 
 /// It takes about as long as reading the table ten times.
-pub(in crate::search::planner::local) fn has_pattern(machine: &Machine) -> bool {
+pub(super) fn has_pattern(machine: &Machine) -> bool {
     let families = machine.one_of_each_family(machine.jobs().iter().map(Item::setting));
     // A forbidden changeover is negative, and so comes last.
     let time = |from: usize, to: usize| families[from].changeover_to(families[to], &machine.table) as u64;
