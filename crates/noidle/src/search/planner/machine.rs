@@ -49,6 +49,15 @@ impl Item {
         Setting { family: self.family, row: self.row as u32, setup: self.setup }
     }
 
+    /// Counts it, if it ends then after this changeover.
+    #[inline]
+    pub fn add_to(&self, measures: &mut Measures, changeover: Time, end: Time) {
+        measures.lateness = measures.lateness.max(end - self.promise);
+        measures.late_jobs += self.weight * i64::from(end > self.due);
+        measures.tardiness += self.weight * (end - self.due).max(0);
+        measures.changeovers += changeover;
+    }
+
     /// The latest end that meets its deadline and, if one is given, this lateness.
     #[inline]
     pub fn latest_end(&self, lateness: Option<Time>) -> Time {
@@ -64,7 +73,7 @@ impl Item {
 pub(crate) struct Setting {
     pub family: u32,
     row: u32,
-    setup: Time,
+    pub setup: Time,
 }
 
 impl Setting {
@@ -277,10 +286,7 @@ impl Machine {
         for ((item, changeover), &begin) in self.successions(order).zip(begins) {
             measures.pauses += usize::from(is_running && self.calendar.is_pause(free, begin));
             (free, is_running) = (self.place(item, changeover, begin).end, true);
-            measures.lateness = measures.lateness.max(free - item.promise);
-            measures.late_jobs += item.weight * i64::from(free > item.due);
-            measures.tardiness += item.weight * (free - item.due).max(0);
-            measures.changeovers += changeover;
+            item.add_to(&mut measures, changeover, free);
             meets_deadlines &= free <= item.deadline;
         }
         (measures, meets_deadlines)

@@ -51,6 +51,18 @@ impl Clock {
         Moment { time: time.max(self.spans[shift as usize].opens), shift }
     }
 
+    /// The same from any shift.
+    pub fn moment(&self, time: Time) -> Moment {
+        let passed = self.spans.partition_point(|span| span.closes <= time);
+        self.open_from(time, passed.min(self.spans.len() - 1) as u32)
+    }
+
+    /// When a moment's shift ends. That is not after the moment if it lies beyond the last.
+    #[inline]
+    pub fn closing(&self, moment: Moment) -> Time {
+        self.spans[moment.shift as usize].closes
+    }
+
     #[inline]
     pub fn expected(&self, moment: Moment) -> Time {
         let span = self.spans[moment.shift as usize];

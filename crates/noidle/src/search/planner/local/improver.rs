@@ -7,6 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::batcher::Batcher;
+use super::convoy::Convoy;
 use super::pacing::Pacer;
 use super::pathfinder::Pathfinder;
 use super::population::Population;
@@ -32,6 +33,7 @@ pub(crate) struct Improver {
     task: Option<Task>,
     rebuilder: Option<Rebuilder>,
     triage: Option<Triage>,
+    convoy: Option<Convoy>,
     pacer: Option<Pacer>,
     pathfinder: Option<Pathfinder>,
     tasks: usize,
@@ -50,6 +52,7 @@ impl Improver {
             random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
             rebuilder: Some(Rebuilder::new(machine, brief.scales, index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
+            convoy: Convoy::new(machine, goals, brief.scales, index),
             pacer: Pacer::new(machine, goals, brief.scales, index),
             pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
             ..brief
@@ -64,6 +67,7 @@ impl Improver {
             task: None,
             rebuilder: None,
             triage: None,
+            convoy: None,
             pacer: None,
             pathfinder: None,
             tasks: 0,
@@ -78,26 +82,42 @@ impl Improver {
         if let Some(pacer) = &mut self.pacer {
             pacer.begin_turn(standing, meter);
         }
+        if let Some(convoy) = &mut self.convoy {
+            convoy.begin_turn(standing, meter);
+        }
         while meter.may_go_on() && !standing.is_settled() {
             let is_rebatching = self.batcher().is_some_and(Batcher::is_at_work);
-            if let Some(pacer) = self.pacer.as_mut().filter(|_| !is_rebatching)
-                && pacer.advance(standing, &mut self.random, meter)
-            {
-                continue;
-            }
-            if let Some(rebuilder) = &mut self.rebuilder
-                && rebuilder.fills_shifts(standing, &mut self.random, meter)
+            if let Some(convoy) = self.convoy.as_mut().filter(|_| !is_rebatching)
+                && convoy.advance(standing, &mut self.random, meter)
             {
                 continue;
             }
             let (before, score) = (meter.work(), standing.score());
-            self.work_on_order(standing, self.task.is_none() && !is_rebatching, meter);
-            if let Some(pacer) = &mut self.pacer {
-                pacer.watch(meter.work() - before, standing.gain_since(score));
+            self.work_apart_from_convoy(standing, is_rebatching, meter);
+            if let Some(convoy) = &mut self.convoy {
+                convoy.rivalry.watch(meter.work() - before, standing.gain_since(score));
             }
-            if let Some(rebuilder) = &mut self.rebuilder {
-                rebuilder.watch(standing, meter);
-            }
+        }
+    }
+
+    fn work_apart_from_convoy(&mut self, standing: &mut Standing, is_rebatching: bool, meter: &mut Meter) {
+        if let Some(pacer) = self.pacer.as_mut().filter(|_| !is_rebatching)
+            && pacer.advance(standing, &mut self.random, meter)
+        {
+            return;
+        }
+        if let Some(rebuilder) = &mut self.rebuilder
+            && rebuilder.fills_shifts(standing, &mut self.random, meter)
+        {
+            return;
+        }
+        let (before, score) = (meter.work(), standing.score());
+        self.work_on_order(standing, self.task.is_none() && !is_rebatching, meter);
+        if let Some(pacer) = &mut self.pacer {
+            pacer.watch(meter.work() - before, standing.gain_since(score));
+        }
+        if let Some(rebuilder) = &mut self.rebuilder {
+            rebuilder.watch(standing, meter);
         }
     }
 

@@ -6,6 +6,8 @@ mod batches;
 mod blur;
 mod campaign;
 mod clock;
+mod convoy;
+mod crossing;
 mod descent;
 mod episode;
 mod estimate;

@@ -1,0 +1,174 @@
+//! Plans a long book with changeovers whose jobs each have a short window, on a machine that may wait at will.
+//!
+//! Few jobs can then be next, so a beam tries them all. It judges its paths by a [forecast](forecast) of each family's
+//! backlog, at the rents and tolls of a [market](market). Unlike a weave's, those rents fall to nothing where the
+//! machine waits, and a family's jobs may change places. An [escort](escort) keeps what the beam gains, stretch by
+//! stretch. It drops paths freely, so it proves nothing.
+
+mod backlog;
+mod beam;
+mod bearing;
+mod curves;
+mod dial;
+mod escort;
+mod forecast;
+mod market;
+mod path;
+mod rents;
+mod route;
+mod sieve;
+mod trip;
+
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use rand::rngs::Xoshiro256PlusPlus;
+
+use self::trip::{Brief, Trip};
+use super::crossing::offer_crossed;
+use super::pattern::has_pattern;
+use super::recipe::Scales;
+use super::rivalry::Rivalry;
+use crate::model::goal::Goal;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::standing::Standing;
+
+/// The other searches soon solve a shorter book. In a longer one, a pass over the jobs could overrun a time limit.
+const JOBS: RangeInclusive<usize> = 60..=50_000;
+/// Tolls take time in the square of the families.
+const FAMILIES: RangeInclusive<usize> = 2..=256;
+/// The widest beam of each of the first threads. It takes about a kilobyte for each path.
+const MOST_THREADS: usize = 16;
+const WIDEST: usize = 12_000;
+/// The jobs of a trip, and those by which it overlaps the last.
+const LONG_TRIP: usize = 1000;
+const OVERLAP: usize = 80;
+/// A trip's width is the first of these, plus the second times the work of all earlier trips for each job of the book.
+const WIDTH: (f32, f32) = (20.0, 0.003);
+/// The range of the other searches' work for each step of a trip, and that if it does not serve the first open goal.
+const OTHERS_WORK: (f64, f64) = (0.15, 12.0);
+const OTHERS_WORK_FIRST: (f64, f64) = (1.5, 12.0);
+/// One trip in so many is for the second goal that it serves.
+const FOR_NEXT_GOAL: usize = 3;
+
+struct Errand {
+    trip: Trip,
+    /// Of its goal.
+    rank: usize,
+    work: u64,
+    gain: f64,
+}
+
+pub(super) struct Convoy {
+    scales: Scales,
+    has_pattern: bool,
+    errand: Option<Errand>,
+    /// By rank: where the next trip begins, and the work of the earlier ones.
+    firsts: [usize; Goal::ALL.len()],
+    works: [u64; Goal::ALL.len()],
+    trips: usize,
+    /// The last order that gained. Another thread's plan may have replaced it.
+    unconfirmed: Option<Vec<u32>>,
+    pub rivalry: Rivalry,
+}
+
+impl Convoy {
+    /// For the thread with this index; `None` if it does not suit the book.
+    pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Option<Self> {
+        let count = machine.job_count();
+        let suits = machine.has_changeovers
+            && machine.pauses.is_none()
+            && JOBS.contains(&count)
+            && FAMILIES.contains(&machine.family_count)
+            && index < MOST_THREADS
+            && (0..goals.len()).any(|rank| serves(&goals[..=rank]));
+        // The threads begin as far apart as can be: at nothing, a half, a quarter, three quarters and so on.
+        let first = (usize::from((index as u8).reverse_bits()) * count) >> u8::BITS;
+        suits.then(|| Self {
+            scales,
+            has_pattern: has_pattern(machine),
+            errand: None,
+            firsts: [first; Goal::ALL.len()],
+            works: [0; Goal::ALL.len()],
+            trips: 0,
+            unconfirmed: None,
+            rivalry: Rivalry::default(),
+        })
+    }
+
+    pub fn begin_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
+        self.unconfirmed.take_if(|order| !offer_crossed(standing, order, meter));
+    }
+
+    /// Goes on until a trip or the turn ends. Returns false if the other searches are to go on instead.
+    pub fn advance(
+        &mut self,
+        standing: &mut Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> bool {
+        let (began, before) = (meter.work(), standing.score());
+        let in_hand = self.errand.take().filter(|errand| standing.is_open(errand.rank));
+        let Some(mut errand) = in_hand.or_else(|| self.new_errand(standing, random, meter)) else {
+            return false;
+        };
+        let goes_on = errand.trip.advance(standing.machine, meter);
+        if let Some(order) = errand.trip.news()
+            && offer_crossed(standing, &order, meter)
+        {
+            self.unconfirmed = Some(order);
+        }
+        errand.work += meter.work() - began;
+        errand.gain += standing.gain_since(before);
+        if goes_on {
+            self.errand = Some(errand);
+        } else {
+            let is_first = standing.first_open_rank().is_none_or(|rank| serves(&standing.goals[..=rank]));
+            self.rivalry.charge(
+                errand.work,
+                errand.gain,
+                if is_first { OTHERS_WORK } else { OTHERS_WORK_FIRST },
+            );
+            self.works[errand.rank] += errand.work;
+        }
+        true
+    }
+
+    fn new_errand(
+        &mut self,
+        standing: &Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> Option<Errand> {
+        let best = standing.best.as_ref().filter(|_| self.rivalry.is_due())?;
+        let (mut ranks, count) = (standing.open_ranks(), best.order.len());
+        ranks.retain(|&rank| serves(&standing.goals[..=rank]));
+        self.trips += 1;
+        let rank = *ranks.get(usize::from(self.trips.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first())?;
+        let positions = next_stretch(&mut self.firsts[rank], count);
+        let width = ((WIDTH.0 + WIDTH.1 * self.works[rank] as f32 / count as f32) as usize).min(WIDEST);
+        let (goals, work) = (&standing.goals[..=rank], 1000 * positions.len() + 30 * count);
+        let brief = Brief { goals, positions, width, scales: self.scales, has_pattern: self.has_pattern };
+        meter.spend(work);
+        let trip = Trip::new(standing.machine, Arc::clone(best), brief, random);
+        if trip.is_none() {
+            self.rivalry.charge(work as u64, 0.0, (100.0, 100.0));
+        }
+        Some(Errand { trip: trip?, rank, work: 0, gain: 0.0 })
+    }
+}
+
+/// Whether it works on the last of these goals. A job that is given up as late has no window, and the other searches
+/// do better on a lateness.
+fn serves(goals: &[Goal]) -> bool {
+    matches!(goals, [held @ .., Goal::Tardiness | Goal::Changeovers] if !held.contains(&Goal::Changeovers))
+}
+
+/// From `first`, which moves on along a plan of so many jobs and then back to its beginning.
+fn next_stretch(first: &mut usize, count: usize) -> Range<usize> {
+    let (left, start) = (count - *first, *first);
+    let end = start + left.div_ceil((left + LONG_TRIP / 2).max(LONG_TRIP) / LONG_TRIP);
+    *first = if end == count { 0 } else { end - OVERLAP };
+    start..end
+}

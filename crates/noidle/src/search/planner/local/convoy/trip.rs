@@ -1,0 +1,147 @@
+//! One beam along one stretch of a plan. It goes in *legs*, and the market opens again after each, since no beam does
+//! just what was forecast.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fearless_simd::{Level, dispatch};
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::beam::Beam;
+use super::bearing::Bearing;
+use super::forecast::Forecast;
+use super::market::Market;
+use super::route::{REACH, Route};
+use crate::model::goal::Goal;
+use crate::search::planner::local::recipe::Scales;
+use crate::search::planner::local::tolls::PERIOD;
+use crate::search::planner::machine::Machine;
+use crate::search::planner::meter::Meter;
+use crate::search::planner::timing::Timed;
+
+/// So many later jobs compete for the machine, and may be taken early.
+const MARGIN: usize = 120;
+/// A market's rounds before the first leg, for the tardiness and for the changeovers, and before each other.
+const FIRST_ROUNDS: [f32; 2] = [12.0, 6.0];
+const LATER_ROUNDS: usize = 1;
+/// The cells that a later market covers.
+const HORIZON: usize = 140;
+/// A leg goes on until the beam has done this share of the last market's work, within a range of jobs.
+const BEAMS_SHARE: f32 = 2.0;
+const LEG: (usize, usize) = (8, 50);
+/// A job that is overdue is forecast for so many more cells.
+const OVERDUE: usize = 40;
+/// A typical changeover is at least this share of the book's.
+const LEAST_TYPICAL: f32 = 0.1;
+
+pub(super) struct Brief<'a> {
+    /// It serves the last, and holds the others.
+    pub goals: &'a [Goal],
+    pub positions: Range<usize>,
+    pub width: usize,
+    pub scales: Scales,
+    pub has_pattern: bool,
+}
+
+pub(super) struct Trip {
+    plan: Arc<Timed>,
+    first: usize,
+    route: Route,
+    forecast: Forecast,
+    /// While it is open.
+    market: Option<Market>,
+    beam: Beam,
+    /// The layer at which the leg began, and the work that it is still to have.
+    leg: (usize, f32),
+}
+
+impl Trip {
+    /// `None` if the stretch does not suit.
+    pub fn new(
+        machine: &Machine,
+        plan: Arc<Timed>,
+        brief: Brief,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Option<Self> {
+        let Brief { goals, positions, width, scales, has_pattern } = brief;
+        let (goal, end) = (*goals.last()?, plan.order.len().min(positions.end + MARGIN));
+        let route = Route::new(machine, &plan, goals, positions.start..end, scales)?;
+        let typical = typical_changeover(machine, &plan, positions.clone(), goal);
+        let typical = typical.unwrap_or(scales.changeover).max(f64::from(LEAST_TYPICAL) * scales.changeover);
+        let bearing = Bearing::draw((goal, has_pattern), scales, (typical, route.dial.cell), random);
+        let mut forecast = Forecast::new(machine, &route, bearing);
+        let beam = Beam::new(&route, &forecast, (positions.len(), width), random);
+        let (census, rounds) = (beam.census(&route, &forecast), FIRST_ROUNDS[route.thrift as usize] as usize);
+        let market = Some(Market::new(&mut forecast, &route, census, rounds, route.last_cell));
+        Some(Self { plan, first: positions.start, route, forecast, market, beam, leg: (0, 0.0) })
+    }
+
+    /// Goes on until the turn ends. Returns false once it is over.
+    pub fn advance(&mut self, machine: &Machine, meter: &mut Meter) -> bool {
+        dispatch!(Level::new(), _simd => {
+            while meter.may_go_on() {
+                let is_market = self.market.is_some();
+                let (goes_on, work) = (self.step(machine).is_some(), std::mem::take(&mut self.forecast.work));
+                self.leg.1 += if is_market { BEAMS_SHARE } else { -1.0 } * work as f32;
+                meter.count_nodes(1);
+                meter.spend(work);
+                if !goes_on {
+                    return false;
+                }
+            }
+            true
+        })
+    }
+
+    #[inline(always)]
+    fn step(&mut self, machine: &Machine) -> Option<()> {
+        let Self { route, forecast, beam, .. } = self;
+        if let Some(market) = &mut self.market {
+            if !market.advance(machine, route, forecast) {
+                self.market = None;
+                beam.look_ahead(machine, route, forecast)?;
+            }
+        } else if beam.is_extended() {
+            beam.move_on(machine, route, forecast).filter(|()| beam.layer < beam.length)?;
+            let jobs = beam.layer - self.leg.0;
+            if jobs >= LEG.1 || (jobs >= LEG.0 && self.leg.1 <= 0.0) {
+                self.open_market();
+            }
+        } else {
+            beam.extend(machine, route, forecast);
+        }
+        Some(())
+    }
+
+    fn open_market(&mut self) {
+        let (route, census) = (&self.route, self.beam.census(&self.route, &self.forecast));
+        let first = (self.beam.earliest() as usize).min(route.last_cell - PERIOD).min(census.now as usize);
+        let end = (census.now as usize + if route.thrift > 0 { 0 } else { OVERDUE }).max(first + PERIOD);
+        self.forecast.present = first..end.min(first + REACH).min(route.last_cell);
+        self.market = Some(Market::new(&mut self.forecast, route, census, LATER_ROUNDS, HORIZON));
+        self.leg = (self.beam.layer, 0.0);
+    }
+
+    /// The plan's order with the escort's, if that has gained since it was last asked.
+    pub fn news(&mut self) -> Option<Vec<u32>> {
+        std::mem::take(&mut self.beam.has_gained).then(|| {
+            let (mut order, old) = (self.plan.order.clone(), &self.plan.order[self.first..]);
+            for (job, position) in order[self.first..].iter_mut().zip(self.beam.escorts_order()) {
+                *job = old[usize::from(position)];
+            }
+            order
+        })
+    }
+}
+
+/// The mean of those between two families. For the tardiness, one before a wait costs nothing, so it does not count.
+fn typical_changeover(machine: &Machine, plan: &Timed, positions: Range<usize>, goal: Goal) -> Option<f64> {
+    let item = |position: usize| &machine.items[plan.order[position] as usize];
+    let counted = positions.skip(1).filter(|&position| {
+        let has_waited = plan.placement(machine, position).start == item(position).release;
+        item(position - 1).family != item(position).family && (goal == Goal::Changeovers || !has_waited)
+    });
+    let times = counted.map(|position| machine.changeover(item(position - 1), item(position)) as f64);
+    let (sum, count) = times.fold((0.0, 0), |(sum, count), time| (sum + time, count + 1));
+    (count > 0).then(|| sum / f64::from(count))
+}
