@@ -57,12 +57,6 @@ impl Clock {
         self.open_from(time, passed.min(self.spans.len() - 1) as u32)
     }
 
-    /// When a moment's shift ends. That is not after the moment if it lies beyond the last.
-    #[inline]
-    pub fn closing(&self, moment: Moment) -> Time {
-        self.spans[moment.shift as usize].closes
-    }
-
     #[inline]
     pub fn expected(&self, moment: Moment) -> Time {
         let span = self.spans[moment.shift as usize];

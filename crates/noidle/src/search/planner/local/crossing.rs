@@ -1,106 +1,139 @@
-//! Takes the best pieces of two orders, on a machine that may wait at will.
+//! Takes the best pieces of two plans.
 //!
-//! Wherever both have done the same jobs, an order may go on as either does. A dynamic program chooses the pieces. So
-//! gains in different parts of the plan add up, though they were found apart.
+//! Wherever both have done the same jobs, a plan may go on as either does. A dynamic program chooses the pieces. So
+//! gains in different parts of the plan add up, though they were found apart. Where pauses are limited, each piece
+//! keeps its own times as far as it can.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::model::goal::{Measures, Score};
+use crate::model::goal::Measures;
 use crate::model::job::Time;
 use crate::search::planner::machine::{Machine, Setting};
 use crate::search::planner::meter::Meter;
-use crate::search::planner::standing::Standing;
+use crate::search::planner::standing::{Finding, Standing};
+use crate::search::planner::timing::Timed;
 
 /// The most that are kept after each piece.
 const MOST_BLENDS: usize = 6;
 
-/// The beginning of an order.
+/// The beginning of a plan.
 #[derive(Clone, Copy)]
 struct Blend {
     measures: Measures,
     setting: Setting,
     free: Time,
-    /// The index of the one before its last piece, and which order that piece is from.
+    /// The index of the one before its last piece, and which plan that piece is from.
     previous: usize,
     source: usize,
 }
 
-/// Offers the best blend of an order and the best plan's. Returns whether that has improved the plan.
-pub(super) fn offer_crossed(standing: &mut Standing, order: &[u32], meter: &mut Meter) -> bool {
-    let (Some(best), before) = (standing.best.clone(), standing.score()) else { return false };
-    meter.spend(if order == best.order { order.len() / 8 } else { 20 * order.len() });
-    let floor =
-        standing.bound_of(crate::model::goal::Goal::Lateness).unwrap_or(0).max(best.measures.lateness);
-    let crossed = (order != best.order).then(|| crossed(standing, [&best.order, order], floor)).flatten();
-    if let Some(crossed) = crossed.filter(|crossed| *crossed != best.order) {
-        standing.try_order(&crossed, meter);
+/// Offers a plan, and its best blend with the best plan. Returns whether that has improved.
+pub(super) fn offer_crossed(standing: &mut Standing, plan: &Arc<Timed>, meter: &mut Meter) -> bool {
+    let (best, before) = (standing.best.clone(), standing.score());
+    standing.learn(Finding::Plan(Arc::clone(plan)));
+    if let Some(best) = best.filter(|best| !Arc::ptr_eq(best, plan)) {
+        meter.spend(50 * plan.order.len());
+        if let Some((order, not_before)) = crossed(standing, [&best, plan]) {
+            standing.try_timetable(&order, &not_before);
+        }
     }
     standing.score() < before
 }
 
-/// A lateness up to `lateness` counts as that. `None` if every blend that it kept broke a rule.
-fn crossed(standing: &Standing, orders: [&[u32]; 2], lateness: Time) -> Option<Vec<u32>> {
-    let (machine, pieces) = (standing.machine, pieces(orders));
-    let (measures, setting) =
-        (Measures { lateness, ..Measures::default() }, machine.items[machine.origin()].setting());
+/// An order, and times before which its changeovers do not begin. `None` if every blend that it kept broke a rule.
+fn crossed(standing: &Standing, plans: [&Timed; 2]) -> Option<(Vec<u32>, Vec<Time>)> {
+    let (machine, pieces) = (standing.machine, pieces(standing.machine, plans));
+    // Less lateness in one piece is seldom of any use.
+    let measures = Measures {
+        lateness: plans[0].measures.lateness.min(plans[1].measures.lateness),
+        ..Measures::default()
+    };
+    let setting = machine.items[machine.origin()].setting();
     let mut blends = vec![Blend { measures, setting, free: machine.begins, previous: 0, source: 0 }];
     let (mut living, mut children) = (0..1, Vec::new());
-    let key = |blend: &Blend| -> (Score, Time) { (blend.measures.score(standing.goals), blend.free) };
     for (piece, is_shared) in &pieces {
-        for (source, order) in orders.iter().enumerate().take(if *is_shared { 1 } else { 2 }) {
+        for (source, plan) in plans.iter().enumerate().take(if *is_shared { 1 } else { 2 }) {
             let then = |previous: usize| {
-                Blend { previous, source, ..blends[previous] }.then(machine, &order[piece.clone()])
+                Blend { previous, source, ..blends[previous] }.then(machine, plan, piece.clone())
             };
             children.extend(living.clone().filter_map(then));
         }
-        children.sort_by_key(key);
+        children.sort_by_key(|child: &Blend| (child.measures.score(standing.goals), child.free));
+        let earliest = children.iter().map(|child| child.free).min()?;
         living = blends.len()..blends.len();
-        let earliest = children.iter().map(|child: &Blend| child.free).min()?;
         for child in children.drain(..) {
-            let beats = |kept: &Blend| kept.setting.family == child.setting.family && kept.free <= child.free;
-            if !blends[living.clone()].iter().any(beats)
-                && (living.len() < MOST_BLENDS || child.free == earliest)
-            {
+            let has_room = living.len() < MOST_BLENDS || child.free == earliest;
+            if has_room && !blends[living.clone()].iter().any(|kept| kept.leaves_no_less(machine, &child)) {
                 blends.push(child);
                 living.end += 1;
             }
         }
     }
-    let (mut order, mut blend) = (orders[0].to_vec(), blends[living.start]);
-    for (piece, _) in pieces.into_iter().rev() {
-        order[piece.clone()].copy_from_slice(&orders[blend.source][piece]);
+    let (mut order, mut times, mut blend) =
+        (plans[0].order.clone(), plans[0].begins.clone(), blends[living.start]);
+    for position in pieces.into_iter().rev().flat_map(|(piece, _)| {
+        let source = plans[blend.source];
         blend = blends[blend.previous];
+        piece.map(move |position| (position, source))
+    }) {
+        let (position, source) = position;
+        (order[position], times[position]) = (source.order[position], not_before(machine, source, position));
     }
-    Some(order)
+    Some((order, times))
+}
+
+fn not_before(machine: &Machine, plan: &Timed, position: usize) -> Time {
+    if machine.pauses.is_some() { plan.begins[position] } else { machine.begins }
 }
 
 impl Blend {
-    /// `None` if one of these jobs breaks a rule.
-    fn then(mut self, machine: &Machine, jobs: &[u32]) -> Option<Self> {
+    /// With the jobs at some positions of a plan; `None` if that breaks a rule.
+    fn then(mut self, machine: &Machine, plan: &Timed, positions: Range<usize>) -> Option<Self> {
         let mut closes = machine.calendar.next_closed(self.free);
-        for item in jobs.iter().map(|&job| &machine.items[job as usize]) {
+        for position in positions {
+            let (item, open_until) = (&machine.items[plan.order[position] as usize], closes);
             let changeover =
                 Some(self.setting.changeover_to(item.setting(), &machine.table)).filter(|&time| time >= 0)?;
-            let end = machine.place_after(item, changeover, self.free, &mut closes).end;
-            (self.setting, self.free) = (item.setting(), Some(end).filter(|&end| end <= item.deadline)?);
-            item.add_to(&mut self.measures, changeover, end);
+            let place = machine.place_after(
+                item,
+                changeover,
+                self.free.max(not_before(machine, plan, position)),
+                &mut closes,
+            );
+            let is_pause =
+                (position > 0 || machine.is_running) && self.free < place.begin && place.begin <= open_until;
+            self.measures.pauses += usize::from(is_pause && machine.pauses.is_some());
+            (self.setting, self.free) =
+                (item.setting(), Some(place.end).filter(|&end| end <= item.deadline)?);
+            item.add_to(&mut self.measures, changeover, place.end);
         }
-        Some(self)
+        machine.pauses.is_none_or(|allowed| self.measures.pauses <= allowed).then_some(self)
+    }
+
+    /// Whether later jobs do as well after it as after the other.
+    fn leaves_no_less(&self, machine: &Machine, other: &Self) -> bool {
+        let is_as_early = self.free == other.free || (self.free < other.free && machine.pauses.is_none());
+        self.setting.family == other.setting.family
+            && is_as_early
+            && self.measures.pauses <= other.measures.pauses
     }
 }
 
-/// The shortest ranges of positions that hold the same jobs in both orders, and the longest in which the orders agree,
+/// The shortest ranges of positions that hold the same jobs in both plans, and the longest in which the plans agree,
 /// each with whether they do.
-fn pieces([one, other]: [&[u32]; 2]) -> Vec<(Range<usize>, bool)> {
-    let mut positions = vec![0; one.len()];
-    other.iter().enumerate().for_each(|(position, &job)| positions[job as usize] = position);
+fn pieces(machine: &Machine, [one, other]: [&Timed; 2]) -> Vec<(Range<usize>, bool)> {
+    let mut positions = vec![0; one.order.len()];
+    other.order.iter().enumerate().for_each(|(position, &job)| positions[job as usize] = position);
     let (mut pieces, mut first, mut last) = (Vec::<(Range<usize>, bool)>::new(), 0, 0);
-    for (position, &job) in one.iter().enumerate() {
+    for (position, &job) in one.order.iter().enumerate() {
         last = last.max(positions[job as usize]);
         if last == position {
+            let agrees =
+                first == last && not_before(machine, one, first) == not_before(machine, other, first);
             match pieces.last_mut() {
-                Some((piece, true)) if first == last => piece.end += 1,
-                _ => pieces.push((first..last + 1, first == last)),
+                Some((piece, true)) if agrees => piece.end += 1,
+                _ => pieces.push((first..last + 1, agrees)),
             }
             first = last + 1;
         }

@@ -36,11 +36,11 @@ impl Backlog {
         let (mut date, mut worth) = (i64::MAX, 0.0);
         for number in (head..end).filter(|number| done >> (number - head) & 1 == 0).take(MOST_PASSED + 1) {
             let stop = &route.stops[number];
-            let is_ahead = stop.release < backlog.release || stop.date() < date || stop.worth() > worth;
+            let is_ahead = stop.release < backlog.release || stop.date < date || stop.worth > worth;
             if is_ahead || !route.earlier.is_empty() {
                 backlog.offers[usize::from(backlog.offered)].stop = number as u16;
                 (backlog.offered, backlog.release) = (backlog.offered + 1, backlog.release.min(stop.release));
-                (date, worth) = (date.min(stop.date()), stop.worth().max(worth));
+                (date, worth) = (date.min(stop.date), stop.worth.max(worth));
             }
         }
         backlog
@@ -70,10 +70,15 @@ impl Backlogs {
         Self { all, numbers: HashMap::new() }
     }
 
-    /// A backlog without one of its stops. `None` if the bits or the numbers run out.
-    pub fn after(&mut self, route: &Route, backlog: u16, stop: u16) -> Option<u16> {
+    #[inline(always)]
+    pub fn get(&self, number: u16) -> &Backlog {
+        &self.all[usize::from(number)]
+    }
+
+    /// A backlog without one of its stops. `None` if the numbers run out.
+    fn after(&mut self, route: &Route, backlog: u16, stop: u16) -> Option<u16> {
         let Backlog { head, done, .. } = self.all[usize::from(backlog)];
-        let done = done | 1u64.checked_shl((stop - head).into())?;
+        let done = done | 1 << (stop - head);
         let passed = done.trailing_ones();
         let (head, done) = (head + passed as u16, done.unbounded_shr(passed));
         if done == 0 {

@@ -10,25 +10,23 @@ use crate::search::planner::local::recipe::Scales;
 
 // Each of these is for the tardiness and then the changeovers, without a pattern in the table and then with one.
 /// In typical changeovers of the best plan.
-const CHANGEOVER: [f32; 4] = [0.8, 0.8, 1.2, 0.8];
-const ENTRY: [f32; 4] = [0.65, 0.65, 1.4, 1.1];
-const LUCK: [f32; 4] = [0.06, 0.06, 0.25, 0.2];
-const SOFTNESS: [f32; 4] = [0.3, 0.3, 0.2, 0.2];
+const CHANGEOVER: [f32; 4] = [0.95, 0.9, 1.0, 0.9];
+const ENTRY: [f32; 4] = [0.9, 1.1, 1.3, 1.05];
+const LUCK: [f32; 4] = [0.04, 0.06, 0.18, 0.16];
+const SOFTNESS: [f32; 4] = [0.3, 0.7, 0.4, 0.35];
 /// In units of cost: a typical job that is late by its length, or a typical changeover.
-const UNREST: [f32; 4] = [0.25, 0.25, 0.0, 0.0];
+const UNREST: [f32; 4] = [0.17, 0.08, 0.0, 0.0];
 /// In such units for each job's length.
-const IDLING: [f32; 4] = [0.09, 0.09, 0.005, 0.003];
-const FINE: [f32; 4] = [20.0, 20.0, 7.0, 7.0];
-const LEISURE: [f32; 4] = [0.02, 0.02, 0.06, 0.03];
-const HEDGE: [f32; 4] = [0.3, 0.3, 0.25, 0.4];
-const CAPACITY: [f32; 4] = [0.98, 0.98, 0.97, 0.97];
+const IDLING: [f32; 4] = [0.08, 0.06, 0.002, 0.002];
+const FINE: [f32; 4] = [20.0, 20.0, 9.0, 9.0];
+const LEISURE: [f32; 4] = [0.02, 0.02, 0.065, 0.03];
 /// In jobs' lengths.
-const CAUTION: [f32; 4] = [0.8, 0.8, 0.8, 0.8];
-const GRAIN: [f32; 4] = [0.25, 0.25, 1.4, 2.0];
+const CAUTION: [f32; 4] = [0.85, 1.2, 0.8, 0.8];
+const GRAIN: [f32; 4] = [0.25, 0.5, 1.0, 1.9];
 /// In cells.
 const LONGEST_WAIT: [f32; 4] = [7.0, 7.0, 16.0, 16.0];
-const DETOUR: [f32; 4] = [0.0, 1.0, 0.0, 2.0];
-const STRAYING: f32 = 0.15;
+const DETOUR: [f32; 4] = [0.0, 1.1, 0.0, 1.4];
+const STRAYING: f32 = 0.3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Bearing {
@@ -42,16 +40,13 @@ pub(super) struct Bearing {
     pub unrest: f32,
     /// That of the tolls.
     pub softness: f32,
-    /// The machine is to work for this share of the time, less the second divided by the rent.
-    pub capacity: f32,
+    /// The machine is to be idle for this divided by the rent, as a share of the time.
     pub idling: f32,
     /// The price of time beyond a deadline, and how long before its due date a job begins to cost.
     pub fine: f32,
     pub caution: f32,
     /// Soft choices make time seem dearer than it is, by about this price.
     pub leisure: f32,
-    /// Some paths are chosen as if it were dearer by this price.
-    pub hedge: f32,
     /// Paths that have done the same jobs are twins if their ends are about so near.
     pub grain: f32,
     pub longest_wait: f32,
@@ -81,12 +76,10 @@ impl Bearing {
             luck: about(LUCK) * typical,
             unrest: about(UNREST) * unit,
             softness: about(SOFTNESS) * typical,
-            capacity: CAPACITY[kind],
             idling: about(IDLING) * unit / job,
             fine: about(FINE) * unit / job,
             caution: about(CAUTION) * job,
             leisure: about(LEISURE) * unit / job,
-            hedge: about(HEDGE) * unit / job,
             grain: about(GRAIN) * job,
             longest_wait: LONGEST_WAIT[kind],
             detour: about(DETOUR),

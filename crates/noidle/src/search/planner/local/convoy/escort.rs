@@ -3,17 +3,19 @@
 //! It follows the plan's order, but takes the place of any path that has done those jobs in a better way. So its order
 //! and the rest of the plan's are a whole plan at every step, and one that never gets worse.
 
-use super::path::Progress;
+use super::progress::{Progress, Timing};
 use super::route::Route;
+use crate::model::job::Time;
 use crate::search::planner::machine::Machine;
 
 /// The most jobs that are timed to compare two paths.
 const FARTHEST: usize = 200;
 
-/// Whether the plan's jobs from this position on surely cost less in all after the `rival` than after the escort, or as
-/// much and end sooner. It adds the jobs that it has timed to `timed`.
+/// Whether the whole plan surely costs less if its jobs from this position on follow the `rival` and not the escort, or
+/// as much and the rival is free sooner. It adds the jobs that it has timed to `timed`.
 ///
-/// No job ends later for an earlier start, so the comparison is over once one path is neither later nor dearer.
+/// If the machine may wait, no job ends later for an earlier start. So the comparison is over once one path is neither
+/// later nor dearer. Otherwise it is over once they go on alike.
 pub(super) fn is_better(
     machine: &Machine,
     route: &Route,
@@ -23,18 +25,38 @@ pub(super) fn is_better(
 ) -> bool {
     let rest = &route.planned[position..];
     for &stop in rest.iter().take(FARTHEST) {
-        let item = &route.stops[usize::from(stop)].item;
-        let next = |progress: Progress| progress.then(machine, route, item, progress.closes(route));
-        let Some(pair) = next(rival).zip(next(escort)) else { return false };
-        ((rival, escort), *timed) = (pair, *timed + 1);
-        let (cost, time) = (rival.cost.cmp(&escort.cost), rival.free.time.cmp(&escort.free.time));
-        // The changeovers that are still to come are the same for both.
-        if (cost.is_ge() && time.is_ge()) || (cost.is_gt() && route.thrift > 0) {
+        let follows =
+            |progress: &mut Progress| progress.go(machine, route, route.stop(stop), Timing::Planned);
+        if follows(&mut rival).and(follows(&mut escort)).is_none() {
             return false;
         }
-        if cost.is_le() && time.is_le() {
+        *timed += 2;
+        let (cost, time) = (rival.cost.cmp(&escort.cost), rival.free.time.cmp(&escort.free.time));
+        let is_comparable = machine.pauses.is_none() || (time.is_eq() && rival.run == escort.run);
+        // The changeovers that are still to come are the same for both.
+        if (is_comparable && cost.is_ge() && time.is_ge()) || (cost.is_gt() && route.thrift > 0) {
+            return false;
+        }
+        if is_comparable && cost.is_le() && time.is_le() {
             return true;
         }
     }
     route.ends_the_plan && rest.len() <= FARTHEST && rival.cost < escort.cost
+}
+
+/// When each changeover begins, if the route's stops are timed in these ways.
+pub(super) fn timetable(machine: &Machine, route: &Route, stops: &[(u16, Timing)]) -> Option<Vec<Time>> {
+    let mut progress = Progress::root(machine, route);
+    let visits = stops.iter().map(|&(stop, timing)| progress.go(machine, route, route.stop(stop), timing));
+    let visits: Vec<_> =
+        visits.map(|visit| visit.map(|visit| (visit.begin, visit.delay))).collect::<Option<_>>()?;
+    let mut delay = 0;
+    let delayed = |(begin, caused): (Time, Option<Time>)| {
+        let begin = begin + delay;
+        delay = caused.map_or(0, |caused| delay + caused);
+        begin
+    };
+    let mut begins: Vec<_> = visits.into_iter().rev().map(delayed).collect();
+    begins.reverse();
+    Some(begins)
 }

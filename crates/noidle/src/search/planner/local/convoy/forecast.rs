@@ -5,13 +5,15 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use super::backlog::Backlogs;
 use super::bearing::Bearing;
 use super::curves::{AHEAD, Curves};
 use super::rents::Rents;
 use super::route::{REACH, Route, Stop};
 use crate::search::planner::local::tolls::{PERIOD, Tolls};
-use crate::search::planner::machine::Machine;
+use crate::search::planner::machine::{Machine, Setting};
 
 /// The most cells of a window, and those with room for a changeover after it.
 pub(super) const ROW: usize = (2 * REACH + 2 * PERIOD).next_multiple_of(AHEAD);
@@ -65,6 +67,13 @@ impl Forecast {
         }
     }
 
+    /// The backlog after the offer with this index, with its curves up to date. `None` if the numbers run out.
+    #[inline(always)]
+    pub fn offered(&mut self, machine: &Machine, route: &Route, backlog: u16, index: usize) -> Option<u16> {
+        let after = self.backlogs.after_offer(route, backlog, index)?;
+        self.prepare(machine, route, after).map(|()| after)
+    }
+
     /// Works out the curves of a backlog that has gaps, unless they are up to date. The market does the others.
     #[inline(always)]
     pub fn prepare(&mut self, machine: &Machine, route: &Route, backlog: u16) -> Option<()> {
@@ -79,11 +88,10 @@ impl Forecast {
 
     #[inline(never)]
     fn renew(&mut self, machine: &Machine, route: &Route, backlog: u16) -> Option<()> {
-        let next = self.backlogs.after_offer(route, backlog, 0)?;
-        self.prepare(machine, route, next)?;
+        let next = self.offered(machine, route, backlog, 0)?;
         self.curves.resize_with(self.backlogs.all.len(), Curves::default);
         let (backlog, next) = (usize::from(backlog), usize::from(next));
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => self.fill(machine, route, [backlog, next], None));
+        dispatch!(Level::new(), _simd => self.fill(machine, route, [backlog, next], None));
         Some(())
     }
 
@@ -233,7 +241,7 @@ pub(super) fn changeovers(
 }
 
 fn followers(machine: &Machine, route: &Route) -> Vec<Vec<(f32, u16)>> {
-    let of_chain = |(from, &setting): (usize, &crate::search::planner::machine::Setting)| {
+    let of_chain = |(from, &setting): (usize, &Setting)| {
         let time = |to: usize| match setting.changeover_to(route.settings[to], &machine.table) {
             _ if from == to => f32::NEG_INFINITY,
             ..0 => f32::INFINITY,

@@ -4,17 +4,21 @@ use std::ops::Range;
 
 use super::curves::AHEAD;
 use super::forecast::{Forecast, LONG_ROW, Odds, Passage, ROW, changeovers};
-use super::route::{Route, Stop};
+use super::route::{REACH, Route, Stop};
 use crate::search::planner::local::tolls::PERIOD;
 use crate::search::planner::machine::Machine;
 
 /// The share of the way that the tolls move in a round.
 const STRIDE: f32 = 0.3;
+/// A job that is overdue is forecast for so many more cells.
+const OVERDUE: usize = 40;
 /// The work of a job's demand, of each cell of its window, and of a cell's rent.
 const WORK: (usize, usize, usize) = (150, 7, 40);
 
 /// Where the paths have come to.
 pub(super) struct Census {
+    /// When the first of them is free, and the best on average.
+    pub earliest: f32,
     pub now: f32,
     /// By chain: the first stop that any has left.
     pub firsts: Vec<usize>,
@@ -50,7 +54,10 @@ impl Market {
         horizon: usize,
     ) -> Self {
         let (now, count) = ((census.now as usize).min(route.last_cell - 1), forecast.rents.of_cells.len());
-        forecast.edition += 1;
+        let first = (census.earliest as usize).min(route.last_cell - PERIOD);
+        let end = (now + if route.thrift > 0 { 0 } else { OVERDUE }).max(first + PERIOD);
+        (forecast.present, forecast.edition) =
+            (first..end.min(first + REACH).min(route.last_cell), forecast.edition + 1);
         Self {
             census,
             cells: now..route.last_cell.min(now + horizon),
@@ -88,7 +95,7 @@ impl Market {
         let first = forecast.present.start / PERIOD * PERIOD;
         let loads = self.rises[first..self.cells.end].iter().scan(0.0, |load, rise| {
             *load += rise;
-            Some(*load - forecast.bearing.capacity)
+            Some(*load - 1.0)
         });
         let mut excess: Vec<_> = loads.skip(self.cells.start - first).collect();
         excess[0] += self.census.now.fract();

@@ -14,8 +14,11 @@ mod escort;
 mod forecast;
 mod market;
 mod path;
+mod progress;
 mod rents;
 mod route;
+mod run;
+mod scout;
 mod sieve;
 mod trip;
 
@@ -33,6 +36,7 @@ use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
+use crate::search::planner::timing::Timed;
 
 /// The other searches soon solve a shorter book. In a longer one, a pass over the jobs could overrun a time limit.
 const JOBS: RangeInclusive<usize> = 60..=50_000;
@@ -68,8 +72,8 @@ pub(super) struct Convoy {
     firsts: [usize; Goal::ALL.len()],
     works: [u64; Goal::ALL.len()],
     trips: usize,
-    /// The last order that gained. Another thread's plan may have replaced it.
-    unconfirmed: Option<Vec<u32>>,
+    /// The last plan that gained. Another thread's plan may have replaced it.
+    unconfirmed: Option<Arc<Timed>>,
     pub rivalry: Rivalry,
 }
 
@@ -78,7 +82,7 @@ impl Convoy {
     pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Option<Self> {
         let count = machine.job_count();
         let suits = machine.has_changeovers
-            && machine.pauses.is_none()
+            && (machine.pauses.is_none() || !machine.calendar.is_always_open())
             && JOBS.contains(&count)
             && FAMILIES.contains(&machine.family_count)
             && index < MOST_THREADS
@@ -98,7 +102,7 @@ impl Convoy {
     }
 
     pub fn begin_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
-        self.unconfirmed.take_if(|order| !offer_crossed(standing, order, meter));
+        self.unconfirmed.take_if(|plan| !offer_crossed(standing, plan, meter));
     }
 
     /// Goes on until a trip or the turn ends. Returns false if the other searches are to go on instead.
@@ -114,10 +118,10 @@ impl Convoy {
             return false;
         };
         let goes_on = errand.trip.advance(standing.machine, meter);
-        if let Some(order) = errand.trip.news()
-            && offer_crossed(standing, &order, meter)
+        if let Some(plan) = errand.trip.news(standing.machine, meter).map(Arc::new)
+            && offer_crossed(standing, &plan, meter)
         {
-            self.unconfirmed = Some(order);
+            self.unconfirmed = Some(plan);
         }
         errand.work += meter.work() - began;
         errand.gain += standing.gain_since(before);

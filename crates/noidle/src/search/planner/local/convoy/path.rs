@@ -4,39 +4,10 @@ use std::array::from_fn;
 
 use super::curves::AHEAD;
 use super::forecast::Forecast;
+use super::progress::Progress;
 use super::route::Route;
-use crate::model::job::Time;
-use crate::search::planner::local::clock::Moment;
 use crate::search::planner::local::trail::{Mark, Trail};
-use crate::search::planner::machine::{Item, Machine, Setting};
-
-/// All that decides how later jobs are timed, and the exact cost so far.
-#[derive(Clone, Copy)]
-pub(super) struct Progress {
-    pub setting: Setting,
-    pub free: Moment,
-    pub cost: i64,
-}
-
-impl Progress {
-    /// With one more job; `None` if that is forbidden or misses its deadline. The machine is open until it `closes`.
-    #[inline(always)]
-    pub fn then(&self, machine: &Machine, route: &Route, item: &Item, mut closes: Time) -> Option<Self> {
-        let changeover =
-            Some(self.setting.changeover_to(item.setting(), &machine.table)).filter(|&time| time >= 0)?;
-        let end = machine.place_after(item, changeover, self.free.time, &mut closes).end;
-        (end <= item.deadline).then(|| Self {
-            setting: item.setting(),
-            free: route.dial.clock.open_from(end, self.free.shift),
-            cost: self.cost + route.cost(item, changeover, end),
-        })
-    }
-
-    #[inline(always)]
-    pub fn closes(&self, route: &Route) -> Time {
-        route.dial.clock.closing(self.free)
-    }
-}
+use crate::search::planner::machine::Machine;
 
 #[derive(Clone, Copy)]
 pub(super) struct Path {
@@ -57,12 +28,12 @@ pub(super) struct Path {
 
 impl Path {
     /// It is yet to [look ahead](Self::look_ahead).
-    pub fn root(route: &Route) -> Self {
+    pub fn root(machine: &Machine, route: &Route) -> Self {
         Self {
             ahead: [0.0; AHEAD],
             base: 0,
             settled: 0.0,
-            progress: Progress { setting: route.first_setting, free: route.dial.begins, cost: 0 },
+            progress: Progress::root(machine, route),
             now: 0.0,
             chain: route.chains.len() as u16,
             hash: 0,

@@ -1,4 +1,4 @@
-//! The jobs of a stretch as *stops*, in one *chain* for each family.
+//! The jobs of a stretch as *stops*, in one *chain* for each family. A chain has the order of the plan.
 
 use std::ops::Range;
 
@@ -23,12 +23,6 @@ const MOST_CELLS_A_JOB: f32 = 8.0;
 /// In jobs' lengths: how long before its release a job's window begins, and for how long it may be late.
 const EARLY: f32 = 3.0;
 const LATE: f32 = 30.0;
-/// In a chain, a job lies this share of the way from its release to its date. One of typical length and weight then
-/// goes back by so many lengths, and others in proportion.
-const LEANING: f32 = 0.4;
-const YIELDING: f32 = 1.0;
-/// No job's place in its chain differs by more than twice this from that in the plan, so a backlog's bits suffice.
-const MOST_MOVED: usize = 12;
 
 /// Times are in cells, but for those of the item.
 #[derive(Clone)]
@@ -42,28 +36,14 @@ pub(super) struct Stop {
     pub release: f32,
     pub deadline: f32,
     pub duration: f32,
-    /// Its [date](Self::date).
-    pub urgent: f32,
+    /// The sooner of the due date that counts and the deadline, and its weight for each cell of its duration.
+    pub date: Time,
+    pub worth: f32,
+    /// Where pauses are limited: when the plan begins it if that is after a gap, and whether the gap is a pause.
+    pub not_before: Time,
+    pub follows_a_pause: bool,
     /// Its window. That of the stop which ends each chain is empty.
     pub cells: Range<usize>,
-}
-
-impl Stop {
-    #[inline(always)]
-    pub fn date(&self) -> Time {
-        date(&self.item)
-    }
-
-    /// Its weight for each cell of its duration.
-    #[inline(always)]
-    pub fn worth(&self) -> f32 {
-        self.item.weight as f32 / (self.duration + f32::EPSILON)
-    }
-}
-
-#[inline(always)]
-fn date(item: &Item) -> Time {
-    if item.weight > 0 { item.due.min(item.deadline) } else { item.deadline }
 }
 
 pub(super) struct Route {
@@ -77,7 +57,10 @@ pub(super) struct Route {
     pub earlier: Vec<Vec<u16>>,
     /// By chain: its setting with the least set-up.
     pub settings: Vec<Setting>,
+    /// How the stretch finds the machine.
     pub first_setting: Setting,
+    pub begins: Time,
+    pub is_running: bool,
     /// The cost of a unit of changeover.
     pub thrift: i64,
     pub ends_the_plan: bool,
@@ -121,6 +104,10 @@ impl Route {
         let stop = |(position, (&item, &end)): (usize, (&Item, &Time))| {
             let (window, end) = (window(&dial, &item, end, cell.recip()), dial.at_time(end) as usize);
             let first = (window.start as usize).max(end.saturating_sub(REACH));
+            let free = position.checked_sub(1).map_or(begins, |before| ends[before]);
+            let begin = plan.begins[positions.start + position];
+            let is_running = positions.start + position > 0 || machine.is_running;
+            let has_gap = machine.pauses.is_some() && begin > free;
             Stop {
                 item,
                 position: position as u16,
@@ -128,19 +115,20 @@ impl Route {
                 release: dial.at_time(item.release),
                 deadline: dial.at_time(item.deadline),
                 duration: dial.cells(item.duration),
-                urgent: dial.at_time(date(&item)),
+                date: if item.weight > 0 { item.due.min(item.deadline) } else { item.deadline },
+                worth: item.weight as f32 / (dial.cells(item.duration) + f32::EPSILON),
+                not_before: if has_gap { begin } else { Time::MIN },
+                follows_a_pause: has_gap && is_running && machine.calendar.is_pause(free, begin),
                 cells: first..(window.end as usize).min(end + REACH - 3) + 3,
             }
         };
         let mut stops: Vec<_> = items.iter().zip(&ends).enumerate().map(stop).collect();
         leave_time(&mut stops, &pairs);
-        let ranks = ranks(&dial, &stops, &pairs, scales);
-        stops.sort_by(|one, other| {
-            let key = |stop: &Stop| (stop.item.family, ranks[usize::from(stop.position)]);
-            key(one).cmp(&key(other))
-        });
+        stops.sort_by_key(|stop| stop.item.family);
         let before = positions.start.checked_sub(1).map_or(machine.origin(), |at| plan.order[at] as usize);
         let mut route = Self {
+            begins,
+            is_running: positions.start > 0 || machine.is_running,
             dial,
             stops: Vec::new(),
             chains: Vec::new(),
@@ -176,10 +164,9 @@ impl Route {
         }
     }
 
-    /// Of a stop that ends then, after this changeover.
     #[inline(always)]
-    pub fn cost(&self, item: &Item, changeover: Time, end: Time) -> i64 {
-        self.thrift * changeover + item.weight * (end - item.due).max(0)
+    pub fn stop(&self, number: u16) -> &Stop {
+        &self.stops[usize::from(number)]
     }
 }
 
@@ -201,29 +188,4 @@ fn leave_time(stops: &mut [Stop], pairs: &[(usize, usize)]) {
     for &(earlier, later) in pairs.iter().rev() {
         stops[earlier].deadline = stops[earlier].deadline.min(stops[later].deadline - stops[later].duration);
     }
-}
-
-/// By position: a key that orders each chain. It keeps the precedences, since it is the median of three orders that do.
-fn ranks(dial: &Dial, stops: &[Stop], pairs: &[(usize, usize)], scales: Scales) -> Vec<usize> {
-    let urgency = |stop: &Stop| {
-        let Stop { item, cells, .. } = stop;
-        let (release, date) = (stop.release.max(cells.start as f32), stop.deadline.min(cells.end as f32));
-        let (date, lightness) = match item.weight {
-            0 => (date, 0.0),
-            weight => (date.min(dial.at_time(item.due)), scales.weight as f32 / weight as f32),
-        };
-        release + LEANING * (date - release) + YIELDING * lightness * stop.duration
-    };
-    let mut keys: Vec<_> = stops.iter().map(urgency).collect();
-    pairs.iter().for_each(|&(earlier, later)| keys[later] = keys[later].max(keys[earlier]));
-    let (mut positions, mut ranks) = (Vec::from_iter(0..stops.len()), vec![0; stops.len()]);
-    positions.sort_by_key(|&position| stops[position].item.family);
-    for planned in positions.chunk_by(|&one, &next| stops[one].item.family == stops[next].item.family) {
-        let mut urgent = Vec::from_iter(0..planned.len());
-        urgent.sort_by(|&one, &other| keys[planned[one]].total_cmp(&keys[planned[other]]));
-        for (rank, place) in urgent.into_iter().enumerate() {
-            ranks[planned[place]] = rank.clamp(place.saturating_sub(MOST_MOVED), place + MOST_MOVED);
-        }
-    }
-    ranks
 }

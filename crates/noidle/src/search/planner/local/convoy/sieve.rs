@@ -1,25 +1,23 @@
 //! Chooses the steps of one layer that the beam takes.
 //!
-//! Most are the best by their promise. Some are the best if time were dearer, in case it is. And a *ladder* has the best
-//! for each number of jobs by which a path strays from the plan, so that gains find their way down to the escort.
+//! Most are the best by their promise. A *ladder* also has the best for each number of jobs by which a path strays from
+//! the plan, so that gains find their way down to the [escort](super::escort).
 
-/// The share of the width that is chosen for dearer time.
-const HEDGED: f32 = 0.25;
+use super::progress::Timing;
+
 const RUNGS: usize = 20;
 /// The steps that are kept which stray by no job.
 const ARRIVALS: usize = 3;
-/// Until the first cull, steps are wanted within so many times the range of the last layer.
-const LEEWAY: f32 = 1.3;
+/// Steps are wanted within so many times the range of the last layer's promises.
+const LEEWAY: f32 = 1.2;
 const EMPTY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    /// The cost so far and that forecast, and the same if time were dearer.
+    /// The cost so far and that forecast, and the part which is for the [detour](super::bearing::Bearing::detour).
     pub promise: f32,
-    pub hedged: f32,
-    /// The part of the promise that is for the [detour](super::bearing::Bearing::detour).
     pub detour: f32,
-    /// A hash, which twins share.
+    /// A hash, which twins share. A collision only drops a path.
     pub key: u32,
     pub parent: u32,
     pub stop: u16,
@@ -27,7 +25,23 @@ pub(super) struct Step {
     pub backlog: u16,
     /// The jobs that it has done and the plan, after as many, has not.
     pub strays: u16,
+    pub timing: Timing,
+    /// Whether only the ladder wanted it, or it is the escort's.
     pub is_on_ladder: bool,
+}
+
+impl Step {
+    pub const ROOT: Self = Self {
+        promise: 0.0,
+        detour: 0.0,
+        key: 0,
+        parent: 0,
+        stop: 0,
+        backlog: 0,
+        strays: 0,
+        timing: Timing::Planned,
+        is_on_ladder: true,
+    };
 }
 
 pub(super) struct Sieve {
@@ -35,10 +49,10 @@ pub(super) struct Sieve {
     steps: Vec<Step>,
     /// By key: the index of a step.
     slots: Vec<u32>,
-    /// A step is wanted if either its promise or its hedged one is below its bar.
-    pub bars: [f32; 2],
-    /// How far those lay above the best in the last layer.
-    ranges: [f32; 2],
+    /// Only the ladder wants a step that promises this much.
+    pub bar: f32,
+    /// How far that may lie above the best.
+    range: f32,
     /// By strays.
     rungs: [Option<Step>; RUNGS],
     pub arrivals: Vec<Step>,
@@ -50,8 +64,8 @@ impl Sieve {
             width,
             steps: Vec::new(),
             slots: vec![EMPTY; (4 * width + 1).next_power_of_two()],
-            bars: [f32::INFINITY; 2],
-            ranges: [f32::INFINITY; 2],
+            bar: f32::INFINITY,
+            range: f32::INFINITY,
             rungs: [None; RUNGS],
             arrivals: Vec::new(),
         }
@@ -60,17 +74,17 @@ impl Sieve {
     /// What a step with so many strays must promise to be on the ladder.
     #[inline(always)]
     pub fn rung(&self, strays: u16) -> f32 {
-        let held = match strays {
+        let held = match usize::from(strays) {
             0 => self.arrivals.get(ARRIVALS - 1),
-            _ if usize::from(strays) >= RUNGS => return f32::NEG_INFINITY,
-            _ => self.rungs[usize::from(strays)].as_ref(),
+            RUNGS.. => return f32::NEG_INFINITY,
+            strays => self.rungs[strays].as_ref(),
         };
         held.map_or(f32::INFINITY, |step| step.promise)
     }
 
     #[inline(always)]
-    pub fn wants(&self, step: &Step) -> bool {
-        step.promise < self.bars[0] || step.hedged < self.bars[1] || step.promise < self.rung(step.strays)
+    pub fn wants(&self, promise: f32, strays: u16) -> bool {
+        promise < self.bar || promise < self.rung(strays)
     }
 
     #[inline(always)]
@@ -78,12 +92,10 @@ impl Sieve {
         if step.promise < self.rung(step.strays) {
             self.put_on_ladder(step);
         }
-        if step.promise >= self.bars[0] && step.hedged >= self.bars[1] {
-            return;
+        if step.promise < self.bar {
+            self.bar = self.bar.min(step.promise + self.range);
+            self.insert(step);
         }
-        self.bars[0] = self.bars[0].min(step.promise + LEEWAY * self.ranges[0]);
-        self.bars[1] = self.bars[1].min(step.hedged + LEEWAY * self.ranges[1]);
-        self.insert(step);
         if self.steps.len() >= 2 * self.width {
             self.cull();
             self.slots.fill(EMPTY);
@@ -126,45 +138,43 @@ impl Sieve {
     }
 
     fn cull(&mut self) {
-        let hedged = (HEDGED * self.width as f32) as usize;
-        let plain = self.width - hedged;
-        let (_, bar, rest) = self.steps.select_nth_unstable_by(plain, |a, b| a.promise.total_cmp(&b.promise));
-        let _ = rest;
-        self.bars[0] = self.bars[0].min(bar.promise);
-        let bar = self.steps[plain..].select_nth_unstable_by(hedged, |a, b| a.hedged.total_cmp(&b.hedged)).1;
-        self.bars[1] = self.bars[1].min(bar.hedged);
-        self.steps.truncate(self.width);
+        if self.steps.len() > self.width {
+            self.bar = self.bar.min(self.steps.select_nth_unstable_by_key(self.width, rank).1.promise);
+            self.steps.truncate(self.width);
+        }
     }
 
     /// Puts the chosen ones in place of `steps`, the best first, and begins the next layer. The escort's is among them,
     /// at the index that it returns.
     pub fn pour(&mut self, escort: Step, steps: &mut Vec<Step>) -> usize {
-        let is_full = self.steps.len() >= self.width;
-        if self.steps.len() > self.width {
-            self.cull();
-        }
-        self.steps.sort_unstable_by(|one, other| one.promise.total_cmp(&other.promise));
-        let least_hedged = self.steps.iter().map(|step| step.hedged).fold(f32::INFINITY, f32::min);
-        self.ranges = match self.steps.first() {
-            Some(best) if is_full => [self.bars[0] - best.promise, self.bars[1] - least_hedged],
-            _ => self.ranges.map(|range| LEEWAY * range),
-        }
-        .map(|range| if range > 0.0 { range } else { f32::INFINITY });
+        self.cull();
+        self.steps.sort_unstable_by_key(rank);
+        let range = match self.steps[..] {
+            [best, .., worst] if self.steps.len() == self.width => worst.promise - best.promise,
+            _ => self.range,
+        };
         let highest = self.steps.first().map_or(RUNGS, |best| usize::from(best.strays));
-        let rungs = self.rungs.into_iter().take(highest).flatten();
-        for rung in rungs.filter(|rung| rung.promise >= self.bars[0]).collect::<Vec<_>>() {
-            self.steps.push(Step { is_on_ladder: true, ..rung });
-        }
-        let is_escort = |step: &Step| (step.parent, step.stop) == (escort.parent, escort.stop);
-        let index = self.steps.iter().position(is_escort).unwrap_or_else(|| {
+        let rungs = self.rungs.into_iter().take(highest).flatten().filter(|rung| rung.promise >= self.bar);
+        self.steps.extend(rungs.map(|rung| Step { is_on_ladder: true, ..rung }));
+        let way = |step: &Step| (step.parent, step.stop, step.timing);
+        let index = self.steps.iter().position(|step| way(step) == way(&escort)).unwrap_or_else(|| {
             self.steps.push(escort);
             self.steps.len() - 1
         });
+        self.steps[index].is_on_ladder = true;
         std::mem::swap(&mut self.steps, steps);
         self.steps.clear();
         self.arrivals.clear();
         self.slots.fill(EMPTY);
-        (self.bars, self.rungs) = ([f32::INFINITY; 2], [None; RUNGS]);
+        (self.bar, self.rungs) = (f32::INFINITY, [None; RUNGS]);
+        self.range = if range > 0.0 { LEEWAY * range } else { f32::INFINITY };
         index
     }
+}
+
+/// In the order of the promises. Integers sort faster.
+#[inline(always)]
+fn rank(step: &Step) -> i32 {
+    let bits = step.promise.to_bits() as i32;
+    bits ^ ((bits >> 31) & i32::MAX)
 }

@@ -9,28 +9,26 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::beam::Beam;
 use super::bearing::Bearing;
+use super::escort::timetable;
 use super::forecast::Forecast;
 use super::market::Market;
-use super::route::{REACH, Route};
+use super::route::Route;
 use crate::model::goal::Goal;
 use crate::search::planner::local::recipe::Scales;
-use crate::search::planner::local::tolls::PERIOD;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
-use crate::search::planner::timing::Timed;
+use crate::search::planner::timing::{Timed, timing_from};
 
 /// So many later jobs compete for the machine, and may be taken early.
 const MARGIN: usize = 120;
 /// A market's rounds before the first leg, for the tardiness and for the changeovers, and before each other.
-const FIRST_ROUNDS: [f32; 2] = [12.0, 6.0];
+const FIRST_ROUNDS: [f32; 2] = [8.0, 4.0];
 const LATER_ROUNDS: usize = 1;
 /// The cells that a later market covers.
-const HORIZON: usize = 140;
+const HORIZON: usize = 100;
 /// A leg goes on until the beam has done this share of the last market's work, within a range of jobs.
 const BEAMS_SHARE: f32 = 2.0;
-const LEG: (usize, usize) = (8, 50);
-/// A job that is overdue is forecast for so many more cells.
-const OVERDUE: usize = 40;
+const LEG: (usize, usize) = (6, 50);
 /// A typical changeover is at least this share of the book's.
 const LEAST_TYPICAL: f32 = 0.1;
 
@@ -70,7 +68,7 @@ impl Trip {
         let typical = typical.unwrap_or(scales.changeover).max(f64::from(LEAST_TYPICAL) * scales.changeover);
         let bearing = Bearing::draw((goal, has_pattern), scales, (typical, route.dial.cell), random);
         let mut forecast = Forecast::new(machine, &route, bearing);
-        let beam = Beam::new(&route, &forecast, (positions.len(), width), random);
+        let beam = Beam::new(machine, &route, &forecast, positions.len(), width, random);
         let (census, rounds) = (beam.census(&route, &forecast), FIRST_ROUNDS[route.thrift as usize] as usize);
         let market = Some(Market::new(&mut forecast, &route, census, rounds, route.last_cell));
         Some(Self { plan, first: positions.start, route, forecast, market, beam, leg: (0, 0.0) })
@@ -102,10 +100,13 @@ impl Trip {
                 beam.look_ahead(machine, route, forecast)?;
             }
         } else if beam.is_extended() {
-            beam.move_on(machine, route, forecast).filter(|()| beam.layer < beam.length)?;
-            let jobs = beam.layer - self.leg.0;
+            beam.move_on(machine, route, forecast);
+            (beam.layer.number < beam.length).then_some(())?;
+            let jobs = beam.layer.number - self.leg.0;
             if jobs >= LEG.1 || (jobs >= LEG.0 && self.leg.1 <= 0.0) {
-                self.open_market();
+                let census = beam.census(route, forecast);
+                self.market = Some(Market::new(forecast, route, census, LATER_ROUNDS, HORIZON));
+                self.leg = (beam.layer.number, 0.0);
             }
         } else {
             beam.extend(machine, route, forecast);
@@ -113,24 +114,27 @@ impl Trip {
         Some(())
     }
 
-    fn open_market(&mut self) {
-        let (route, census) = (&self.route, self.beam.census(&self.route, &self.forecast));
-        let first = (self.beam.earliest() as usize).min(route.last_cell - PERIOD).min(census.now as usize);
-        let end = (census.now as usize + if route.thrift > 0 { 0 } else { OVERDUE }).max(first + PERIOD);
-        self.forecast.present = first..end.min(first + REACH).min(route.last_cell);
-        self.market = Some(Market::new(&mut self.forecast, route, census, LATER_ROUNDS, HORIZON));
-        self.leg = (self.beam.layer, 0.0);
-    }
-
-    /// The plan's order with the escort's, if that has gained since it was last asked.
-    pub fn news(&mut self) -> Option<Vec<u32>> {
-        std::mem::take(&mut self.beam.has_gained).then(|| {
-            let (mut order, old) = (self.plan.order.clone(), &self.plan.order[self.first..]);
-            for (job, position) in order[self.first..].iter_mut().zip(self.beam.escorts_order()) {
-                *job = old[usize::from(position)];
-            }
-            order
-        })
+    /// The plan with the escort's order, if that has gained since it was last asked.
+    pub fn news(&mut self, machine: &Machine, meter: &mut Meter) -> Option<Timed> {
+        std::mem::take(&mut self.beam.has_gained).then_some(())?;
+        let (Timed { order: old, begins, .. }, stops) = (&*self.plan, self.beam.escorts_stops(&self.route));
+        let (mut order, mut not_before) = (old.clone(), begins.clone());
+        meter.spend(30 * (order.len() + stops.len()));
+        for (job, &(stop, _)) in order[self.first..].iter_mut().zip(&stops) {
+            *job = old[self.first + usize::from(self.route.stop(stop).position)];
+        }
+        if machine.pauses.is_some() {
+            not_before[self.first..][..stops.len()].copy_from_slice(&timetable(
+                machine,
+                &self.route,
+                &stops,
+            )?);
+        } else {
+            not_before.fill(machine.begins);
+        }
+        let timed = timing_from(machine, &order, &not_before);
+        debug_assert!(timed.is_some(), "the escort keeps every rule");
+        timed
     }
 }
 
