@@ -11,7 +11,7 @@ use super::entries::Entries;
 use super::local::stretch::LONG_REBATCHING;
 use super::meter::Meter;
 use super::standing::{Finding, Standing};
-use super::timing::{Timed, best_timing, quick_timing};
+use super::timing::{Timed, best_timing, overrun, quick_timing};
 use super::urgency::{Rule, by_promise, rules_for, rules_within};
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
@@ -125,8 +125,17 @@ impl Session<'_, '_> {
         for rule in rules {
             if self.goes_on() {
                 let order = dispatch(self.standing.machine, self.entries, rule, &mut self.meter);
-                order.into_iter().for_each(|order| self.standing.try_order(&order, &mut self.meter));
+                order.into_iter().for_each(|order| self.offer_order(order));
             }
+        }
+    }
+
+    /// While there is no plan, the searches start from the order that misses the deadlines least.
+    fn offer_order(&mut self, order: Vec<u32>) {
+        self.standing.try_order(&order, &mut self.meter);
+        let Standing { machine, best, fallback, .. } = &mut self.standing;
+        if best.is_none() && overrun(machine, &order) < overrun(machine, fallback) {
+            *fallback = order.into();
         }
     }
 

@@ -124,6 +124,17 @@ pub(super) fn earliest_begins(machine: &Machine, order: &[u32]) -> Vec<Time> {
     begins_from(machine, order, std::iter::repeat(machine.begins))
 }
 
+/// How far an order is from a plan: its forbidden successions, and then by how much its jobs miss their deadlines.
+pub(super) fn overrun(machine: &Machine, order: &[u32]) -> (usize, i128) {
+    let (mut free, mut forbidden, mut excess) = (machine.begins, 0, 0);
+    for (item, changeover) in machine.successions(order) {
+        free = machine.place(item, changeover.max(0), free).end;
+        forbidden += usize::from(changeover < 0);
+        excess += i128::from((free - item.deadline).max(0));
+    }
+    (forbidden, excess)
+}
+
 fn begins_from(machine: &Machine, order: &[u32], not_before: impl Iterator<Item = Time>) -> Vec<Time> {
     let mut free = machine.begins;
     let begin = |((item, changeover), not_before)| {

@@ -87,15 +87,24 @@ impl Improver {
         }
         while meter.may_go_on() && !standing.is_settled() {
             let is_rebatching = self.batcher().is_some_and(Batcher::is_at_work);
-            if let Some(convoy) = self.convoy.as_mut().filter(|_| !is_rebatching)
-                && convoy.advance(standing, &mut self.random, meter)
-            {
+            // It is of no more use once there is a plan.
+            self.pathfinder.take_if(|_| standing.best.is_some());
+            let has_travelled = match (&mut self.pathfinder, &mut self.convoy) {
+                (Some(pathfinder), _) => pathfinder.travel(standing, &mut self.random, meter),
+                (None, Some(convoy)) => !is_rebatching && convoy.advance(standing, &mut self.random, meter),
+                (None, None) => false,
+            };
+            if has_travelled {
                 continue;
             }
             let (before, score) = (meter.work(), standing.score());
             self.work_apart_from_convoy(standing, is_rebatching, meter);
-            if let Some(convoy) = &mut self.convoy {
-                convoy.rivalry.watch(meter.work() - before, standing.gain_since(score));
+            match (&mut self.pathfinder, &mut self.convoy) {
+                (Some(pathfinder), _) => pathfinder.watch(meter.work() - before),
+                (None, Some(convoy)) => {
+                    convoy.rivalry.watch(meter.work() - before, standing.gain_since(score))
+                }
+                (None, None) => {}
             }
         }
     }
@@ -158,9 +167,8 @@ impl Improver {
         }
     }
 
-    /// Whether the pathfinder has had a turn. It is of no more use once there is a plan.
+    /// Whether the pathfinder has had a turn.
     fn seeks_a_path(&mut self, standing: &mut Standing, meter: &mut Meter) -> bool {
-        self.pathfinder.take_if(|_| standing.best.is_some());
         let Some(pathfinder) = &mut self.pathfinder else { return false };
         let fallback = standing.fallback.clone();
         let order = self.unfinished.as_ref().unwrap_or(&fallback);

@@ -1,6 +1,6 @@
 //! Seeks a first plan for a long book with deadlines, and with changeovers or the ends of shifts to fill.
 //!
-//! A [`Rebuilder`] needs a plan to start from. So it works on a copy of the machine whose deadlines are only due dates.
+//! A [`Convoy`] and a [`Rebuilder`] need a plan to start from. So they work on a copy of the machine whose deadlines are only due dates.
 //! A plan with no tardiness there misses none of them.
 
 use std::sync::Arc;
@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::batcher::serves;
+use super::convoy::Convoy;
 use super::rebuilder::Rebuilder;
 use super::recipe::Scales;
 use crate::model::calendar::FAR;
@@ -28,6 +29,7 @@ pub(super) struct Pathfinder {
     scales: Scales,
     /// On the lenient machine.
     best: Option<Arc<Timed>>,
+    convoy: Option<Convoy>,
     rebuilder: Rebuilder,
     work: u64,
 }
@@ -48,6 +50,7 @@ impl Pathfinder {
         let scales = Scales::of(&lenient);
         Some(Self {
             scales,
+            convoy: Convoy::new(&lenient, GOALS, scales, index),
             rebuilder: Rebuilder::new(&lenient, scales, index),
             lenient,
             best: None,
@@ -60,6 +63,31 @@ impl Pathfinder {
         self.best.as_ref().map(|best| &best.order[..])
     }
 
+    /// Goes on until a trip of its convoy or the turn ends. Returns false if the other searches are to go on instead.
+    pub fn travel(
+        &mut self,
+        standing: &mut Standing,
+        random: &mut Xoshiro256PlusPlus,
+        meter: &mut Meter,
+    ) -> bool {
+        let Some(convoy) = self.convoy.as_mut().filter(|_| !self.rebuilder.batcher.is_at_work()) else {
+            return false;
+        };
+        let mut own = lenient_standing(&self.lenient, self.best.take());
+        if own.best.is_none() {
+            own.try_order(&standing.fallback, meter);
+        }
+        let has_worked = convoy.advance(&mut own, random, meter);
+        hand_over(&own, standing, meter);
+        self.best = own.best;
+        has_worked
+    }
+
+    /// Of some work by any search but the convoy.
+    pub fn watch(&mut self, work: u64) {
+        self.convoy.iter_mut().for_each(|convoy| convoy.rivalry.watch(work, 0.0));
+    }
+
     /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if
     /// the other tasks, which have done `their_work`, are to go on instead.
     pub fn advance(
@@ -70,9 +98,8 @@ impl Pathfinder {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let (mut own, began) = (Standing::new(&self.lenient, GOALS), meter.work());
-        (own.best, own.bounds[0]) = (self.best.take(), 0);
-        let rebuilder = &mut self.rebuilder;
+        let (mut own, began) = (lenient_standing(&self.lenient, self.best.take()), meter.work());
+        let (rebuilder, before) = (&mut self.rebuilder, own.score());
         if !rebuilder.batcher.is_at_work() {
             own.try_order(order, meter);
         }
@@ -83,13 +110,27 @@ impl Pathfinder {
             has_worked = rebuilder.batcher.advance(&mut own, &open, self.scales, random, meter);
             rebuilder.watch(&own, meter);
         }
-        if let Some(found) = own.best.as_ref().filter(|best| best.measures.tardiness == 0) {
-            standing.try_timetable(&found.order, &found.begins);
-            standing.try_order(&found.order, meter);
+        if let Some(convoy) = &mut self.convoy {
+            convoy.rivalry.watch(0, own.gain_since(before));
         }
+        hand_over(&own, standing, meter);
         self.work += if has_worked { meter.work() - began } else { 0 };
         self.best = own.best;
         has_worked || standing.best.is_some()
+    }
+}
+
+fn lenient_standing(lenient: &Machine, best: Option<Arc<Timed>>) -> Standing<'_> {
+    let mut own = Standing::new(lenient, GOALS);
+    (own.best, own.bounds[0]) = (best, 0);
+    own
+}
+
+/// Its best plan, if that misses no deadline.
+fn hand_over(own: &Standing, standing: &mut Standing, meter: &mut Meter) {
+    if let Some(found) = own.best.as_ref().filter(|best| best.measures.tardiness == 0) {
+        standing.try_timetable(&found.order, &found.begins);
+        standing.try_order(&found.order, meter);
     }
 }
 

@@ -36,6 +36,16 @@ pub(super) fn has_pattern(machine: &Machine) -> bool {
     nearer < LEAST_CHANCE * all
 }
 
+/// Whether the changeover to some family depends on which other one it follows.
+pub(super) fn has_distances(machine: &Machine) -> bool {
+    let families = machine.one_of_each_family(machine.jobs().iter().map(Item::setting));
+    families.iter().any(|&to| {
+        let others = families.iter().filter(|from| from.family != to.family);
+        let mut times = others.map(|from| from.changeover_to(to, &machine.table));
+        times.next().is_some_and(|first| times.any(|time| time != first))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use rand::rngs::Xoshiro256PlusPlus;

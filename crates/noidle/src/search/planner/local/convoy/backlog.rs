@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::route::Route;
 
 /// A job may go before so many others of its chain.
-const MOST_PASSED: usize = 3;
+const MOST_PASSED: usize = 7;
 
 /// A job that may be its chain's next, and the backlog after it, if that is known yet.
 #[derive(Clone, Copy)]

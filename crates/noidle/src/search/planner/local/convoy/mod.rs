@@ -12,6 +12,7 @@ mod curves;
 mod dial;
 mod escort;
 mod forecast;
+mod itinerary;
 mod market;
 mod path;
 mod progress;
@@ -22,14 +23,15 @@ mod scout;
 mod sieve;
 mod trip;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rand::rngs::Xoshiro256PlusPlus;
 
+use self::itinerary::Itinerary;
 use self::trip::{Brief, Trip};
 use super::crossing::offer_crossed;
-use super::pattern::has_pattern;
+use super::pattern::{has_distances, has_pattern};
 use super::recipe::Scales;
 use super::rivalry::Rivalry;
 use crate::model::goal::Goal;
@@ -42,14 +44,8 @@ use crate::search::planner::timing::Timed;
 const JOBS: RangeInclusive<usize> = 60..=50_000;
 /// Tolls take time in the square of the families.
 const FAMILIES: RangeInclusive<usize> = 2..=256;
-/// The widest beam of each of the first threads. It takes about a kilobyte for each path.
+/// Each may hold 20 MB.
 const MOST_THREADS: usize = 16;
-const WIDEST: usize = 12_000;
-/// The jobs of a trip, and those by which it overlaps the last.
-const LONG_TRIP: usize = 1000;
-const OVERLAP: usize = 80;
-/// A trip's width is the first of these, plus the second times the work of all earlier trips for each job of the book.
-const WIDTH: (f32, f32) = (20.0, 0.003);
 /// The range of the other searches' work for each step of a trip, and that if it does not serve the first open goal.
 const OTHERS_WORK: (f64, f64) = (0.15, 12.0);
 const OTHERS_WORK_FIRST: (f64, f64) = (1.5, 12.0);
@@ -68,9 +64,8 @@ pub(super) struct Convoy {
     scales: Scales,
     has_pattern: bool,
     errand: Option<Errand>,
-    /// By rank: where the next trip begins, and the work of the earlier ones.
-    firsts: [usize; Goal::ALL.len()],
-    works: [u64; Goal::ALL.len()],
+    /// By rank.
+    itineraries: [Itinerary; Goal::ALL.len()],
     trips: usize,
     /// The last plan that gained. Another thread's plan may have replaced it.
     unconfirmed: Option<Arc<Timed>>,
@@ -87,14 +82,11 @@ impl Convoy {
             && FAMILIES.contains(&machine.family_count)
             && index < MOST_THREADS
             && (0..goals.len()).any(|rank| serves(&goals[..=rank]));
-        // The threads begin as far apart as can be: at nothing, a half, a quarter, three quarters and so on.
-        let first = (usize::from((index as u8).reverse_bits()) * count) >> u8::BITS;
         suits.then(|| Self {
             scales,
-            has_pattern: has_pattern(machine),
+            has_pattern: has_pattern(machine) && has_distances(machine),
             errand: None,
-            firsts: [first; Goal::ALL.len()],
-            works: [0; Goal::ALL.len()],
+            itineraries: [Itinerary::new(count, index); Goal::ALL.len()],
             trips: 0,
             unconfirmed: None,
             rivalry: Rivalry::default(),
@@ -134,7 +126,6 @@ impl Convoy {
                 errand.gain,
                 if is_first { OTHERS_WORK } else { OTHERS_WORK_FIRST },
             );
-            self.works[errand.rank] += errand.work;
         }
         true
     }
@@ -150,8 +141,7 @@ impl Convoy {
         ranks.retain(|&rank| serves(&standing.goals[..=rank]));
         self.trips += 1;
         let rank = *ranks.get(usize::from(self.trips.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first())?;
-        let positions = next_stretch(&mut self.firsts[rank], count);
-        let width = ((WIDTH.0 + WIDTH.1 * self.works[rank] as f32 / count as f32) as usize).min(WIDEST);
+        let (positions, width) = self.itineraries[rank].next(standing.machine, best, standing.goals[rank])?;
         let (goals, work) = (&standing.goals[..=rank], 1000 * positions.len() + 30 * count);
         let brief = Brief { goals, positions, width, scales: self.scales, has_pattern: self.has_pattern };
         meter.spend(work);
@@ -167,12 +157,4 @@ impl Convoy {
 /// do better on a lateness.
 fn serves(goals: &[Goal]) -> bool {
     matches!(goals, [held @ .., Goal::Tardiness | Goal::Changeovers] if !held.contains(&Goal::Changeovers))
-}
-
-/// From `first`, which moves on along a plan of so many jobs and then back to its beginning.
-fn next_stretch(first: &mut usize, count: usize) -> Range<usize> {
-    let (left, start) = (count - *first, *first);
-    let end = start + left.div_ceil((left + LONG_TRIP / 2).max(LONG_TRIP) / LONG_TRIP);
-    *first = if end == count { 0 } else { end - OVERLAP };
-    start..end
 }

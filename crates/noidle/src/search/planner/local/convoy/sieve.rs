@@ -10,6 +10,8 @@ const RUNGS: usize = 20;
 const ARRIVALS: usize = 3;
 /// Steps are wanted within so many times the range of the last layer's promises.
 const LEEWAY: f32 = 1.2;
+/// And within so many times more after a layer that had too few.
+const WIDENING: f32 = 1.3;
 const EMPTY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -151,7 +153,7 @@ impl Sieve {
         self.steps.sort_unstable_by_key(rank);
         let range = match self.steps[..] {
             [best, .., worst] if self.steps.len() == self.width => worst.promise - best.promise,
-            _ => self.range,
+            _ => WIDENING * self.range,
         };
         let highest = self.steps.first().map_or(RUNGS, |best| usize::from(best.strays));
         let rungs = self.rungs.into_iter().take(highest).flatten().filter(|rung| rung.promise >= self.bar);
