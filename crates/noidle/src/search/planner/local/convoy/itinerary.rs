@@ -2,7 +2,13 @@
 
 use std::ops::Range;
 
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
+use crate::model::job::Time;
+use crate::search::planner::local::recipe::between;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::timing::Timed;
 
@@ -13,6 +19,16 @@ const OVERLAP: usize = 80;
 const WIDTH: (f32, f32) = (20.0, 4.0);
 /// A path takes about a kilobyte.
 const WIDEST: usize = 12_000;
+/// For a lateness: the range of the jobs that count as late, and the passes that a trip counts for.
+const LATEST: (f64, f64) = (3.0, 100.0);
+const LATENESS_PASS: f32 = 0.15;
+
+pub(super) struct Stage {
+    pub positions: Range<usize>,
+    pub width: usize,
+    /// For a lateness: the jobs that come within this of it count as late.
+    pub haste: Time,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Itinerary {
@@ -28,28 +44,61 @@ impl Itinerary {
         Self { reached: if jobs > LONG_TRIP { reached } else { 0 }, passes: 0.0 }
     }
 
-    /// Its positions and its width; `None` if no job costs anything.
-    pub fn next(&mut self, machine: &Machine, plan: &Timed, goal: Goal) -> Option<(Range<usize>, usize)> {
-        let costly = costly_stretches(machine, plan, goal);
+    /// `None` if no job costs anything.
+    pub fn next(
+        &mut self,
+        machine: &Machine,
+        plan: &Timed,
+        goal: Goal,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Option<Stage> {
+        let (count, width) = (plan.order.len(), ((WIDTH.0 * WIDTH.1.powf(self.passes)) as usize).min(WIDEST));
+        if goal == Goal::Lateness {
+            self.passes += LATENESS_PASS;
+            return around_latest(machine, plan, width, random);
+        }
+        let costly =
+            stretches(count, |position| goal == Goal::Changeovers || plan.is_late(machine, position));
         let stretch = match costly.iter().find(|stretch| stretch.end > self.reached) {
             Some(stretch) => stretch.start.max(self.reached.saturating_sub(OVERLAP))..stretch.end,
             None => costly.first()?.clone(),
         };
-        let (trips, count) = (((stretch.len() + LONG_TRIP / 2) / LONG_TRIP).max(1), plan.order.len());
-        let (end, width) =
-            (stretch.start + stretch.len().div_ceil(trips), WIDTH.0 * WIDTH.1.powf(self.passes));
+        let trips = ((stretch.len() + LONG_TRIP / 2) / LONG_TRIP).max(1);
+        let end = stretch.start + stretch.len().div_ceil(trips);
         self.passes +=
             (if end > self.reached { end } else { end + count } - self.reached) as f32 / count as f32;
         self.reached = end;
-        Some((stretch.start..end, (width as usize).min(WIDEST)))
+        Some(Stage { positions: stretch.start..end, width, haste: 0 })
     }
 }
 
-fn costly_stretches(machine: &Machine, plan: &Timed, goal: Goal) -> Vec<Range<usize>> {
-    let (count, mut stretches) = (plan.order.len(), Vec::<Range<usize>>::new());
-    for position in
-        (0..count).filter(|&position| goal == Goal::Changeovers || plan.is_late(machine, position))
-    {
+/// Only a trip that takes in the latest job can gain.
+fn around_latest(
+    machine: &Machine,
+    plan: &Timed,
+    width: usize,
+    random: &mut Xoshiro256PlusPlus,
+) -> Option<Stage> {
+    let room = |(next, &job): (usize, &u32)| match machine.items[job as usize].promise {
+        FAR => FAR,
+        promise => promise + plan.measures.lateness - plan.free(machine, next),
+    };
+    let rooms: Vec<_> = (1..).zip(&plan.order).map(room).collect();
+    let mut sorted: Vec<_> = rooms.iter().copied().filter(|&room| room < FAR).collect();
+    let late = (between(random.random(), LATEST.0, LATEST.1) as usize).min(sorted.len().checked_sub(1)?);
+    let haste = machine.grain.max(*sorted.select_nth_unstable(late).1);
+    let latest = rooms.iter().position(|&room| room == 0)?;
+    let stretch =
+        stretches(rooms.len(), |at| rooms[at] < haste).into_iter().find(|all| all.contains(&latest))?;
+    let positions =
+        stretch.start.max(latest.saturating_sub(LONG_TRIP))..stretch.end.min(latest + LONG_TRIP / 2);
+    Some(Stage { positions, width, haste })
+}
+
+/// Those around the costly positions among so many.
+fn stretches(count: usize, is_costly: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+    let mut stretches = Vec::<Range<usize>>::new();
+    for position in (0..count).filter(|&position| is_costly(position)) {
         let around = position.saturating_sub(OVERLAP)..count.min(position + OVERLAP);
         match stretches.last_mut() {
             Some(last) if last.end >= around.start => last.end = around.end,

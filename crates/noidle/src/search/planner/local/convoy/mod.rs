@@ -47,7 +47,7 @@ const FAMILIES: RangeInclusive<usize> = 2..=256;
 /// Each may hold 20 MB.
 const MOST_THREADS: usize = 16;
 /// The range of the other searches' work for each step of a trip, and that if it does not serve the first open goal.
-const OTHERS_WORK: (f64, f64) = (0.15, 12.0);
+const OTHERS_WORK: (f64, f64) = (0.2, 12.0);
 const OTHERS_WORK_FIRST: (f64, f64) = (1.5, 12.0);
 /// One trip in so many is for the second goal that it serves.
 const FOR_NEXT_GOAL: usize = 3;
@@ -120,11 +120,12 @@ impl Convoy {
         if goes_on {
             self.errand = Some(errand);
         } else {
-            let is_first = standing.first_open_rank().is_none_or(|rank| serves(&standing.goals[..=rank]));
+            let is_first = standing.first_open_rank().map(|rank| standing.goals[rank]);
+            let is_sum = matches!(is_first, Some(Goal::Tardiness | Goal::Changeovers));
             self.rivalry.charge(
                 errand.work,
                 errand.gain,
-                if is_first { OTHERS_WORK } else { OTHERS_WORK_FIRST },
+                if is_sum { OTHERS_WORK } else { OTHERS_WORK_FIRST },
             );
         }
         true
@@ -141,9 +142,9 @@ impl Convoy {
         ranks.retain(|&rank| serves(&standing.goals[..=rank]));
         self.trips += 1;
         let rank = *ranks.get(usize::from(self.trips.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first())?;
-        let (positions, width) = self.itineraries[rank].next(standing.machine, best, standing.goals[rank])?;
-        let (goals, work) = (&standing.goals[..=rank], 1000 * positions.len() + 30 * count);
-        let brief = Brief { goals, positions, width, scales: self.scales, has_pattern: self.has_pattern };
+        let stage = self.itineraries[rank].next(standing.machine, best, standing.goals[rank], random)?;
+        let (goals, work) = (&standing.goals[..=rank], 1000 * stage.positions.len() + 30 * count);
+        let brief = Brief { goals, stage, scales: self.scales, has_pattern: self.has_pattern };
         meter.spend(work);
         let trip = Trip::new(standing.machine, Arc::clone(best), brief, random);
         if trip.is_none() {
@@ -153,8 +154,9 @@ impl Convoy {
     }
 }
 
-/// Whether it works on the last of these goals. A job that is given up as late has no window, and the other searches
-/// do better on a lateness.
+/// Whether it works on the last of these goals. A job that is given up as late has no window.
 fn serves(goals: &[Goal]) -> bool {
-    matches!(goals, [held @ .., Goal::Tardiness | Goal::Changeovers] if !held.contains(&Goal::Changeovers))
+    goals
+        .split_last()
+        .is_some_and(|(&goal, held)| goal != Goal::LateJobs && !held.contains(&Goal::Changeovers))
 }

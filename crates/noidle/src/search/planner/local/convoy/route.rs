@@ -75,14 +75,19 @@ impl Route {
         plan: &Timed,
         goals: &[Goal],
         positions: Range<usize>,
+        haste: Time,
         scales: Scales,
     ) -> Option<Self> {
         let (&goal, held) = goals.split_last()?;
         let items = positions.clone().map(|position| restated(machine, plan, position, goal, held));
-        let items: Vec<_> = match goal {
-            Goal::Changeovers => items.map(|item| Item { weight: 0, ..item }).collect(),
-            _ => items.collect(),
+        let for_goal = |item: Item| match goal {
+            Goal::Changeovers => Item { weight: 0, ..item },
+            Goal::Lateness if item.weight > 0 => {
+                Item { due: item.due - haste, deadline: item.deadline.min(item.due), ..item }
+            }
+            _ => item,
         };
+        let items: Vec<_> = items.map(for_goal).collect();
         let ends: Vec<_> = positions.clone().map(|position| plan.free(machine, position + 1)).collect();
         let (clock, begins) = (Clock::new(machine, plan, 0), plan.free(machine, positions.start));
         let rough = Dial::new(clock, begins, scales.job);

@@ -11,6 +11,7 @@ use super::beam::Beam;
 use super::bearing::Bearing;
 use super::escort::timetable;
 use super::forecast::Forecast;
+use super::itinerary::Stage;
 use super::market::Market;
 use super::route::Route;
 use crate::model::goal::Goal;
@@ -35,8 +36,7 @@ const LEAST_TYPICAL: f32 = 0.1;
 pub(super) struct Brief<'a> {
     /// It serves the last, and holds the others.
     pub goals: &'a [Goal],
-    pub positions: Range<usize>,
-    pub width: usize,
+    pub stage: Stage,
     pub scales: Scales,
     pub has_pattern: bool,
 }
@@ -61,12 +61,13 @@ impl Trip {
         brief: Brief,
         random: &mut Xoshiro256PlusPlus,
     ) -> Option<Self> {
-        let Brief { goals, positions, width, scales, has_pattern } = brief;
+        let Brief { goals, stage: Stage { positions, width, haste }, scales, has_pattern } = brief;
         let (goal, end) = (*goals.last()?, plan.order.len().min(positions.end + MARGIN));
-        let route = Route::new(machine, &plan, goals, positions.start..end, scales)?;
+        let route = Route::new(machine, &plan, goals, positions.start..end, haste, scales)?;
         let typical = typical_changeover(machine, &plan, positions.clone(), goal);
         let typical = typical.unwrap_or(scales.changeover).max(f64::from(LEAST_TYPICAL) * scales.changeover);
-        let bearing = Bearing::draw((goal, has_pattern), scales, (typical, route.dial.cell), random);
+        let bearing =
+            Bearing::draw((goal, has_pattern), scales.for_goal(goal), (typical, route.dial.cell), random);
         let mut forecast = Forecast::new(machine, &route, bearing);
         let beam = Beam::new(machine, &route, &forecast, positions.len(), width, random);
         let (census, rounds) = (beam.census(&route, &forecast), FIRST_ROUNDS[route.thrift as usize] as usize);
