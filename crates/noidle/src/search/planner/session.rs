@@ -206,3 +206,27 @@ impl Session<'_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::BookKind;
+    use crate::search::planner::machine::Machine;
+
+    #[test]
+    fn without_a_plan_the_searches_do_not_start_from_an_order_that_ignores_the_deadlines() {
+        let book = BookKind::named("furnace").unwrap().generate(250, 0).unwrap();
+        let machine =
+            Machine::new(&book.with_jobs(|_, job| job.with_deadline(job.due)).unwrap(), None).unwrap();
+        let (entries, goals) = (&Entries::of(&machine), &[Goal::Changeovers]);
+        let (standing, observer) =
+            (Standing::new(&machine, goals), &mut |_: &Progress| ControlFlow::Continue(()));
+        let mut session = Session { standing, meter: Meter::unlimited(), entries, threads: 1, observer };
+        session.offer_first_orders(None, None);
+        let thrifty =
+            dispatch(&machine, entries, rules_for(&machine, goals[0])[0], &mut session.meter).unwrap();
+        let [(_, chosen), (_, first)] =
+            [&session.standing.fallback, &thrifty].map(|order| overrun(&machine, order));
+        assert!(session.standing.best.is_none() && 0 < chosen && chosen < first / 10, "{chosen} {first}");
+    }
+}

@@ -140,3 +140,49 @@ fn pieces(machine: &Machine, [one, other]: [&Timed; 2]) -> Vec<(Range<usize>, bo
     }
     pieces
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::search::planner::tests::tiny::Case;
+    use crate::search::planner::timing::best_timing;
+    use crate::search::planner::urgency::by_promise;
+
+    /// Two plans differ by up to three swaps of neighbours, so all their blends can be tried.
+    #[test]
+    fn it_finds_the_best_blend_if_the_machine_may_wait_and_otherwise_often_beats_both_plans() {
+        let (random, meter, mut gains) =
+            (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Meter::unlimited(), [0; 2]);
+        for case in Case::many(6000, 20).filter(|case| case.book.problem().job_count() >= 9) {
+            let machine = Machine::new(&case.book, case.pauses).unwrap();
+            let (first, third) = (by_promise(&machine), machine.job_count() / 3);
+            let swaps = [0, 1, 2].map(|part| part * third + random.random_range(..third - 1));
+            let blend = |bits: usize| {
+                let mut order = first.clone();
+                (0..3)
+                    .filter(|bit| bits >> bit & 1 == 1)
+                    .for_each(|bit| order.swap(swaps[bit], swaps[bit] + 1));
+                machine
+                    .allows(&order)
+                    .then(|| best_timing(&machine, &order, &case.goals, &mut Meter::unlimited()))?
+            };
+            let Some((one, other)) = blend(0b010).zip(blend(0b101)) else { continue };
+            let better = one.measures.score(&case.goals).min(other.measures.score(&case.goals));
+            let mut standing = Standing::new(&machine, &case.goals);
+            standing.learn(Finding::plan(one));
+            let before = standing.score();
+            assert_eq!(offer_crossed(&mut standing, &Arc::new(other), meter), standing.score() < before);
+            let (found, best) = (
+                standing.score().unwrap(),
+                (0..8).filter_map(blend).map(|plan| plan.measures.score(&case.goals)).min(),
+            );
+            let is_exact = case.pauses.is_none() && !case.goals.contains(&crate::plan::Goal::Lateness);
+            assert!(found <= better && Some(found) >= best && (!is_exact || Some(found) == best), "{case:?}");
+            gains[usize::from(case.pauses.is_some())] += usize::from(found < better);
+        }
+        assert!(gains.iter().all(|&gains| gains > 40), "{gains:?}");
+    }
+}

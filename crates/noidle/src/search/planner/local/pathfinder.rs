@@ -140,6 +140,7 @@ mod tests {
 
     use super::*;
     use crate::plan::{AtClosing, Book, BookKind};
+    use crate::search::planner::local::convoy::tests::planted;
     use crate::search::planner::urgency::by_promise;
     use crate::{Job, Problem};
 
@@ -154,6 +155,23 @@ mod tests {
         assert!(standing.best.is_none());
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
         assert!(Pathfinder::new(machine, 0).unwrap().advance(&mut standing, &order, 0, random, meter));
+        assert!(standing.best.is_some());
+    }
+
+    #[test]
+    fn its_convoy_finds_a_plan_where_the_windows_are_short() {
+        let book = planted(160, 1, 150, false).0.with_jobs(|_, job| job.with_deadline(job.due)).unwrap();
+        let (machine, meter) = (&Machine::new(&book, None).unwrap(), &mut Meter::unlimited());
+        let (mut standing, mut pathfinder) =
+            (Standing::new(machine, &[Goal::Changeovers]), Pathfinder::new(machine, 0).unwrap());
+        standing.fallback = by_promise(machine).into();
+        standing.try_order(&by_promise(machine), meter);
+        assert!(standing.best.is_none());
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+        for _ in 0..3 {
+            pathfinder.travel(&mut standing, random, meter);
+            pathfinder.watch(1 << 40);
+        }
         assert!(standing.best.is_some());
     }
 

@@ -55,12 +55,16 @@ mod tests {
     use crate::plan::{Book, Changeovers};
     use crate::{Job, Problem};
 
-    fn is_pattern(count: usize, mut time: impl FnMut(usize, usize) -> Option<usize>) -> bool {
+    fn is_pattern(count: usize, time: impl FnMut(usize, usize) -> Option<usize>) -> bool {
+        has_pattern(&machine(count, time))
+    }
+
+    fn machine(count: usize, mut time: impl FnMut(usize, usize) -> Option<usize>) -> Machine {
         let pairs = (0..count * count).map(|pair| (pair / count, pair % count));
         let matrix = pairs.map(|(from, to)| Some(if from == to { 0 } else { time(from, to)? as i64 }));
         let changeovers = Changeovers::new((0..count).collect(), count).with_matrix(matrix.collect());
         let book = Book::new(Problem::new((0..count).map(|_| Job::new(0, 1, 0))).unwrap());
-        has_pattern(&Machine::new(&book.with_changeovers(changeovers).unwrap(), None).unwrap())
+        Machine::new(&book.with_changeovers(changeovers).unwrap(), None).unwrap()
     }
 
     #[test]
@@ -71,6 +75,12 @@ mod tests {
             assert!(is_pattern(count, |from, to| Some((count + to - from) % count)));
             assert!(is_pattern(count, |from, to| Some(if from % 3 == to % 3 { 1 } else { 9 })));
         }
+    }
+
+    #[test]
+    fn times_that_depend_only_on_the_next_family_are_no_distances() {
+        assert!(!has_distances(&machine(9, |_, to| Some(to + 1))));
+        assert!(has_distances(&machine(9, |from, to| Some(to + 1 + usize::from(from == 8)))));
     }
 
     #[test]

@@ -60,7 +60,7 @@ impl Backlog {
 }
 
 pub(super) struct Backlogs {
-    pub all: Vec<Backlog>,
+    all: Vec<Backlog>,
     numbers: HashMap<(u16, u64), u16>,
 }
 
@@ -68,6 +68,10 @@ impl Backlogs {
     pub fn new(route: &Route) -> Self {
         let all = (0..route.stops.len()).map(|head| Backlog::new(route, head, 0)).collect();
         Self { all, numbers: HashMap::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
     }
 
     #[inline(always)]

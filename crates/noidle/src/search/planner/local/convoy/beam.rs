@@ -88,11 +88,11 @@ impl Beam {
         Census { earliest, now: now.max(earliest), firsts, heads }
     }
 
-    /// After the forecast has changed. `None` if the backlogs have run out of numbers.
+    /// After the forecast has changed. `None` if the paths have too many backlogs.
     #[inline(always)]
-    pub fn look_ahead(&mut self, machine: &Machine, route: &Route, forecast: &mut Forecast) -> Option<()> {
+    pub fn look_ahead(&mut self, route: &Route, forecast: &mut Forecast) -> Option<()> {
         let Paths { all, backlogs } = &mut self.paths;
-        backlogs.iter().try_for_each(|&backlog| forecast.prepare(machine, route, backlog))?;
+        backlogs.iter().try_for_each(|&backlog| forecast.prepare(route, backlog))?;
         for (path, backlogs) in all.iter_mut().zip(backlogs.chunks(route.chains.len())) {
             path.look_ahead(backlogs, forecast);
         }

@@ -5,10 +5,11 @@
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::dial::Dial;
 use crate::model::goal::Goal;
 use crate::search::planner::local::recipe::Scales;
 
-// Each of these is for the tardiness and then the changeovers, without a pattern in the table and then with one.
+// Each of these is for the other goals and then for the changeovers, without a pattern in the table and then with one.
 /// In typical changeovers of the best plan.
 const CHANGEOVER: [f32; 4] = [0.95, 0.9, 1.0, 0.9];
 const ENTRY: [f32; 4] = [0.9, 1.1, 1.3, 1.05];
@@ -25,7 +26,9 @@ const CAUTION: [f32; 4] = [0.85, 1.2, 0.8, 0.8];
 const GRAIN: [f32; 4] = [0.25, 0.5, 1.0, 1.9];
 /// In cells.
 const LONGEST_WAIT: [f32; 4] = [7.0, 7.0, 16.0, 16.0];
+/// As a factor.
 const DETOUR: [f32; 4] = [0.0, 1.1, 0.0, 1.4];
+/// Each strays by a factor of up to e to this power.
 const STRAYING: f32 = 0.3;
 
 #[derive(Clone, Copy)]
@@ -52,25 +55,24 @@ pub(super) struct Bearing {
     pub longest_wait: f32,
     /// The machine takes so many times the changeover to reach a family. Zero if the table has no pattern.
     pub detour: f32,
-    /// The length of a typical job.
-    pub job: f32,
 }
 
 impl Bearing {
-    /// `typical` is a changeover of the best plan. It and `cell` are in the book's unit.
+    /// `typical` is a changeover of the best plan.
     pub fn draw(
         (goal, has_pattern): (Goal, bool),
         scales: Scales,
-        (typical, cell): (f64, f64),
+        typical: f64,
+        dial: &Dial,
         random: &mut Xoshiro256PlusPlus,
     ) -> Self {
         let is_thrifty = goal == Goal::Changeovers;
         let kind = 2 * usize::from(is_thrifty) + usize::from(has_pattern);
         let mut about = |values: [f32; 4]| values[kind] * (STRAYING * random.random_range(-1.0..1.0)).exp();
         let unit = if is_thrifty { typical } else { scales.weight * scales.job } as f32;
-        let (typical, job) = ((typical / cell) as f32, (scales.job / cell) as f32);
+        let (typical, job) = ((typical / dial.cell) as f32, dial.job);
         Self {
-            thrift: if is_thrifty { cell as f32 } else { 0.0 },
+            thrift: if is_thrifty { dial.cell as f32 } else { 0.0 },
             changeover: about(CHANGEOVER) * typical,
             entry: about(ENTRY) * typical,
             luck: about(LUCK) * typical,
@@ -83,7 +85,6 @@ impl Bearing {
             grain: about(GRAIN) * job,
             longest_wait: LONGEST_WAIT[kind],
             detour: about(DETOUR),
-            job,
         }
     }
 

@@ -7,12 +7,10 @@ pub(super) const AHEAD: usize = 32;
 pub(super) struct Curves {
     /// The least that it costs. The curves are what it costs more, which is nothing before their first cell.
     pub least: f64,
-    pub first: usize,
+    first: usize,
     /// If the machine is set up for another family, and for its own. The second leaves out the toll to leave it.
     waiting: Vec<f32>,
     set_up: Vec<f32>,
-    /// The forecast that they belong to.
-    pub edition: u32,
 }
 
 impl Curves {
@@ -28,6 +26,11 @@ impl Curves {
             own.extend((1..AHEAD as i32 + 1).map(|cells| values[last] + cells as f32 * slope));
         }
         self.first = first;
+    }
+
+    #[inline(always)]
+    pub fn is_drawn(&self) -> bool {
+        !self.waiting.is_empty()
     }
 
     #[inline(always)]

@@ -11,12 +11,22 @@ pub(super) struct Dial {
     /// In the book's unit.
     pub cell: f64,
     cells_a_unit: f32,
+    /// The length of a typical job in cells.
+    pub job: f32,
 }
 
 impl Dial {
-    pub fn new(clock: Clock, begins: Time, cell: f64) -> Self {
-        let begins = clock.moment(begins);
-        Self { origin: clock.expected(begins), begins, clock, cell, cells_a_unit: cell.recip() as f32 }
+    /// A typical job takes so long, and a cell as long as so many.
+    pub fn new(clock: Clock, begins: Time, job: f64, jobs: f32) -> Self {
+        let (begins, cell) = (clock.moment(begins), job * f64::from(jobs));
+        Self {
+            origin: clock.expected(begins),
+            begins,
+            clock,
+            cell,
+            job: jobs.recip(),
+            cells_a_unit: cell.recip() as f32,
+        }
     }
 
     #[inline(always)]
@@ -24,9 +34,10 @@ impl Dial {
         length as f32 * self.cells_a_unit
     }
 
+    /// Not below zero. Expected time may step back at an opening.
     #[inline(always)]
     pub fn at(&self, moment: Moment) -> f32 {
-        self.cells(self.clock.expected(moment) - self.origin)
+        self.cells((self.clock.expected(moment) - self.origin).max(0))
     }
 
     pub fn at_time(&self, time: Time) -> f32 {

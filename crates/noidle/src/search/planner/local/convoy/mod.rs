@@ -1,26 +1,34 @@
-//! Plans a long book with changeovers whose jobs each have a short window, on a machine that may wait at will.
+//! Plans a long book with changeovers whose jobs each have a short window, on a machine that may wait or that closes.
 //!
-//! Few jobs can then be next, so a beam tries them all. It judges its paths by a [forecast](forecast) of each family's
-//! backlog, at the rents and tolls of a [market](market). Unlike a weave's, those rents fall to nothing where the
-//! machine waits, and a family's jobs may change places. An [escort](escort) keeps what the beam gains, stretch by
-//! stretch. It drops paths freely, so it proves nothing.
+//! Few jobs can then be next, so a beam tries them all. It judges its paths by a [`forecast`] of each family's backlog,
+//! at the rents and tolls of a [`market`]. Unlike a weave's, those rents fall to almost nothing where the machine
+//! waits, and a family's jobs may change places. An [`escort`] keeps what the beam gains on its way. It drops paths
+//! freely, so it proves nothing.
 
 mod backlog;
 mod beam;
 mod bearing;
 mod curves;
+mod demand;
 mod dial;
 mod escort;
 mod forecast;
 mod itinerary;
 mod market;
+mod passage;
 mod path;
+mod prices;
 mod progress;
 mod rents;
 mod route;
 mod run;
 mod scout;
+mod sheet;
 mod sieve;
+mod soft;
+mod stop;
+#[cfg(test)]
+pub(super) mod tests;
 mod trip;
 
 use std::ops::RangeInclusive;
@@ -44,11 +52,15 @@ use crate::search::planner::timing::Timed;
 const JOBS: RangeInclusive<usize> = 60..=50_000;
 /// Tolls take time in the square of the families.
 const FAMILIES: RangeInclusive<usize> = 2..=256;
-/// Each may hold 20 MB.
-const MOST_THREADS: usize = 16;
-/// The range of the other searches' work for each step of a trip, and that if it does not serve the first open goal.
+/// Each may hold about 40 MB.
+const MOST_THREADS: usize = 12;
+/// The range of the other searches' work for each step of a trip. They have more while a lateness or the late jobs are
+/// the first open goal, since they serve those better, and most after a stretch that did not suit.
 const OTHERS_WORK: (f64, f64) = (0.2, 12.0);
-const OTHERS_WORK_FIRST: (f64, f64) = (1.5, 12.0);
+const MORE_WORK: (f64, f64) = (1.5, 12.0);
+const MOST_WORK: (f64, f64) = (100.0, 100.0);
+/// The work of setting out, for each job of the stretch and of the plan.
+const WORK: (usize, usize) = (1000, 30);
 /// One trip in so many is for the second goal that it serves.
 const FOR_NEXT_GOAL: usize = 3;
 
@@ -120,13 +132,13 @@ impl Convoy {
         if goes_on {
             self.errand = Some(errand);
         } else {
-            let is_first = standing.first_open_rank().map(|rank| standing.goals[rank]);
-            let is_sum = matches!(is_first, Some(Goal::Tardiness | Goal::Changeovers));
-            self.rivalry.charge(
-                errand.work,
-                errand.gain,
-                if is_sum { OTHERS_WORK } else { OTHERS_WORK_FIRST },
-            );
+            let first_goal = standing.first_open_rank().map(|rank| standing.goals[rank]);
+            let others = if matches!(first_goal, Some(Goal::Lateness | Goal::LateJobs)) {
+                MORE_WORK
+            } else {
+                OTHERS_WORK
+            };
+            self.rivalry.charge(errand.work, errand.gain, others);
         }
         true
     }
@@ -143,12 +155,12 @@ impl Convoy {
         self.trips += 1;
         let rank = *ranks.get(usize::from(self.trips.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first())?;
         let stage = self.itineraries[rank].next(standing.machine, best, standing.goals[rank], random)?;
-        let (goals, work) = (&standing.goals[..=rank], 1000 * stage.positions.len() + 30 * count);
+        let (goals, work) = (&standing.goals[..=rank], WORK.0 * stage.positions.len() + WORK.1 * count);
         let brief = Brief { goals, stage, scales: self.scales, has_pattern: self.has_pattern };
         meter.spend(work);
         let trip = Trip::new(standing.machine, Arc::clone(best), brief, random);
         if trip.is_none() {
-            self.rivalry.charge(work as u64, 0.0, (100.0, 100.0));
+            self.rivalry.charge(work as u64, 0.0, MOST_WORK);
         }
         Some(Errand { trip: trip?, rank, work: 0, gain: 0.0 })
     }

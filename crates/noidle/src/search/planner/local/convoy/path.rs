@@ -44,7 +44,7 @@ impl Path {
     /// From now on, with these backlogs.
     #[inline(always)]
     pub fn look_ahead(&mut self, backlogs: &[u16], forecast: &Forecast) {
-        let (base, spent) = (self.now as usize, &forecast.rents.spent[self.now as usize..][..AHEAD]);
+        let (base, spent) = (self.now as usize, &forecast.prices.rents.spent[self.now as usize..][..AHEAD]);
         let (mut settled, mut ahead) = (spent[0], from_fn(|lane| (spent[lane] - spent[0]) as f32));
         for &backlog in backlogs {
             let curves = &forecast.curves[usize::from(backlog)];
@@ -57,7 +57,7 @@ impl Path {
     /// Whether so few cells are left ahead that it should look again.
     #[inline(always)]
     pub fn is_short_sighted(&self, forecast: &Forecast) -> bool {
-        self.now - self.base as f32 + forecast.bearing.longest_wait + 4.0 > AHEAD as f32
+        self.now - self.base as f32 + forecast.prices.bearing.longest_wait + 4.0 > AHEAD as f32
     }
 
     /// One backlog becomes another.
@@ -78,8 +78,8 @@ impl Path {
         if lane < AHEAD - 1 {
             return self.ahead[lane] + share * (self.ahead[lane + 1] - self.ahead[lane]);
         }
-        let spent = forecast.rents.spent[cell] - forecast.rents.spent[self.base as usize];
+        let spent = forecast.prices.rents.spent[cell] - forecast.prices.rents.spent[self.base as usize];
         let waiting = backlogs.iter().map(|&backlog| forecast.curves[usize::from(backlog)].waiting_at(time));
-        spent as f32 + share * forecast.rents.of_cells[cell] + waiting.sum::<f32>()
+        spent as f32 + share * forecast.prices.rents.of_cells[cell] + waiting.sum::<f32>()
     }
 }

@@ -1,7 +1,8 @@
 //! Times the jobs of a path, exactly.
 
-use super::route::{Route, Stop};
+use super::route::Route;
 use super::run::Run;
+use super::stop::Stop;
 use crate::model::job::Time;
 use crate::search::planner::local::clock::Moment;
 use crate::search::planner::machine::{Machine, Setting};

@@ -1,5 +1,7 @@
 //! Finds the steps that one path may take, and what each promises.
 
+use std::ops::Range;
+
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
@@ -30,9 +32,9 @@ pub(super) struct Chart {
 
 impl Chart {
     pub fn new(route: &Route, forecast: &Forecast, random: &mut Xoshiro256PlusPlus) -> Self {
-        let (detour, count) = (forecast.bearing.detour, route.chains.len());
+        let (detour, count) = (forecast.prices.bearing.detour, route.chains.len());
         let mut reaches = vec![0.0; if detour > 0.0 { count * count } else { 0 }];
-        for (reaches, followers) in reaches.chunks_mut(count).zip(&forecast.followers) {
+        for (reaches, followers) in reaches.chunks_mut(count).zip(&route.followers) {
             // A forbidden changeover counts as the longest from its chain.
             let mut longest = 0.0;
             for &(time, to) in followers {
@@ -65,7 +67,8 @@ impl Layer {
             most_strays: if length == route.planned.len() { length } else { (length - number - 1) / 2 },
             zero: best.settled + best.progress.cost as f64,
             now: best.now,
-            bargain: forecast.bearing.entry + BARGAIN * forecast.tolls.dearest_entry(best.now as usize),
+            bargain: forecast.prices.bearing.entry
+                + BARGAIN * forecast.prices.tolls.dearest_entry(best.now as usize),
         }
     }
 }
@@ -88,14 +91,15 @@ impl Scout<'_> {
     /// Offers the steps to the sieve, but for those whose changeover alone would make them promise too little.
     #[inline(always)]
     pub fn explore(&mut self) {
-        let (path, bearing, next) = (self.path, self.forecast.bearing, self.route.planned[self.layer.number]);
+        let (path, bearing, next) =
+            (self.path, self.forecast.prices.bearing, self.route.planned[self.layer.number]);
         let strays = self.made.strays - u16::from(self.has_done(next));
-        let price = bearing.thrift + self.forecast.rents.of_cells[path.now as usize];
+        let price = self.forecast.prices.of_changeover(path.now as usize);
         let floor = self.promise_at(path.now) - price * self.layer.bargain;
         let latest = path.now.max(self.route.stop(next).release) + bearing.longest_wait;
         self.forecast.work += WORK.0;
         for follower in 0..self.backlogs.len() {
-            let (changeover, chain) = self.forecast.followers[usize::from(path.chain)][follower];
+            let (changeover, chain) = self.route.followers[usize::from(path.chain)][follower];
             let rung = if self.made.is_on_ladder { self.sieve.rung(strays) } else { f32::NEG_INFINITY };
             if floor + price * changeover > self.sieve.bar.max(rung) {
                 break;
@@ -111,7 +115,7 @@ impl Scout<'_> {
     /// Tries the offers that can start within a range of times. One that is released by its beginning spares the look
     /// at any later one that it beats in both date and worth.
     #[inline(always)]
-    fn explore_chain(&mut self, backlog: u16, starts: std::ops::Range<f32>, strays: u16) {
+    fn explore_chain(&mut self, backlog: u16, starts: Range<f32>, strays: u16) {
         let (route, progress, mut best) = (self.route, &self.path.progress, (i64::MAX, -1.0));
         for index in 0..self.forecast.backlogs.get(backlog).offers().len() {
             let number = self.forecast.backlogs.get(backlog).offers()[index].stop;
@@ -128,7 +132,7 @@ impl Scout<'_> {
             if stop.release <= starts.start {
                 best = (stop.date.min(best.0), stop.worth.max(best.1));
             }
-            let Some(after) = self.forecast.offered(self.machine, route, backlog, index) else { continue };
+            let Some(after) = self.forecast.offered(route, backlog, index) else { continue };
             let step = Step {
                 parent: self.parent,
                 stop: number,
@@ -163,19 +167,19 @@ impl Scout<'_> {
             return;
         }
         self.forecast.work += WORK.2;
-        let Forecast { bearing, rents, tolls, curves, .. } = &*self.forecast;
+        let Forecast { prices, curves, .. } = &*self.forecast;
         let (before, after, cell) =
             (&curves[usize::from(backlog)], &curves[usize::from(step.backlog)], now as i32 as usize);
         step.promise = self.promise_at(now)
             + visit.cost as f32
             + (after.least - before.least) as f32
             + (after.set_up_at(now) - before.waiting_at(now))
-            + tolls.exit(chain, cell) * (bearing.thrift + rents.of_cells[cell]);
+            + prices.tolls.exit(chain, cell) * prices.of_changeover(cell);
         if !self.sieve.wants(step.promise, step.strays) {
             return;
         }
-        let ending =
-            self.chart.tokens[self.route.chains[chain].end].wrapping_add((now / bearing.grain) as i32 as u32);
+        let ending = self.chart.tokens[self.route.chains[chain].end]
+            .wrapping_add((now / prices.bearing.grain) as i32 as u32);
         step.key = self.path.hash
             ^ self.chart.tokens[usize::from(step.stop)]
             ^ ending.wrapping_mul(MIXER).rotate_left(16);
@@ -197,7 +201,7 @@ impl Scout<'_> {
         (self.path.settled + self.path.progress.cost as f64 - self.layer.zero) as f32
             + self.path.cost_at(time, self.backlogs, self.forecast)
             + DETOUR_KEPT * self.made.detour
-            - self.forecast.bearing.leisure * (time - self.layer.now)
+            - self.forecast.prices.bearing.leisure * (time - self.layer.now)
     }
 
     #[inline(always)]

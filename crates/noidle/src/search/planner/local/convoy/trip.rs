@@ -22,13 +22,13 @@ use crate::search::planner::timing::{Timed, timing_from};
 
 /// So many later jobs compete for the machine, and may be taken early.
 const MARGIN: usize = 120;
-/// A market's rounds before the first leg, for the tardiness and for the changeovers, and before each other.
-const FIRST_ROUNDS: [f32; 2] = [8.0, 4.0];
+/// A market's rounds before the first leg, for the other goals and for the changeovers, and before each later one.
+const FIRST_ROUNDS: (usize, usize) = (8, 4);
 const LATER_ROUNDS: usize = 1;
 /// The cells that a later market covers.
 const HORIZON: usize = 100;
-/// A leg goes on until the beam has done this share of the last market's work, within a range of jobs.
-const BEAMS_SHARE: f32 = 2.0;
+/// A leg goes on until the beam has done so many times the last market's work, within a range of jobs.
+const BEAMS_WORK: f32 = 2.0;
 const LEG: (usize, usize) = (6, 50);
 /// A typical changeover is at least this share of the book's.
 const LEAST_TYPICAL: f32 = 0.1;
@@ -63,14 +63,16 @@ impl Trip {
     ) -> Option<Self> {
         let Brief { goals, stage: Stage { positions, width, haste }, scales, has_pattern } = brief;
         let (goal, end) = (*goals.last()?, plan.order.len().min(positions.end + MARGIN));
-        let route = Route::new(machine, &plan, goals, positions.start..end, haste, scales)?;
+        let route = Route::new(machine, &plan, goals, positions.start..end, haste, scales.job)?;
         let typical = typical_changeover(machine, &plan, positions.clone(), goal);
         let typical = typical.unwrap_or(scales.changeover).max(f64::from(LEAST_TYPICAL) * scales.changeover);
-        let bearing =
-            Bearing::draw((goal, has_pattern), scales.for_goal(goal), (typical, route.dial.cell), random);
-        let mut forecast = Forecast::new(machine, &route, bearing);
+        let bearing = Bearing::draw((goal, has_pattern), scales.for_goal(goal), typical, &route.dial, random);
+        let mut forecast = Forecast::new(&route, bearing);
         let beam = Beam::new(machine, &route, &forecast, positions.len(), width, random);
-        let (census, rounds) = (beam.census(&route, &forecast), FIRST_ROUNDS[route.thrift as usize] as usize);
+        let (census, rounds) = (
+            beam.census(&route, &forecast),
+            if goal == Goal::Changeovers { FIRST_ROUNDS.1 } else { FIRST_ROUNDS.0 },
+        );
         let market = Some(Market::new(&mut forecast, &route, census, rounds, route.last_cell));
         Some(Self { plan, first: positions.start, route, forecast, market, beam, leg: (0, 0.0) })
     }
@@ -81,7 +83,7 @@ impl Trip {
             while meter.may_go_on() {
                 let is_market = self.market.is_some();
                 let (goes_on, work) = (self.step(machine).is_some(), std::mem::take(&mut self.forecast.work));
-                self.leg.1 += if is_market { BEAMS_SHARE } else { -1.0 } * work as f32;
+                self.leg.1 += if is_market { BEAMS_WORK } else { -1.0 } * work as f32;
                 meter.count_nodes(1);
                 meter.spend(work);
                 if !goes_on {
@@ -96,9 +98,9 @@ impl Trip {
     fn step(&mut self, machine: &Machine) -> Option<()> {
         let Self { route, forecast, beam, .. } = self;
         if let Some(market) = &mut self.market {
-            if !market.advance(machine, route, forecast) {
+            if !market.advance(route, forecast) {
                 self.market = None;
-                beam.look_ahead(machine, route, forecast)?;
+                beam.look_ahead(route, forecast)?;
             }
         } else if beam.is_extended() {
             beam.move_on(machine, route, forecast);
@@ -125,11 +127,8 @@ impl Trip {
             *job = old[self.first + usize::from(self.route.stop(stop).position)];
         }
         if machine.pauses.is_some() {
-            not_before[self.first..][..stops.len()].copy_from_slice(&timetable(
-                machine,
-                &self.route,
-                &stops,
-            )?);
+            let own = timetable(machine, &self.route, &stops)?;
+            not_before[self.first..][..own.len()].copy_from_slice(&own);
         } else {
             not_before.fill(machine.begins);
         }
@@ -139,7 +138,7 @@ impl Trip {
     }
 }
 
-/// The mean of those between two families. For the tardiness, one before a wait costs nothing, so it does not count.
+/// The mean of those between two families. One before a wait costs no time, so it counts only if the changeovers are the goal.
 fn typical_changeover(machine: &Machine, plan: &Timed, positions: Range<usize>, goal: Goal) -> Option<f64> {
     let item = |position: usize| &machine.items[plan.order[position] as usize];
     let counted = positions.skip(1).filter(|&position| {
