@@ -8,14 +8,14 @@ use std::error::Error;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use noidle::plan::{Book, BookKind, Changeovers, Goal, PlanOptions, solve};
+use noidle::plan::{AtClosing, Book, BookKind, Changeovers, Goal, PlanOptions, solve};
 use noidle::{Job, Limits, Problem};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 18] = [
+const CASES: [(&str, usize, u64, Goal); 20] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -30,6 +30,8 @@ const CASES: [(&str, usize, u64, Goal); 18] = [
     (WHOLESALE, 2000, 1, Goal::Tardiness),
     (POTTERY, 2000, 0, Goal::Tardiness),
     (SPARES, 2000, 0, Goal::Tardiness),
+    (REPAIRS, 2000, 0, Goal::Changeovers),
+    (REPAIRS_SHIFTS, 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
@@ -44,6 +46,10 @@ const WHOLESALE: &str = "wholesale";
 const POTTERY: &str = "pottery";
 /// The press, with orders that are due soon after they come.
 const SPARES: &str = "spares";
+/// Those orders on a press that may wait, and on one that works sixteen hours a day and may not. Each has a deadline too.
+const REPAIRS: &str = "repairs";
+const REPAIRS_SHIFTS: &str = "repairs-shifts";
+const DAY: i64 = 1440;
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
 
@@ -68,6 +74,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (kind, jobs, seed, goal) in cases {
         let book = generate(kind, jobs, seed)?;
         let options = PlanOptions::new().goals([goal]).threads(threads).limits(Limits::new().time(limit));
+        let options = if kind == REPAIRS { options.pauses(None) } else { options };
         let mut history = Vec::new();
         let outcome = solve(&book, &options, |progress| {
             history.extend(progress.objective.map(|value| (progress.elapsed, value)));
@@ -94,6 +101,8 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
         POTTERY => return ordered_far_ahead(&generate(KILN, jobs, seed)?, seed),
         WHOLESALE => return ordered_far_ahead(&generate("press", jobs, seed)?, seed),
         SPARES => return made_to_order(&generate("press", jobs, seed)?, seed),
+        REPAIRS => return with_deadlines(&generate(SPARES, jobs, seed)?, false),
+        REPAIRS_SHIFTS => return with_deadlines(&generate(SPARES, jobs, seed)?, true),
         _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
     };
     let book = generate("press", jobs, seed)?;
@@ -126,6 +135,20 @@ fn made_to_order(book: &Book, seed: u64) -> Result<Book, Box<dyn Error>> {
         Job::new(release, job.duration, job.delivery).with_due(release + random.random_range(720..=2160))
     });
     with_dates(book, dated)
+}
+
+/// Each order's deadline is three days after its due date. The machine may close for eight hours a night, by when each
+/// job must have finished, and the dates are then half as far again.
+fn with_deadlines(book: &Book, closes: bool) -> Result<Book, Box<dyn Error>> {
+    let (jobs, later) = (book.problem().jobs(), |time: i64| if closes { time * 3 / 2 } else { time });
+    let dated = jobs.clone().map(|job| {
+        let due = job.due.map(later);
+        Job::new(later(job.release), job.duration, job.delivery)
+            .with_due(due)
+            .with_deadline(due.map(|due| due + 3 * DAY))
+    });
+    let nights = (1..=jobs.len() as i64).filter(|_| closes).map(|day| (day * DAY - DAY / 3, day * DAY));
+    Ok(with_dates(book, dated)?.with_closed_times(nights.collect(), vec![AtClosing::Finish; jobs.len()])?)
 }
 
 fn with_dates(book: &Book, dated: impl Iterator<Item = Job>) -> Result<Book, Box<dyn Error>> {

@@ -82,7 +82,7 @@ pub(in crate::search::planner::local) fn planted(
         let due = unit * (now + random.random_range(0..room));
         jobs.push((Job::new(unit * release, unit * duration, 0).with_due(due), family));
         if place % 8 == 7 {
-            closed.push((unit * (now + 4), unit * (now + 30)));
+            closed.push((unit * (now + 12), unit * (now + 30)));
             now += if closes { 30 } else { 6 };
         }
     }
