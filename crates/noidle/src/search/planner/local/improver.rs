@@ -101,9 +101,7 @@ impl Improver {
             self.work_apart_from_convoy(standing, is_rebatching, meter);
             match (&mut self.pathfinder, &mut self.convoy) {
                 (Some(pathfinder), _) => pathfinder.watch(meter.work() - before),
-                (None, Some(convoy)) => {
-                    convoy.rivalry.watch(meter.work() - before, standing.gain_since(score))
-                }
+                (None, Some(convoy)) => convoy.watch(meter.work() - before, standing.gain_since(score)),
                 (None, None) => {}
             }
         }

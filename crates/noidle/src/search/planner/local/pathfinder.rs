@@ -85,7 +85,7 @@ impl Pathfinder {
 
     /// Of some work by any search but the convoy.
     pub fn watch(&mut self, work: u64) {
-        self.convoy.iter_mut().for_each(|convoy| convoy.rivalry.watch(work, 0.0));
+        self.convoy.iter_mut().for_each(|convoy| convoy.watch(work, 0.0));
     }
 
     /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if
@@ -111,7 +111,7 @@ impl Pathfinder {
             rebuilder.watch(&own, meter);
         }
         if let Some(convoy) = &mut self.convoy {
-            convoy.rivalry.watch(0, own.gain_since(before));
+            convoy.watch(0, own.gain_since(before));
         }
         hand_over(&own, standing, meter);
         self.work += if has_worked { meter.work() - began } else { 0 };

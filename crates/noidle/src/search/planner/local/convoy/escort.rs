@@ -15,7 +15,8 @@ const FARTHEST: usize = 200;
 /// as much and the rival is free sooner. It adds the jobs that it has timed to `timed`.
 ///
 /// If the machine may wait, no job ends later for an earlier start. So the comparison is over once one path is neither
-/// later nor dearer. Otherwise it is over once they go on alike.
+/// later nor dearer. Otherwise it is over once they go on alike: with the same run, or at the plan's own times,
+/// which need no delay.
 pub(super) fn is_better(
     machine: &Machine,
     route: &Route,
@@ -32,7 +33,8 @@ pub(super) fn is_better(
         }
         *timed += 2;
         let (cost, time) = (rival.cost.cmp(&escort.cost), rival.free.time.cmp(&escort.free.time));
-        let is_comparable = machine.pauses.is_none() || (time.is_eq() && rival.run == escort.run);
+        let is_comparable = machine.pauses.is_none()
+            || (time.is_eq() && (rival.run == escort.run || rival.free.time == route.stop(stop).end));
         // The changeovers that are still to come are the same for both.
         if (is_comparable && cost.is_ge() && time.is_ge()) || (cost.is_gt() && route.thrift > 0) {
             return false;

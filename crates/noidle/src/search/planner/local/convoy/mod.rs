@@ -1,4 +1,4 @@
-//! Plans a long book with changeovers whose jobs each have a short window, on a machine that may wait or that closes.
+//! Plans a long book with changeovers whose jobs each have a short window.
 //!
 //! Few jobs can then be next, so a beam tries them all. It judges its paths by a [`forecast`] of each family's backlog,
 //! at the rents and tolls of a [`market`]. Unlike a weave's, those rents fall to almost nothing where the machine
@@ -59,6 +59,8 @@ const MOST_THREADS: usize = 12;
 const OTHERS_WORK: (f64, f64) = (0.2, 12.0);
 const MORE_WORK: (f64, f64) = (1.5, 12.0);
 const MOST_WORK: (f64, f64) = (100.0, 100.0);
+/// In rigid runs they first have this much for each job, since no good path keeps the times of a poor plan.
+const HEAD_START: u64 = 80_000;
 /// The work of setting out, for each job of the stretch and of the plan.
 const WORK: (usize, usize) = (1000, 30);
 /// One trip in so many is for the second goal that it serves.
@@ -81,7 +83,9 @@ pub(super) struct Convoy {
     trips: usize,
     /// The last plan that gained. Another thread's plan may have replaced it.
     unconfirmed: Option<Arc<Timed>>,
-    pub rivalry: Rivalry,
+    rivalry: Rivalry,
+    /// The work that the other searches are still to do before the first trip. Their gains in it do not count.
+    head_start: u64,
 }
 
 impl Convoy {
@@ -89,11 +93,10 @@ impl Convoy {
     pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Option<Self> {
         let count = machine.job_count();
         let suits = machine.has_changeovers
-            && (machine.pauses.is_none() || !machine.calendar.is_always_open())
             && JOBS.contains(&count)
             && FAMILIES.contains(&machine.family_count)
             && index < MOST_THREADS
-            && (0..goals.len()).any(|rank| serves(&goals[..=rank]));
+            && (0..goals.len()).any(|rank| serves(machine, &goals[..=rank]));
         suits.then(|| Self {
             scales,
             has_pattern: has_pattern(machine) && has_distances(machine),
@@ -102,7 +105,16 @@ impl Convoy {
             trips: 0,
             unconfirmed: None,
             rivalry: Rivalry::default(),
+            head_start: if machine.has_rigid_runs() { HEAD_START * count as u64 } else { 0 },
         })
+    }
+
+    /// Of some work by the other searches.
+    pub fn watch(&mut self, work: u64, gain: f64) {
+        match self.head_start {
+            0 => self.rivalry.watch(work, gain),
+            left => self.head_start = left.saturating_sub(work),
+        }
     }
 
     pub fn begin_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {
@@ -149,9 +161,9 @@ impl Convoy {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Option<Errand> {
-        let best = standing.best.as_ref().filter(|_| self.rivalry.is_due())?;
+        let best = standing.best.as_ref().filter(|_| self.head_start == 0 && self.rivalry.is_due())?;
         let (mut ranks, count) = (standing.open_ranks(), best.order.len());
-        ranks.retain(|&rank| serves(&standing.goals[..=rank]));
+        ranks.retain(|&rank| serves(standing.machine, &standing.goals[..=rank]));
         self.trips += 1;
         let rank = *ranks.get(usize::from(self.trips.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first())?;
         let stage = self.itineraries[rank].next(standing.machine, best, standing.goals[rank], random)?;
@@ -166,9 +178,14 @@ impl Convoy {
     }
 }
 
-/// Whether it works on the last of these goals. A job that is given up as late has no window.
-fn serves(goals: &[Goal]) -> bool {
-    goals
-        .split_last()
-        .is_some_and(|(&goal, held)| goal != Goal::LateJobs && !held.contains(&Goal::Changeovers))
+/// Whether it works on the last of these goals.
+fn serves(machine: &Machine, goals: &[Goal]) -> bool {
+    match goals {
+        [held @ .., _] if held.contains(&Goal::Changeovers) => false,
+        // A job that is given up as late has no window.
+        [.., Goal::LateJobs] => false,
+        // In one rigid run, a path meets the plan again only with the same changeovers.
+        [.., Goal::Changeovers] => !machine.has_rigid_runs() || machine.pauses > Some(0),
+        _ => true,
+    }
 }

@@ -178,6 +178,7 @@ impl Scout<'_> {
         if !self.sieve.wants(step.promise, step.strays) {
             return;
         }
+        step.is_in_step = step.strays > 0 || self.is_in_step(step.stop, visit);
         let ending = self.chart.tokens[self.route.chains[chain].end]
             .wrapping_add((now / prices.bearing.grain) as i32 as u32);
         step.key = self.path.hash
@@ -193,6 +194,16 @@ impl Scout<'_> {
             self.forecast.work += WORK.1 * self.backlogs.len();
         }
         self.sieve.offer(step);
+    }
+
+    /// Whether the plan could go on after this visit to a stop. In a rigid run it must do so at the same time.
+    #[inline(always)]
+    fn is_in_step(&self, stop: u16, visit: Visit) -> bool {
+        let next = self.route.planned.get(self.layer.number + 1).map(|&next| self.route.stop(next));
+        next.filter(|next| self.machine.has_rigid_runs() && !next.follows_a_pause).is_none_or(|next| {
+            let changeover = self.machine.changeover(&self.route.stop(stop).item, &next.item);
+            visit.free.time + changeover + next.item.duration == next.end
+        })
     }
 
     /// That of the path if it did nothing until then, and were set up for nothing.

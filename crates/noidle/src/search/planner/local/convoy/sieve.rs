@@ -6,7 +6,7 @@
 use super::progress::Timing;
 
 const RUNGS: usize = 20;
-/// The steps that are kept which stray by no job.
+/// The steps that are kept from which the plan could go on.
 const ARRIVALS: usize = 3;
 /// Steps are wanted within so many times the range of the last layer's promises.
 const LEEWAY: f32 = 1.2;
@@ -30,6 +30,8 @@ pub(super) struct Step {
     pub timing: Timing,
     /// Whether only the ladder wanted it, or it is the escort's.
     pub is_on_ladder: bool,
+    /// False if it strays by no job, and yet the plan cannot go on from it.
+    pub is_in_step: bool,
 }
 
 impl Step {
@@ -43,6 +45,7 @@ impl Step {
         strays: 0,
         timing: Timing::Planned,
         is_on_ladder: true,
+        is_in_step: true,
     };
 }
 
@@ -110,6 +113,8 @@ impl Sieve {
     fn put_on_ladder(&mut self, step: Step) {
         if step.strays > 0 {
             self.rungs[usize::from(step.strays)] = Some(step);
+        } else if !step.is_in_step {
+            self.rungs[0] = self.rungs[0].filter(|rung| rung.promise < step.promise).or(Some(step));
         } else {
             self.arrivals.insert(self.arrivals.partition_point(|other| other.promise <= step.promise), step);
             self.arrivals.truncate(ARRIVALS);

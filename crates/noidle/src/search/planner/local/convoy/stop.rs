@@ -37,6 +37,8 @@ pub(super) struct Stop {
     /// Where pauses are limited: when the plan begins it if that is after a gap, and whether the gap is a pause.
     pub not_before: Time,
     pub follows_a_pause: bool,
+    /// When the plan ends it.
+    pub end: Time,
     /// Its window.
     pub cells: Range<usize>,
 }
@@ -71,6 +73,7 @@ impl Stop {
             follows_a_pause: has_gap
                 && (position > 0 || machine.is_running)
                 && machine.calendar.is_pause(free, begin),
+            end,
             cells: first_cell..(window.end as usize).clamp(place, place + REACH - BEYOND) + BEYOND,
         }
     }

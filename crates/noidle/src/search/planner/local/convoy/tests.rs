@@ -130,7 +130,8 @@ fn at_any_moment_the_escort_has_a_plan_that_is_no_worse_in_its_goal_or_the_earli
         let first = random.random_range(..count.div_ceil(2));
         let (positions, width) =
             (first..count - random.random_range(..count - first) / 2, random.random_range(1..12));
-        let Some(mut trip) = serves(goals).then(|| trip(&machine, &plan, goals, positions, width)).flatten()
+        let Some(mut trip) =
+            serves(&machine, goals).then(|| trip(&machine, &plan, goals, positions, width)).flatten()
         else {
             continue;
         };
@@ -312,7 +313,7 @@ fn convoyed(book: &Book, pauses: Option<usize>, goals: &[Goal], trips: usize) ->
         convoy.advance(&mut standing, random, meter);
         // The other searches are owed work after the first, and have then done more than enough.
         assert!(trip > 0 || !convoy.advance(&mut standing, random, meter));
-        convoy.rivalry.watch(1 << 40, 0.0);
+        convoy.watch(1 << 40, 0.0);
     }
     let [first, second, ..] = standing.score().unwrap();
     [first, second]
@@ -337,13 +338,30 @@ fn the_convoy_alone_then_has_as_few_changeovers_as_a_planted_plan() {
 }
 
 #[test]
-fn it_suits_neither_a_machine_that_never_rests_nor_the_late_jobs_nor_a_book_that_is_mostly_idle() {
+fn a_trip_in_the_midst_of_one_rigid_run_gains_and_meets_the_plan_again_at_the_same_time() {
+    // Every order takes as long, and the longest jobs come first.
+    let jobs = (0..400).map(|job| Job::new(0, 20 - job % 10, 0).with_due(17 * job - 20));
+    let changeovers =
+        Changeovers::new((0..400).map(|job| job % 20).collect(), 20).with_matrix(vec![Some(2); 400]);
+    let book = Book::new(Problem::new(jobs).unwrap()).with_changeovers(changeovers).unwrap();
+    let (machine, meter) = (Machine::new(&book, Some(0)).unwrap(), &mut Meter::unlimited());
+    let plan = Arc::new(best_timing(&machine, &by_promise(&machine), &[Goal::Tardiness], meter).unwrap());
+    let mut trip = trip(&machine, &plan, &[Goal::Tardiness], 20..200, 101).unwrap();
+    assert!(!trip.advance(&machine, meter));
+    let found = trip.news(&machine, meter).unwrap();
+    assert!(found.measures.tardiness < plan.measures.tardiness && found.measures.pauses == 0);
+    assert_eq!((&found.begins[..20], &found.begins[201..]), (&plan.begins[..20], &plan.begins[201..]));
+}
+
+#[test]
+fn it_suits_neither_the_changeovers_of_one_rigid_run_nor_the_late_jobs_nor_a_book_that_is_mostly_idle() {
     let (book, goals) = (planted(160, 1, 150, false).0, [Goal::Tardiness]);
     let suits = |pauses, goals: &[Goal]| {
         let machine = Machine::new(&book, pauses).unwrap();
         Convoy::new(&machine, goals, Scales::of(&machine), 0).is_some()
     };
-    assert!(suits(None, &goals) && !suits(Some(3), &goals) && !suits(None, &[Goal::LateJobs]));
+    assert!(suits(None, &goals) && suits(Some(0), &goals) && !suits(None, &[Goal::LateJobs]));
+    assert!(suits(Some(3), &[Goal::Changeovers]) && !suits(Some(0), &[Goal::Changeovers]));
     let sparse =
         book.with_jobs(|job, _| Job::new((job as Time) << 30, 1, 0).with_due((job as Time) << 30)).unwrap();
     let machine = Machine::new(&sparse, None).unwrap();
