@@ -72,13 +72,11 @@ fn crossed(standing: &Standing, plans: [&Timed; 2]) -> Option<(Vec<u32>, Vec<Tim
     }
     let (mut order, mut times, mut blend) =
         (plans[0].order.clone(), plans[0].begins.clone(), blends[living.start]);
-    for position in pieces.into_iter().rev().flat_map(|(piece, _)| {
+    for (piece, _) in pieces.into_iter().rev() {
         let source = plans[blend.source];
+        order[piece.clone()].copy_from_slice(&source.order[piece.clone()]);
+        piece.for_each(|position| times[position] = not_before(machine, source, position));
         blend = blends[blend.previous];
-        piece.map(move |position| (position, source))
-    }) {
-        let (position, source) = position;
-        (order[position], times[position]) = (source.order[position], not_before(machine, source, position));
     }
     Some((order, times))
 }
@@ -147,6 +145,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
+    use crate::plan::Goal;
     use crate::search::planner::tests::tiny::Case;
     use crate::search::planner::timing::best_timing;
     use crate::search::planner::urgency::by_promise;
@@ -179,7 +178,7 @@ mod tests {
                 standing.score().unwrap(),
                 (0..8).filter_map(blend).map(|plan| plan.measures.score(&case.goals)).min(),
             );
-            let is_exact = case.pauses.is_none() && !case.goals.contains(&crate::plan::Goal::Lateness);
+            let is_exact = case.pauses.is_none() && !case.goals.contains(&Goal::Lateness);
             assert!(found <= better && Some(found) >= best && (!is_exact || Some(found) == best), "{case:?}");
             gains[usize::from(case.pauses.is_some())] += usize::from(found < better);
         }

@@ -15,8 +15,8 @@ const FARTHEST: usize = 200;
 /// as much and the rival is free sooner. It adds the jobs that it has timed to `timed`.
 ///
 /// If the machine may wait, no job ends later for an earlier start. So the comparison is over once one path is neither
-/// later nor dearer. Otherwise it is over once they go on alike: with the same run, or at the plan's own times,
-/// which need no delay.
+/// later nor dearer. Otherwise it is over once they go on alike: with the same run, or at the plan's own
+/// times, which need no delay.
 pub(super) fn is_better(
     machine: &Machine,
     route: &Route,

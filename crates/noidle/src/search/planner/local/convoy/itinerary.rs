@@ -17,8 +17,9 @@ const LONG_TRIP: usize = 1000;
 const OVERLAP: usize = 80;
 /// The first width, and the factor by which it grows in each pass along the plan.
 const WIDTH: (f32, f32) = (20.0, 4.0);
-/// A path takes about a kilobyte.
-const WIDEST: usize = 12_000;
+/// The most on the first few threads, and on the others. A path takes up to two kilobytes.
+const WIDE_THREADS: usize = 4;
+const WIDEST: (usize, usize) = (12_000, 2500);
 /// For a lateness: the range of the jobs that count as late, and the passes that a trip counts for.
 const LATEST: (f64, f64) = (3.0, 100.0);
 const LATENESS_PASS: f32 = 0.15;
@@ -35,13 +36,15 @@ pub(super) struct Itinerary {
     /// The last trip's end.
     reached: usize,
     passes: f32,
+    widest: usize,
 }
 
 impl Itinerary {
     /// Threads begin as far apart as can be: at nothing, a half, a quarter, three quarters and so on.
     pub fn new(jobs: usize, thread: usize) -> Self {
         let reached = (usize::from((thread as u8).reverse_bits()) * jobs) >> u8::BITS;
-        Self { reached: if jobs > LONG_TRIP { reached } else { 0 }, passes: 0.0 }
+        let widest = if thread < WIDE_THREADS { WIDEST.0 } else { WIDEST.1 };
+        Self { reached: if jobs > LONG_TRIP { reached } else { 0 }, passes: 0.0, widest }
     }
 
     /// `None` if no job costs anything.
@@ -52,7 +55,8 @@ impl Itinerary {
         goal: Goal,
         random: &mut Xoshiro256PlusPlus,
     ) -> Option<Stage> {
-        let (count, width) = (plan.order.len(), ((WIDTH.0 * WIDTH.1.powf(self.passes)) as usize).min(WIDEST));
+        let (count, width) =
+            (plan.order.len(), ((WIDTH.0 * WIDTH.1.powf(self.passes)) as usize).min(self.widest));
         if goal == Goal::Lateness {
             self.passes += LATENESS_PASS;
             return around_latest(machine, plan, width, random);

@@ -52,15 +52,15 @@ use crate::search::planner::timing::Timed;
 const JOBS: RangeInclusive<usize> = 60..=50_000;
 /// Tolls take time in the square of the families.
 const FAMILIES: RangeInclusive<usize> = 2..=256;
-/// Each may hold about 40 MB.
+/// Each holds a beam and its forecasts.
 const MOST_THREADS: usize = 12;
-/// The range of the other searches' work for each step of a trip. They have more while a lateness or the late jobs are
-/// the first open goal, since they serve those better, and most after a stretch that did not suit.
+/// The range of the other searches' work for each step of a trip. They have more where they do best: in rigid runs, and
+/// while a lateness or the late jobs are the first open goal. They have most after a stretch that did not suit.
 const OTHERS_WORK: (f64, f64) = (0.2, 12.0);
-const MORE_WORK: (f64, f64) = (1.5, 12.0);
+const MORE_WORK: (f64, f64) = (1.2, 12.0);
 const MOST_WORK: (f64, f64) = (100.0, 100.0);
 /// In rigid runs they first have this much for each job, since no good path keeps the times of a poor plan.
-const HEAD_START: u64 = 80_000;
+const HEAD_START: u64 = 250_000;
 /// The work of setting out, for each job of the stretch and of the plan.
 const WORK: (usize, usize) = (1000, 30);
 /// One trip in so many is for the second goal that it serves.
@@ -145,11 +145,9 @@ impl Convoy {
             self.errand = Some(errand);
         } else {
             let first_goal = standing.first_open_rank().map(|rank| standing.goals[rank]);
-            let others = if matches!(first_goal, Some(Goal::Lateness | Goal::LateJobs)) {
-                MORE_WORK
-            } else {
-                OTHERS_WORK
-            };
+            let is_theirs = matches!(first_goal, Some(Goal::Lateness | Goal::LateJobs))
+                || standing.machine.has_rigid_runs();
+            let others = if is_theirs { MORE_WORK } else { OTHERS_WORK };
             self.rivalry.charge(errand.work, errand.gain, others);
         }
         true
