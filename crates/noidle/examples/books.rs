@@ -46,7 +46,7 @@ const WHOLESALE: &str = "wholesale";
 const POTTERY: &str = "pottery";
 /// The press, with orders that are due soon after they come.
 const SPARES: &str = "spares";
-/// Those orders on a press that may wait, and on one that works sixteen hours a day and may not. Each has a deadline too.
+/// Those orders with deadlines, on a press that may wait, and on one that works sixteen hours a day and may not.
 const REPAIRS: &str = "repairs";
 const REPAIRS_SHIFTS: &str = "repairs-shifts";
 const DAY: i64 = 1440;

@@ -9,6 +9,8 @@ use crate::search::planner::timing::Timed;
 
 /// Empty shifts after the plan's last.
 const SPARE_SHIFTS: usize = 2;
+/// A search that passes the shifts one by one is not for plans with more.
+pub(super) const MOST_SHIFTS_A_JOB: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Span {

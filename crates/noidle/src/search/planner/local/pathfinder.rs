@@ -1,7 +1,7 @@
 //! Seeks a first plan for a long book with deadlines, and with changeovers or the ends of shifts to fill.
 //!
-//! A [`Convoy`] and a [`Rebuilder`] need a plan to start from. So they work on a copy of the machine whose deadlines are only due dates.
-//! A plan with no tardiness there misses none of them.
+//! A [`Convoy`] and a [`Rebuilder`] need a plan to start from. So they work on a copy of the machine whose deadlines
+//! are only due dates. A plan with no tardiness there misses none of them.
 
 use std::sync::Arc;
 

@@ -1,5 +1,6 @@
 //! Counts the [expected time](crate::search::planner::local::clock) of a stretch in cells.
 
+use crate::model::calendar::FAR;
 use crate::model::job::Time;
 use crate::search::planner::local::clock::{Clock, Moment};
 
@@ -52,7 +53,7 @@ impl Dial {
     /// The same for the beginnings of so many cells.
     pub fn reals(&self, count: usize) -> Vec<f32> {
         let mut shift = self.begins.shift;
-        let expected = (0..count).map(|cell| self.origin.saturating_add((cell as f64 * self.cell) as Time));
+        let expected = (0..count).map(|cell| self.origin + ((cell as f64 * self.cell) as Time).min(FAR));
         expected.map(|expected| self.real(self.clock.real(expected, &mut shift))).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! From the cell in which a job's changeover begins to that in which the job ends.
 //!
-//! The beginnings are counted from the first cell of its window, and the ends from the whole cells of its duration later.
+//! Beginnings are counted from the first cell of its window, and ends from the whole cells of its duration later.
 
 use super::curves::AHEAD;
 use super::stop::{REACH, Stop};

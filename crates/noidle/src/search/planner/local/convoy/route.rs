@@ -6,7 +6,7 @@ use super::dial::Dial;
 use super::stop::{REACH, Stop, window};
 use crate::model::goal::Goal;
 use crate::model::job::Time;
-use crate::search::planner::local::clock::Clock;
+use crate::search::planner::local::clock::{Clock, MOST_SHIFTS_A_JOB, open_times};
 use crate::search::planner::local::held::restated;
 use crate::search::planner::local::tolls::PERIOD;
 use crate::search::planner::machine::{Item, Machine, Setting};
@@ -44,7 +44,7 @@ pub(super) struct Route {
 
 impl Route {
     /// For the last of these goals, with the [haste](super::itinerary::Stage) of a lateness and the length of a typical
-    /// job. `None` if the jobs' windows are too long, or the machine is mostly idle.
+    /// job. `None` if the jobs' windows are too long, the machine is mostly idle, or it has too many shifts.
     pub fn new(
         machine: &Machine,
         plan: &Timed,
@@ -139,7 +139,8 @@ impl Route {
 
 /// One whose cells suit the usual window of these items, which the plan has from the position `first` on.
 fn fitting_dial(machine: &Machine, plan: &Timed, items: &[Item], first: usize, job: f64) -> Option<Dial> {
-    let begins = plan.free(machine, first);
+    let (begins, count) = (plan.free(machine, first), plan.order.len());
+    (open_times(machine, plan.free(machine, count)).len() <= MOST_SHIFTS_A_JOB * count).then_some(())?;
     let in_jobs = Dial::new(Clock::new(machine, plan, 0), begins, job, 1.0);
     let windows =
         items.iter().zip(first + 1..).map(|(item, next)| window(&in_jobs, item, plan.free(machine, next)));

@@ -58,7 +58,7 @@ fn trip(
 }
 
 /// Jobs in twelve families, each of which is released and due within `room` of its place in a plan that takes a short
-/// changeover before every other job. It fills each shift of a machine that closes. Returns that plan's changeovers too.
+/// changeover before every other job, and nearly fills any shifts. Returns that plan's changeovers too.
 pub(in crate::search::planner::local) fn planted(
     count: usize,
     unit: Time,

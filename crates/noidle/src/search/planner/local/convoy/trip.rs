@@ -138,7 +138,7 @@ impl Trip {
     }
 }
 
-/// The mean of those between two families. One before a wait costs no time, so it counts only if the changeovers are the goal.
+/// The mean of those between two families. One before a wait costs no time, so it counts only for the changeovers.
 fn typical_changeover(machine: &Machine, plan: &Timed, positions: Range<usize>, goal: Goal) -> Option<f64> {
     let item = |position: usize| &machine.items[plan.order[position] as usize];
     let counted = positions.skip(1).filter(|&position| {

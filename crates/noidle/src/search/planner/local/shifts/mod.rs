@@ -26,7 +26,7 @@ use self::fitting::{Fitting, LONGEST_REACH, Size};
 use self::packing::Packing;
 use self::shares::{Party, Shares};
 use self::terms::Terms;
-use super::clock::open_times;
+use super::clock::{MOST_SHIFTS_A_JOB, open_times};
 use super::recipe::{Scales, between};
 use crate::model::calendar::FAR;
 use crate::model::goal::{Goal, Score};
@@ -40,7 +40,6 @@ use crate::search::planner::timing::{Timed, earliest_begins};
 const JOBS: RangeInclusive<usize> = 20..=50_000;
 /// In longer shifts a trade takes long to price, and the ends matter little.
 const MOST_JOBS_A_SHIFT: usize = 64;
-const MOST_SHIFTS_A_JOB: usize = 16;
 /// One errand in so many is for the second open goal.
 const FOR_NEXT_GOAL: u32 = 4;
 /// An errand's work: so much for each job, and this share of all the earlier work of the party that pays.

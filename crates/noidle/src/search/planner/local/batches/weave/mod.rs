@@ -75,12 +75,12 @@ pub(super) struct Weave {
     leg: usize,
     /// By how much prices have risen between legs, at the times that the beam had reached.
     rise: f32,
-    /// A weave of a [`rear`] learns nothing about the whole stretch, so it hands on what it was told.
+    /// A weave of a [`rear()`] learns nothing about the whole stretch, so it hands on what it was told.
     heirloom: Option<Lesson>,
 }
 
 impl Weave {
-    /// For a stretch that no wait divides, or for its [`rear`]. Its beam does at most about so much `work`.
+    /// For a stretch that no wait divides, or for its [`rear()`]. Its beam does at most about so much `work`.
     pub fn new(
         strip: &Strip,
         stretch: Range<usize>,

@@ -1,4 +1,4 @@
-//! What the jobs that a path has left would cost, run in the draft's order and in [expected time](crate::search::planner::local::clock).
+//! What the jobs that a path has left would cost, run in the draft's order and in [expected time](Clock).
 //!
 //! Those before a *horizon* are estimated one by one. The rest have a price for each unit of time.
 
