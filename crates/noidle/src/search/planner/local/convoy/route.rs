@@ -15,6 +15,8 @@ use crate::search::planner::timing::Timed;
 /// The range of a cell in jobs' lengths, and the cells that it gives to the usual job's window.
 const CELL: (f32, f32) = (0.7, 4.0);
 const USUAL_CELLS: f32 = 60.0;
+/// In rigid runs, weaves and wheels do better if the usual window is longer than so many jobs.
+const RIGID_WINDOW: f32 = 150.0;
 /// A stretch with more cells for each job is mostly idle, and would take too much memory.
 const MOST_CELLS_A_JOB: usize = 8;
 
@@ -147,7 +149,8 @@ fn fitting_dial(machine: &Machine, plan: &Timed, items: &[Item], first: usize, j
     let mut lengths: Vec<_> = windows.map(|window| window.end - window.start).collect();
     let usual = *lengths.select_nth_unstable_by(items.len() / 2, f32::total_cmp).1;
     let cell = (usual / USUAL_CELLS).clamp(CELL.0, CELL.1);
-    (usual <= cell * REACH as f32).then(|| Dial::new(in_jobs.clock, begins, job, cell))
+    let longest = if machine.has_rigid_runs() { RIGID_WINDOW } else { CELL.1 * REACH as f32 };
+    (usual <= longest).then(|| Dial::new(in_jobs.clock, begins, job, cell))
 }
 
 /// The pairs are sorted, and each goes forward.
