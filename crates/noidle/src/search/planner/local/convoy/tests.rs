@@ -340,7 +340,8 @@ fn the_convoy_alone_then_has_as_few_changeovers_as_a_planted_plan() {
 #[test]
 fn a_trip_in_the_midst_of_one_rigid_run_gains_and_meets_the_plan_again_at_the_same_time() {
     // Every order takes as long, and the longest jobs come first.
-    let jobs = (0..400).map(|job| Job::new(0, 20 - job % 10, 0).with_due(17 * job - 20));
+    let jobs =
+        (0..400).map(|job| Job::new((17 * job - 500).max(0), 20 - job % 10, 0).with_due(17 * job - 20));
     let changeovers =
         Changeovers::new((0..400).map(|job| job % 20).collect(), 20).with_matrix(vec![Some(2); 400]);
     let book = Book::new(Problem::new(jobs).unwrap()).with_changeovers(changeovers).unwrap();
