@@ -102,7 +102,13 @@ impl Calendar {
     /// Whether the machine stands still from `free` to `begin` though it is open throughout.
     #[inline]
     pub fn is_pause(&self, free: Time, begin: Time) -> bool {
-        begin > free && begin <= self.next_closed(free)
+        Self::is_pause_before(self.next_closed(free), free, begin)
+    }
+
+    /// The same, if it is known when the machine next `closes`.
+    #[inline(always)]
+    pub fn is_pause_before(closes: Time, free: Time, begin: Time) -> bool {
+        free < begin && begin <= closes
     }
 
     /// `time` in working time.

@@ -1,8 +1,9 @@
 //! A book as the searches see it: each job's facts side by side, and every date as a latest end.
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::pattern::Pattern;
 use crate::model::book::{Book, BookError};
 use crate::model::calendar::{AtClosing, Calendar, FAR, Placement};
 use crate::model::changeovers::NEVER;
@@ -108,6 +109,8 @@ pub(crate) struct Machine {
     pub has_changeovers: bool,
     /// Whether every job that meets a closing goes on at opening.
     pub all_resume: bool,
+    /// Shared by its copies, until one has another table or fewer jobs.
+    pub pattern: Arc<OnceLock<Pattern>>,
 }
 
 impl Machine {
@@ -153,6 +156,7 @@ impl Machine {
             pauses: pauses.map(|pauses| pauses.min(problem.job_count())),
             horizon: book.horizon()?,
             grain: 1,
+            pattern: Arc::default(),
         };
         machine.grain = machine.common_divisor();
         Ok(machine)
@@ -209,6 +213,10 @@ impl Machine {
     /// Whether the table's time to a family is the same from every family.
     pub fn shares_rows(&self) -> bool {
         self.table.len() <= 2 * (self.family_count + 1)
+    }
+
+    pub fn pattern(&self) -> Pattern {
+        *self.pattern.get_or_init(|| Pattern::of(self))
     }
 
     /// Whether every gap takes one of a limited number of pauses.

@@ -18,6 +18,7 @@ mod machine;
 mod meter;
 pub(crate) mod options;
 pub(crate) mod outcome;
+mod pattern;
 mod session;
 pub(crate) mod solve;
 mod standing;

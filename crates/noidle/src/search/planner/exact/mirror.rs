@@ -57,6 +57,7 @@ pub(super) fn mirror(machine: &Machine, aim: &Aim) -> Machine {
         begins: -machine.horizon,
         horizon: -machine.begins,
         is_running: false,
+        pattern: Arc::default(),
         ..machine.clone()
     };
     // A set-up now depends on the job before, so each pair of a family and a set-up becomes a family.

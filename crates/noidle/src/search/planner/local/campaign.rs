@@ -10,7 +10,6 @@ use rand::{Rng, RngExt};
 use super::batches::commission::Commission;
 use super::batches::knot::knots_share;
 use super::batches::{Lesson, Rebatching};
-use super::pattern::has_pattern;
 use super::recipe::between;
 use super::rota::Rota;
 use super::stock::Stock;
@@ -18,6 +17,7 @@ use super::stretch::{blamed, rebatched_extent};
 use super::way::Way;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
+use crate::search::planner::pattern::Pattern;
 use crate::search::planner::timing::Timed;
 
 /// The first temperature of the first annealing.
@@ -80,7 +80,7 @@ impl Campaign {
         random: &mut Xoshiro256PlusPlus,
     ) -> Commission {
         // Changeovers with no pattern seldom make a good wheel.
-        if self.ended == 0 && Way::Weave.suits(machine, goals) && !has_pattern(machine) {
+        if self.ended == 0 && Way::Weave.suits(machine, goals) && machine.pattern() == Pattern::None {
             self.rota.put_first(Way::Weave);
         }
         let commission = self.commission(machine, plan, goals, random);

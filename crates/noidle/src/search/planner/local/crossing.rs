@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::model::calendar::Calendar;
 use crate::model::goal::Measures;
 use crate::model::job::Time;
 use crate::search::planner::machine::{Machine, Setting};
@@ -99,8 +100,8 @@ impl Blend {
                 self.free.max(not_before(machine, plan, position)),
                 &mut closes,
             );
-            let is_pause =
-                (position > 0 || machine.is_running) && self.free < place.begin && place.begin <= open_until;
+            let is_pause = (position > 0 || machine.is_running)
+                && Calendar::is_pause_before(open_until, self.free, place.begin);
             self.measures.pauses += usize::from(is_pause && machine.pauses.is_some());
             (self.setting, self.free) =
                 (item.setting(), Some(place.end).filter(|&end| end <= item.deadline)?);

@@ -84,6 +84,7 @@ impl Excerpt {
             items,
             table: book.table.clone(),
             calendar: book.calendar.clone(),
+            pattern: Default::default(),
             precedences,
             begins: plan.free(book, first),
             is_running,

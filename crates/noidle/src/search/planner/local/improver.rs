@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 
 use super::batcher::Batcher;
 use super::convoy::Convoy;
+use super::effort::Mark;
 use super::pacing::Pacer;
 use super::pathfinder::Pathfinder;
 use super::population::Population;
@@ -89,20 +90,20 @@ impl Improver {
             let is_rebatching = self.batcher().is_some_and(Batcher::is_at_work);
             // It is of no more use once there is a plan.
             self.pathfinder.take_if(|_| standing.best.is_some());
-            let has_travelled = match (&mut self.pathfinder, &mut self.convoy) {
-                (Some(pathfinder), _) => pathfinder.travel(standing, &mut self.random, meter),
-                (None, Some(convoy)) => !is_rebatching && convoy.advance(standing, &mut self.random, meter),
-                (None, None) => false,
-            };
-            if has_travelled {
+            let (pathfinder, convoy) =
+                (self.pathfinder.as_mut(), self.convoy.as_mut().filter(|_| !is_rebatching));
+            if pathfinder.is_some_and(|pathfinder| pathfinder.travel(standing, &mut self.random, meter))
+                || convoy.is_some_and(|convoy| convoy.advance(standing, &mut self.random, meter))
+            {
                 continue;
             }
-            let (before, score) = (meter.work(), standing.score());
+            let mark = Mark::new(standing, meter);
             self.work_apart_from_convoy(standing, is_rebatching, meter);
-            match (&mut self.pathfinder, &mut self.convoy) {
-                (Some(pathfinder), _) => pathfinder.watch(meter.work() - before),
-                (None, Some(convoy)) => convoy.watch(meter.work() - before, standing.gain_since(score)),
-                (None, None) => {}
+            if let Some(pathfinder) = &mut self.pathfinder {
+                pathfinder.watch(mark.effort(standing, meter).work);
+            }
+            if let Some((convoy, effort)) = self.convoy.as_mut().zip(mark.effort_on_plan(standing, meter)) {
+                convoy.watch(effort);
             }
         }
     }
@@ -118,10 +119,10 @@ impl Improver {
         {
             return;
         }
-        let (before, score) = (meter.work(), standing.score());
+        let mark = Mark::new(standing, meter);
         self.work_on_order(standing, self.task.is_none() && !is_rebatching, meter);
         if let Some(pacer) = &mut self.pacer {
-            pacer.watch(meter.work() - before, standing.gain_since(score));
+            pacer.watch(mark.effort(standing, meter));
         }
         if let Some(rebuilder) = &mut self.rebuilder {
             rebuilder.watch(standing, meter);

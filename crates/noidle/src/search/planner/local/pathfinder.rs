@@ -9,6 +9,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::batcher::serves;
 use super::convoy::Convoy;
+use super::effort::Effort;
 use super::rebuilder::Rebuilder;
 use super::recipe::Scales;
 use crate::model::calendar::FAR;
@@ -32,6 +33,8 @@ pub(super) struct Pathfinder {
     convoy: Option<Convoy>,
     rebuilder: Rebuilder,
     work: u64,
+    /// By the rebuilder, since the convoy was last told.
+    gain: f64,
 }
 
 impl Pathfinder {
@@ -55,6 +58,7 @@ impl Pathfinder {
             lenient,
             best: None,
             work: 0,
+            gain: 0.0,
         })
     }
 
@@ -85,7 +89,8 @@ impl Pathfinder {
 
     /// Of some work by any search but the convoy.
     pub fn watch(&mut self, work: u64) {
-        self.convoy.iter_mut().for_each(|convoy| convoy.watch(work, 0.0));
+        let gain = std::mem::take(&mut self.gain);
+        self.convoy.iter_mut().for_each(|convoy| convoy.watch(Effort { work, gain }));
     }
 
     /// Goes on until a rebatching, an errand or the turn ends, from `order` if it has no better one. Returns false if
@@ -110,9 +115,7 @@ impl Pathfinder {
             has_worked = rebuilder.batcher.advance(&mut own, &open, self.scales, random, meter);
             rebuilder.watch(&own, meter);
         }
-        if let Some(convoy) = &mut self.convoy {
-            convoy.watch(0, own.gain_since(before));
-        }
+        self.gain += own.gain_since(before);
         hand_over(&own, standing, meter);
         self.work += if has_worked { meter.work() - began } else { 0 };
         self.best = own.best;

@@ -3,9 +3,9 @@
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::batcher::Batcher;
+use super::effort::Mark;
 use super::recipe::Scales;
 use super::shifts::Foreman;
-use crate::model::goal::Score;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
@@ -13,14 +13,18 @@ use crate::search::planner::standing::Standing;
 pub(super) struct Rebuilder {
     pub batcher: Batcher,
     foreman: Option<Foreman>,
-    /// The score and the meter's work when the foreman last gave way.
-    mark: (Option<Score>, u64),
+    /// Of when the foreman last gave way.
+    mark: Mark,
 }
 
 impl Rebuilder {
     /// For the thread with this index.
     pub fn new(machine: &Machine, scales: Scales, index: usize) -> Self {
-        Self { batcher: Batcher::new(index), foreman: Foreman::new(machine, scales, index), mark: (None, 0) }
+        Self {
+            batcher: Batcher::new(index),
+            foreman: Foreman::new(machine, scales, index),
+            mark: Mark::default(),
+        }
     }
 
     /// Whether the foreman has had a turn. If not, another search has one, and [`Self::watch`] follows it.
@@ -32,14 +36,14 @@ impl Rebuilder {
     ) -> bool {
         let foreman = self.foreman.as_mut().filter(|_| !self.batcher.is_at_work());
         let has_worked = foreman.is_some_and(|foreman| foreman.advance(standing, random, meter));
-        self.mark = (standing.score(), meter.work());
+        self.mark = Mark::new(standing, meter);
         has_worked
     }
 
     /// Tells the foreman what was done since it gave way.
     pub fn watch(&mut self, standing: &Standing, meter: &Meter) {
         if let Some(foreman) = &mut self.foreman {
-            foreman.watch(standing, self.mark.0, meter.work() - self.mark.1, self.batcher.draft.take());
+            foreman.watch(self.mark.effort_on_plan(standing, meter), self.batcher.draft.take());
         }
     }
 }

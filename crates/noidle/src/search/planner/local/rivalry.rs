@@ -1,5 +1,7 @@
 //! Shares the work between one search and all the others, by what each side has lately gained.
 
+use super::effort::Effort;
+
 /// A gain fades e times in this share of the work so far.
 const MEMORY: f64 = 0.3;
 
@@ -11,7 +13,7 @@ struct Record {
 }
 
 impl Record {
-    fn add(&mut self, work: u64, gain: f64) {
+    fn add(&mut self, Effort { work, gain }: Effort) {
         (self.work, self.gain) = (self.work + work as f64, self.gain + gain);
     }
 
@@ -46,17 +48,17 @@ impl Rivalry {
     }
 
     /// Of some work by the other searches.
-    pub fn watch(&mut self, work: u64, gain: f64) {
-        self.age(work);
-        self.others.add(work, gain);
-        self.owed -= work as f64;
+    pub fn watch(&mut self, effort: Effort) {
+        self.age(effort.work);
+        self.others.add(effort);
+        self.owed -= effort.work as f64;
     }
 
     /// Of some work of its own. For each step the others are owed the ratio of their gains, within a range.
-    pub fn charge(&mut self, work: u64, gain: f64, (least, most): (f64, f64)) {
-        self.age(work);
-        self.own.add(work, gain);
+    pub fn charge(&mut self, effort: Effort, (least, most): (f64, f64)) {
+        self.age(effort.work);
+        self.own.add(effort);
         let ratio = self.others.gain_a_step() / self.own.gain_a_step();
-        self.owed += ratio.clamp(least, most) * work as f64;
+        self.owed += ratio.clamp(least, most) * effort.work as f64;
     }
 }

@@ -6,7 +6,7 @@ use crate::search::planner::local::clock::{Clock, Moment};
 
 pub(super) struct Dial {
     pub clock: Clock,
-    /// When the stretch begins, and that in expected time.
+    /// The first open moment of the stretch, and that in expected time.
     pub begins: Moment,
     origin: Time,
     /// In the book's unit.

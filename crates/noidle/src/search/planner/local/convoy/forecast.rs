@@ -39,7 +39,7 @@ impl Forecast {
             curves: route.stops.iter().map(|_| Curves::default()).collect(),
             drawn: 0,
             present: 0..PERIOD,
-            sheet: Box::new(Sheet::BLANK),
+            sheet: Box::new(Sheet::blank()),
             work: 0,
         }
     }

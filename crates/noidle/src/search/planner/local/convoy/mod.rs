@@ -39,12 +39,14 @@ use rand::rngs::Xoshiro256PlusPlus;
 use self::itinerary::Itinerary;
 use self::trip::{Brief, Trip};
 use super::crossing::offer_crossed;
-use super::pattern::{has_distances, has_pattern};
+use super::effort::{Effort, Mark};
+use super::errand::{Errand, Errands};
 use super::recipe::Scales;
 use super::rivalry::Rivalry;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
+use crate::search::planner::pattern::Pattern;
 use crate::search::planner::standing::Standing;
 use crate::search::planner::timing::Timed;
 
@@ -64,23 +66,13 @@ const HEAD_START: u64 = 250_000;
 /// The work of setting out, for each job of the stretch and of the plan.
 const WORK: (usize, usize) = (1000, 30);
 /// One trip in so many is for the second goal that it serves.
-const FOR_NEXT_GOAL: usize = 3;
-
-struct Errand {
-    trip: Trip,
-    /// Of its goal.
-    rank: usize,
-    work: u64,
-    gain: f64,
-}
+const FOR_NEXT_GOAL: u32 = 3;
 
 pub(super) struct Convoy {
     scales: Scales,
-    has_pattern: bool,
-    errand: Option<Errand>,
+    trips: Errands<Trip>,
     /// By rank.
     itineraries: [Itinerary; Goal::ALL.len()],
-    trips: usize,
     /// The last plan that gained. Another thread's plan may have replaced it.
     unconfirmed: Option<Arc<Timed>>,
     rivalry: Rivalry,
@@ -99,10 +91,8 @@ impl Convoy {
             && (0..goals.len()).any(|rank| serves(machine, &goals[..=rank]));
         suits.then(|| Self {
             scales,
-            has_pattern: has_pattern(machine) && has_distances(machine),
-            errand: None,
+            trips: Errands::new(FOR_NEXT_GOAL),
             itineraries: [Itinerary::new(count, index); Goal::ALL.len()],
-            trips: 0,
             unconfirmed: None,
             rivalry: Rivalry::default(),
             head_start: if machine.has_rigid_runs() { HEAD_START * count as u64 } else { 0 },
@@ -110,10 +100,10 @@ impl Convoy {
     }
 
     /// Of some work by the other searches.
-    pub fn watch(&mut self, work: u64, gain: f64) {
+    pub fn watch(&mut self, effort: Effort) {
         match self.head_start {
-            0 => self.rivalry.watch(work, gain),
-            left => self.head_start = left.saturating_sub(work),
+            0 => self.rivalry.watch(effort),
+            left => self.head_start = left.saturating_sub(effort.work),
         }
     }
 
@@ -128,51 +118,50 @@ impl Convoy {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let (began, before) = (meter.work(), standing.score());
-        let in_hand = self.errand.take().filter(|errand| standing.is_open(errand.rank));
-        let Some(mut errand) = in_hand.or_else(|| self.new_errand(standing, random, meter)) else {
+        let mark = Mark::new(standing, meter);
+        let Some(mut trip) = self.trips.resume(standing).or_else(|| self.new_trip(standing, random, meter))
+        else {
             return false;
         };
-        let goes_on = errand.trip.advance(standing.machine, meter);
-        if let Some(plan) = errand.trip.news(standing.machine, meter).map(Arc::new)
+        let goes_on = trip.tool.advance(standing.machine, meter);
+        if let Some(plan) = trip.tool.news(standing.machine, meter).map(Arc::new)
             && offer_crossed(standing, &plan, meter)
         {
             self.unconfirmed = Some(plan);
         }
-        errand.work += meter.work() - began;
-        errand.gain += standing.gain_since(before);
+        trip.effort += mark.effort(standing, meter);
         if goes_on {
-            self.errand = Some(errand);
+            self.trips.put_by(trip);
         } else {
             let first_goal = standing.first_open_rank().map(|rank| standing.goals[rank]);
             let is_theirs = matches!(first_goal, Some(Goal::Lateness | Goal::LateJobs))
                 || standing.machine.has_rigid_runs();
             let others = if is_theirs { MORE_WORK } else { OTHERS_WORK };
-            self.rivalry.charge(errand.work, errand.gain, others);
+            self.rivalry.charge(trip.effort, others);
         }
         true
     }
 
-    fn new_errand(
+    fn new_trip(
         &mut self,
         standing: &Standing,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
-    ) -> Option<Errand> {
+    ) -> Option<Errand<Trip>> {
         let best = standing.best.as_ref().filter(|_| self.head_start == 0 && self.rivalry.is_due())?;
         let (mut ranks, count) = (standing.open_ranks(), best.order.len());
         ranks.retain(|&rank| serves(standing.machine, &standing.goals[..=rank]));
-        self.trips += 1;
-        let rank = *ranks.get(usize::from(self.trips.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first())?;
+        let rank = self.trips.next_rank(&ranks)?;
         let stage = self.itineraries[rank].next(standing.machine, best, standing.goals[rank], random)?;
         let (goals, work) = (&standing.goals[..=rank], WORK.0 * stage.positions.len() + WORK.1 * count);
-        let brief = Brief { goals, stage, scales: self.scales, has_pattern: self.has_pattern };
+        let has_pattern = standing.machine.pattern() == Pattern::Distances;
+        let brief = Brief { goals, stage, scales: self.scales, has_pattern };
         meter.spend(work);
         let trip = Trip::new(standing.machine, Arc::clone(best), brief, random);
         if trip.is_none() {
-            self.rivalry.charge(work as u64, 0.0, MOST_WORK);
+            self.rivalry.charge(Effort::in_vain(work as u64), MOST_WORK);
         }
-        Some(Errand { trip: trip?, rank, work: 0, gain: 0.0 })
+        Some(Errand::new(trip?, rank))
     }
 }
 

@@ -24,8 +24,6 @@ pub(super) struct Passage {
 }
 
 impl Passage {
-    pub const NONE: Self = Self { changeover: 0.0, waits: 0, soonest: (0, 0.0), shift: (0, 0.0) };
-
     /// For a window of so many cells from `first` on.
     #[inline(always)]
     pub fn new(stop: &Stop, (first, count): (usize, usize), changeover: f32) -> Self {

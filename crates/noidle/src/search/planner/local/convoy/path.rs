@@ -9,6 +9,9 @@ use super::route::Route;
 use crate::search::planner::local::trail::{Mark, Trail};
 use crate::search::planner::machine::Machine;
 
+/// The cells that a path keeps in sight for its next job, after the longest wait.
+const NEXT_JOB: f32 = 4.0;
+
 #[derive(Clone, Copy)]
 pub(super) struct Path {
     /// From the cell `base` on: what the backlogs and the rents add to `settled`, if the machine is free then.
@@ -57,7 +60,7 @@ impl Path {
     /// Whether so few cells are left ahead that it should look again.
     #[inline(always)]
     pub fn is_short_sighted(&self, forecast: &Forecast) -> bool {
-        self.now - self.base as f32 + forecast.prices.bearing.longest_wait + 4.0 > AHEAD as f32
+        self.now - self.base as f32 + forecast.prices.bearing.longest_wait + NEXT_JOB > AHEAD as f32
     }
 
     /// One backlog becomes another.

@@ -3,6 +3,7 @@
 use super::route::Route;
 use super::run::Run;
 use super::stop::Stop;
+use crate::model::calendar::Calendar;
 use crate::model::job::Time;
 use crate::search::planner::local::clock::Moment;
 use crate::search::planner::machine::{Machine, Setting};
@@ -63,8 +64,9 @@ impl Progress {
             Timing::Planned => time.max(stop.not_before),
         };
         let place = machine.place_after(item, changeover, from, &mut closes);
-        let (wait, is_free) = (place.begin - time, place.begin > self.free.closes || stop.follows_a_pause);
-        let joins = machine.pauses.is_some() && (wait == 0 || !is_free);
+        let (wait, is_pause) =
+            (place.begin - time, Calendar::is_pause_before(self.free.closes, time, place.begin));
+        let joins = machine.pauses.is_some() && (wait == 0 || (is_pause && !stop.follows_a_pause));
         if place.end > item.deadline || (joins && wait > self.run.room) {
             return None;
         }

@@ -41,18 +41,20 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub const BLANK: Self = Self {
-        first: 0,
-        count: 0,
-        passages: [Passage::NONE; 2],
-        entry: [0.0; ROW],
-        exit: [0.0; LONG_ROW],
-        ends: [0.0; LONG_ROW],
-        entering: [0.0; ROW],
-        staying: [0.0; ROW],
-        waiting: [0.0; ROW],
-        temperatures: [0.0; ROW],
-    };
+    pub fn blank() -> Self {
+        Self {
+            first: 0,
+            count: 0,
+            passages: Default::default(),
+            entry: [0.0; ROW],
+            exit: [0.0; LONG_ROW],
+            ends: [0.0; LONG_ROW],
+            entering: [0.0; ROW],
+            staying: [0.0; ROW],
+            waiting: [0.0; ROW],
+            temperatures: [0.0; ROW],
+        }
+    }
 
     /// The window is cut to begin with the `present` or later, and stretched to end with it or later.
     #[inline(always)]

@@ -19,7 +19,7 @@ use super::progress::{Progress, Timing};
 use super::route::Route;
 use super::sieve::{Sieve, Step};
 use super::soft::{odds_of_other, soft_least};
-use super::{Brief, Convoy, Goal, Machine, Meter, Scales, Standing, Timed, Trip, serves};
+use super::{Brief, Convoy, Effort, Goal, Machine, Meter, Scales, Standing, Timed, Trip, serves};
 use crate::plan::{AtClosing, Book, Changeovers, PlanOptions, solve};
 use crate::search::planner::tests::oracle::optimum;
 use crate::search::planner::tests::tiny::Case;
@@ -313,7 +313,7 @@ fn convoyed(book: &Book, pauses: Option<usize>, goals: &[Goal], trips: usize) ->
         convoy.advance(&mut standing, random, meter);
         // The other searches are owed work after the first, and have then done more than enough.
         assert!(trip > 0 || !convoy.advance(&mut standing, random, meter));
-        convoy.watch(1 << 40, 0.0);
+        convoy.watch(Effort::in_vain(1 << 40));
     }
     let [first, second, ..] = standing.score().unwrap();
     [first, second]

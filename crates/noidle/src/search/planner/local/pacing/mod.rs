@@ -31,6 +31,7 @@ use self::dates::Dates;
 use self::need::needs_pacing;
 use self::outline::Outline;
 use self::retoucher::Retoucher;
+use super::effort::Effort;
 use super::recipe::Scales;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
@@ -88,9 +89,9 @@ impl Pacer {
     }
 
     /// Of some work by the other searches.
-    pub fn watch(&mut self, work: u64, gain: f64) {
-        self.owed -= work as f64;
-        self.retoucher.rivalry.watch(work, gain);
+    pub fn watch(&mut self, effort: Effort) {
+        self.owed -= effort.work as f64;
+        self.retoucher.rivalry.watch(effort);
     }
 
     pub fn begin_turn(&mut self, standing: &mut Standing, meter: &mut Meter) {

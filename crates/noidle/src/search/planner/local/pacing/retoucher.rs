@@ -7,6 +7,7 @@ use rand::seq::IndexedRandom;
 use super::cooling::Brief;
 use super::ranks_to_pace;
 use super::retouch::{Patch, Retouch};
+use crate::search::planner::local::effort::Mark;
 use crate::search::planner::local::recipe::between;
 use crate::search::planner::local::rivalry::Rivalry;
 use crate::search::planner::local::stretch::blamed;
@@ -49,7 +50,7 @@ impl Retoucher {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let (began, before) = (meter.work(), standing.score());
+        let mark = Mark::new(standing, meter);
         let Some(mut retouch) =
             self.in_hand.take().or_else(|| self.new_retouch(standing, brief, random, meter))
         else {
@@ -60,7 +61,7 @@ impl Retoucher {
         } else {
             self.patches.extend(retouch.into_patch().filter(|patch| patch.apply(standing, meter)));
         }
-        self.rivalry.charge(meter.work() - began, standing.gain_since(before), OTHERS_WORK);
+        self.rivalry.charge(mark.effort(standing, meter), OTHERS_WORK);
         true
     }
 

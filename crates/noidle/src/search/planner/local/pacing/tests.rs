@@ -13,7 +13,9 @@ use super::retoucher::Retoucher;
 use super::springs::Spring;
 use super::tariff::Tariff;
 use super::window::{WIDTH, Window};
-use super::{Brief, Cooling, Dates, Goal, Machine, Meter, Outline, Pacer, Scales, Standing, ranks_to_pace};
+use super::{
+    Brief, Cooling, Dates, Effort, Goal, Machine, Meter, Outline, Pacer, Scales, Standing, ranks_to_pace,
+};
 use crate::plan::{Beginning, Book, Changeovers, PlanOptions, solve};
 use crate::search::planner::local::moves::{Bits, Move};
 use crate::search::planner::tests::tiny::Case;
@@ -227,7 +229,7 @@ fn paced<'a>(machine: &'a Machine, goals: &'a [Goal]) -> Standing<'a> {
     for _ in 0..3 {
         assert!(pacer.advance(&mut standing, random, &mut Meter::unlimited()));
         assert!(pacer.new_attempt(&standing, random, &mut Meter::unlimited()).is_none());
-        pacer.watch(u64::MAX, 0.0);
+        pacer.watch(Effort::in_vain(u64::MAX));
     }
     standing
 }
@@ -266,7 +268,7 @@ fn retouches_gain_within_a_held_lateness_and_are_made_again_in_a_plan_that_lacks
     standing.bounds[..2].copy_from_slice(&[lateness, 0]);
     let (mut other, mut retoucher, random) = (standing.clone(), Retoucher::default(), &mut random());
     for _ in 0..6 {
-        retoucher.rivalry.watch(1 << 26, 0.0);
+        retoucher.rivalry.watch(Effort::in_vain(1 << 26));
         assert!(retoucher.advance(&mut standing, brief(&machine), random, meter));
     }
     let score = standing.score().unwrap();
@@ -284,11 +286,11 @@ fn retouches_have_most_of_the_work_only_while_they_gain_more_than_the_other_sear
         let (mut retoucher, random, mut others) = (Retoucher::default(), &mut random(), 0);
         standing.bounds[0] = 0;
         retoucher.rivalry.age(1 << 26);
-        retoucher.rivalry.watch(1 << 16, gain);
+        retoucher.rivalry.watch(Effort { work: 1 << 16, gain });
         while meter.work() < 1 << 24 {
             retoucher.advance(&mut standing, brief(&machine), random, meter);
             while !retoucher.rivalry.is_due() {
-                retoucher.rivalry.watch(1 << 16, gain);
+                retoucher.rivalry.watch(Effort { work: 1 << 16, gain });
                 others += 1 << 16;
             }
         }

@@ -5,7 +5,6 @@
 
 mod board;
 mod broker;
-mod errand;
 mod fees;
 mod fitting;
 mod packing;
@@ -13,6 +12,7 @@ mod shares;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod tool;
 mod trade;
 
 use std::ops::RangeInclusive;
@@ -21,15 +21,17 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::board::Board;
-use self::errand::{Ending, Errand, Tool};
 use self::fitting::{Fitting, LONGEST_REACH, Size};
 use self::packing::Packing;
 use self::shares::{Party, Shares};
 use self::terms::Terms;
+use self::tool::{Ending, Tool};
 use super::clock::{MOST_SHIFTS_A_JOB, open_times};
+use super::effort::{Effort, Mark};
+use super::errand::{Errand, Errands};
 use super::recipe::{Scales, between};
 use crate::model::calendar::FAR;
-use crate::model::goal::{Goal, Score};
+use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
@@ -73,8 +75,8 @@ pub(super) struct Foreman {
     scales: Scales,
     most_steps: usize,
     shares: Shares,
-    errand: Option<Errand>,
-    errands: u32,
+    /// Each with the party that pays for it.
+    errands: Errands<(Tool, Party)>,
     draft: Option<Draft>,
     /// A fitted draft that may beat the best plan once it is packed, after the rank of its goal.
     rival: Option<(usize, Vec<u32>)>,
@@ -89,18 +91,17 @@ impl Foreman {
             scales,
             most_steps: if index < WIDE_FITTERS { MOST_STEPS.0 } else { MOST_STEPS.1 },
             shares: Shares::new(HEAD_START * (machine.job_count() as f64 - LONG_PLAN).max(0.0)),
-            errand: None,
-            errands: 0,
+            errands: Errands::new(FOR_NEXT_GOAL),
             draft: None,
             rival: None,
             boldness: [FIRST_BOLDNESS; Goal::ALL.len()],
         })
     }
 
-    /// Of some work by the other searches, before which the best plan had this score.
-    pub fn watch(&mut self, standing: &Standing, before: Option<Score>, work: u64, draft: Option<Draft>) {
-        if before.is_some() {
-            self.shares.charge(Party::Others, work, standing.gain_since(before));
+    /// Of some work by the other searches, whose effort counts only if there was a plan.
+    pub fn watch(&mut self, effort: Option<Effort>, draft: Option<Draft>) {
+        if let Some(effort) = effort {
+            self.shares.charge(Party::Others, effort);
         }
         self.draft = draft.or(self.draft.take());
     }
@@ -112,23 +113,24 @@ impl Foreman {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> bool {
-        let (before, score) = (meter.work(), standing.score());
-        let in_hand = self.errand.take().filter(|errand| standing.is_open(errand.rank));
-        let Some(mut errand) = in_hand.or_else(|| self.new_errand(standing, random, meter)) else {
+        let mark = Mark::new(standing, meter);
+        let Some(mut errand) =
+            self.errands.resume(standing).or_else(|| self.new_errand(standing, random, meter))
+        else {
             return false;
         };
-        let ending = errand.advance(standing, random, meter);
-        (errand.work, errand.gain) =
-            (errand.work + meter.work() - before, errand.gain + standing.gain_since(score));
+        let ending = errand.tool.0.advance(errand.rank, standing, random, meter);
+        errand.effort += mark.effort(standing, meter);
         match ending {
-            Some(ending) => self.finish(&errand, ending),
-            None => self.errand = Some(errand),
+            Some(ending) => self.finish(errand, ending),
+            None => self.errands.put_by(errand),
         }
         true
     }
 
-    fn finish(&mut self, &Errand { rank, payer, work, gain, .. }: &Errand, Ending { order, loss }: Ending) {
-        self.shares.charge(payer, work, gain);
+    fn finish(&mut self, errand: Errand<(Tool, Party)>, Ending { order, loss }: Ending) {
+        let Errand { tool: (_, payer), rank, effort } = errand;
+        self.shares.charge(payer, effort);
         match payer {
             Party::Packing => {
                 let factor = if loss > TELLING_LOSS { DAUNTING } else { HEARTENING };
@@ -145,7 +147,7 @@ impl Foreman {
         standing: &Standing,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
-    ) -> Option<Errand> {
+    ) -> Option<Errand<(Tool, Party)>> {
         let (machine, best) = (standing.machine, standing.best.as_deref()?);
         let draft = self.draft.take();
         let payer = if draft.is_some() { Party::Others } else { self.shares.next() };
@@ -175,18 +177,17 @@ impl Foreman {
             let size = Size { reach, work, most_steps: self.most_steps };
             Tool::Fitting(Box::new(Fitting::new(machine, best, terms, order, size)))
         };
-        Some(Errand { tool, rank, payer, work: 0, gain: 0.0 })
+        Some(Errand::new((tool, payer), rank))
     }
 
     /// Of the goal for the next errand, which must be the one that is `wanted` if any is.
     fn next_rank(&mut self, standing: &Standing, payer: Party, wanted: Option<Goal>) -> Option<usize> {
         let mut ranks = standing.open_ranks();
         ranks.retain(|&rank| serves(standing.machine, &standing.goals[..=rank], payer));
-        if let Some(goal) = wanted {
-            return ranks.into_iter().find(|&rank| standing.goals[rank] == goal);
+        match wanted {
+            Some(goal) => ranks.into_iter().find(|&rank| standing.goals[rank] == goal),
+            None => self.errands.next_rank(&ranks),
         }
-        self.errands += 1;
-        ranks.get(usize::from(self.errands.is_multiple_of(FOR_NEXT_GOAL))).or(ranks.first()).copied()
     }
 }
 

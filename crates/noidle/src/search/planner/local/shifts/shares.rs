@@ -3,6 +3,8 @@
 //! Which gains most depends on the book, and changes as the plan improves. So each is charged for its work, the more
 //! the less it has lately gained, and the one that has been charged least goes next.
 
+use crate::search::planner::local::effort::Effort;
+
 /// What a party's earlier turns count for beside its last.
 const MEMORY: f64 = 0.3;
 /// The rate is the root of how far it falls short of the party that gains most, and at most this.
@@ -60,8 +62,7 @@ impl Shares {
         self.accounts[party as usize].work
     }
 
-    /// For a turn that bettered the best plan by this share.
-    pub fn charge(&mut self, party: Party, work: u64, gain: f64) {
+    pub fn charge(&mut self, party: Party, Effort { work, gain }: Effort) {
         let account = &mut self.accounts[party as usize];
         // The other searches have many short turns in a row, which count as one.
         let memory =
@@ -96,7 +97,7 @@ mod tests {
         let mut shares = Shares::new(0.0);
         for _ in 0..130 {
             let party = shares.next();
-            shares.charge(party, 1, gains[party as usize]);
+            shares.charge(party, Effort { work: 1, gain: gains[party as usize] });
         }
         PARTIES.map(|party| shares.work_of(party))
     }

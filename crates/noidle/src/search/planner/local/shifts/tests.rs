@@ -11,7 +11,7 @@ use super::fitting::{Fitting, LONGEST_REACH, Size};
 use super::packing::Packing;
 use super::terms::Terms;
 use super::trade::Trade;
-use super::{Draft, Foreman, Goal, Machine, Meter, Scales, Standing, Timed};
+use super::{Draft, Effort, Foreman, Goal, Machine, Meter, Scales, Standing, Timed};
 use crate::plan::{AtClosing, Book, BookKind, solve};
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::tests::oracle::optimum;
@@ -156,7 +156,7 @@ fn the_foreman_alone_fills_every_shift_for_each_goal() {
             standing.try_order(&(0..36).collect::<Vec<_>>(), meter);
             assert!(standing.score().unwrap()[0] > 0);
             let mut foreman = Foreman::new(&machine, Scales::of(&machine), 0).unwrap();
-            foreman.watch(&standing, standing.score(), u64::MAX / 2, None);
+            foreman.watch(Some(Effort::in_vain(u64::MAX / 2)), None);
             for _ in 0..3 {
                 foreman.advance(&mut standing, random, meter);
             }
@@ -174,7 +174,7 @@ fn a_draft_is_fitted_out_of_turn_unless_its_goal_is_not_sought() {
     standing.try_order(&order, meter);
     let (first, mut foreman) = (standing.score(), Foreman::new(machine, Scales::of(machine), 0).unwrap());
     for goal in [Goal::Lateness, Goal::Tardiness] {
-        foreman.watch(&standing, first, 0, Some(Draft { goal, order: order.clone() }));
+        foreman.watch(Some(Effort::default()), Some(Draft { goal, order: order.clone() }));
         assert_eq!(foreman.advance(&mut standing, random, meter), goal == Goal::Tardiness);
     }
     assert!(standing.score() < first);

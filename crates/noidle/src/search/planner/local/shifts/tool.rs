@@ -6,7 +6,6 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::fitting::Fitting;
 use super::packing::Packing;
-use super::shares::Party;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
 use crate::search::planner::timing::earliest_begins;
@@ -16,16 +15,6 @@ pub(super) enum Tool {
     Packing(Box<Packing>),
 }
 
-pub(super) struct Errand {
-    pub tool: Tool,
-    /// Of its goal.
-    pub rank: usize,
-    pub payer: Party,
-    /// So far.
-    pub work: u64,
-    pub gain: f64,
-}
-
 pub(super) struct Ending {
     /// Empty if it has found none.
     pub order: Vec<u32>,
@@ -33,40 +22,41 @@ pub(super) struct Ending {
     pub loss: f64,
 }
 
-impl Errand {
-    /// Goes on until it is over or the turn ends.
+impl Tool {
+    /// Goes on for the goal of this rank, until it is over or the turn ends.
     pub fn advance(
         &mut self,
+        rank: usize,
         standing: &mut Standing,
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Option<Ending> {
         let machine = standing.machine;
-        while meter.may_go_on() && standing.is_open(self.rank) {
+        while meter.may_go_on() && standing.is_open(rank) {
             meter.count_nodes(1);
-            match &mut self.tool {
-                Tool::Fitting(fitting) => {
+            match self {
+                Self::Fitting(fitting) => {
                     meter.spend(fitting.advance(machine));
                     if fitting.is_over() {
                         let order = fitting.best_order().unwrap_or_default();
                         let value = (!order.is_empty()).then(|| {
                             let (measures, _) = machine.measure(&order, &earliest_begins(machine, &order));
-                            measures.of(standing.goals[self.rank])
+                            measures.of(standing.goals[rank])
                         });
-                        return Some(self.ending(order, value, standing, meter));
+                        return Some(Ending::new(order, value, rank, standing, meter));
                     }
                 }
-                Tool::Packing(packing) => {
+                Self::Packing(packing) => {
                     let (work, has_ended_a_stage) = packing.advance(machine, random);
                     meter.spend(work);
                     if has_ended_a_stage && (packing.board.fits() || packing.is_cold()) {
                         // The earliest timing of its order could draw a job into a shift where it must wait.
                         let (order, begins) = packing.board.timetable(machine);
                         let measures = standing.try_timetable(&order, &begins);
-                        let value = measures.map(|measures| measures.of(standing.goals[self.rank]));
+                        let value = measures.map(|measures| measures.of(standing.goals[rank]));
                         meter.spend(60 * order.len());
                         if packing.is_cold() {
-                            return Some(self.ending(order, value, standing, meter));
+                            return Some(Ending::new(order, value, rank, standing, meter));
                         }
                     }
                 }
@@ -74,19 +64,22 @@ impl Errand {
         }
         None
     }
+}
 
-    fn ending(
-        &self,
+impl Ending {
+    /// Offers the order, which has this value in the goal of this rank.
+    fn new(
         order: Vec<u32>,
         value: Option<i64>,
+        rank: usize,
         standing: &mut Standing,
         meter: &mut Meter,
-    ) -> Ending {
+    ) -> Self {
         if !order.is_empty() {
             standing.try_order(&order, meter);
         }
-        let best = standing.score().expect("an open goal has a plan")[self.rank];
+        let best = standing.score().expect("an open goal has a plan")[rank];
         let loss = value.map_or(f64::INFINITY, |value| (value - best) as f64 / best.abs().max(1) as f64);
-        Ending { order, loss }
+        Self { order, loss }
     }
 }

@@ -2,15 +2,33 @@
 //!
 //! In a pattern, two short changeovers in a row lead to a family that is itself near.
 
-use crate::search::planner::machine::{Item, Machine};
+use super::machine::{Item, Machine};
 
 /// The shortest changeovers that are followed from each family.
 const FOLLOWED: usize = 3;
 /// By chance, half of the families are nearer than one so reached. Patterns have a third at most.
 const LEAST_CHANCE: f64 = 0.42;
 
-/// It takes about as long as reading the table ten times.
-pub(super) fn has_pattern(machine: &Machine) -> bool {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pattern {
+    None,
+    /// Some families are near to all others, since a changeover depends only on the next.
+    Entries,
+    Distances,
+}
+
+impl Pattern {
+    /// It takes about as long as reading the table ten times.
+    pub fn of(machine: &Machine) -> Self {
+        match has_pattern(machine) {
+            true if has_distances(machine) => Self::Distances,
+            true => Self::Entries,
+            false => Self::None,
+        }
+    }
+}
+
+fn has_pattern(machine: &Machine) -> bool {
     let families = machine.one_of_each_family(machine.jobs().iter().map(Item::setting));
     // A forbidden changeover is negative, and so comes last.
     let time = |from: usize, to: usize| families[from].changeover_to(families[to], &machine.table) as u64;
@@ -37,7 +55,7 @@ pub(super) fn has_pattern(machine: &Machine) -> bool {
 }
 
 /// Whether the changeover to some family depends on which other one it follows.
-pub(super) fn has_distances(machine: &Machine) -> bool {
+fn has_distances(machine: &Machine) -> bool {
     let families = machine.one_of_each_family(machine.jobs().iter().map(Item::setting));
     families.iter().any(|&to| {
         let others = families.iter().filter(|from| from.family != to.family);
@@ -80,6 +98,8 @@ mod tests {
     #[test]
     fn times_that_depend_only_on_the_next_family_are_no_distances() {
         assert!(!has_distances(&machine(9, |_, to| Some(to + 1))));
+        assert_eq!(machine(15, |_, to| Some(to + 1)).pattern(), Pattern::Entries);
+        assert_eq!(machine(15, |from, to| Some(from.abs_diff(to))).pattern(), Pattern::Distances);
         assert!(has_distances(&machine(9, |from, to| Some(to + 1 + usize::from(from == 8)))));
     }
 
