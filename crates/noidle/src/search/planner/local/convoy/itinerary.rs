@@ -35,7 +35,9 @@ pub(super) struct Stage {
 pub(super) struct Itinerary {
     /// The last trip's end.
     reached: usize,
+    /// Those before the last stage, and the part of one that it adds.
     passes: f32,
+    last_part: f32,
     widest: usize,
 }
 
@@ -44,7 +46,7 @@ impl Itinerary {
     pub fn new(jobs: usize, thread: usize) -> Self {
         let reached = (usize::from((thread as u8).reverse_bits()) * jobs) >> u8::BITS;
         let widest = if thread < WIDE_THREADS { WIDEST.0 } else { WIDEST.1 };
-        Self { reached: if jobs > LONG_TRIP { reached } else { 0 }, passes: 0.0, widest }
+        Self { reached: if jobs > LONG_TRIP { reached } else { 0 }, passes: 0.0, last_part: 0.0, widest }
     }
 
     /// `None` if no job costs anything.
@@ -55,10 +57,11 @@ impl Itinerary {
         goal: Goal,
         random: &mut Xoshiro256PlusPlus,
     ) -> Option<Stage> {
+        self.passes += std::mem::take(&mut self.last_part);
         let (count, width) =
             (plan.order.len(), ((WIDTH.0 * WIDTH.1.powf(self.passes)) as usize).min(self.widest));
         if goal == Goal::Lateness {
-            self.passes += LATENESS_PASS;
+            self.last_part = LATENESS_PASS;
             return around_latest(machine, plan, width, random);
         }
         let costly =
@@ -69,10 +72,15 @@ impl Itinerary {
         };
         let trips = ((stretch.len() + LONG_TRIP / 2) / LONG_TRIP).max(1);
         let end = stretch.start + stretch.len().div_ceil(trips);
-        self.passes +=
+        self.last_part =
             (if end > self.reached { end } else { end + count } - self.reached) as f32 / count as f32;
         self.reached = end;
         Some(Stage { positions: stretch.start..end, width, haste: 0 })
+    }
+
+    /// No trip was made along the last stage. If that widened the next, one with no record could take all the time.
+    pub fn skip(&mut self) {
+        self.last_part = 0.0;
     }
 }
 

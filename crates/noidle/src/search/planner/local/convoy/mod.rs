@@ -37,6 +37,7 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::itinerary::Itinerary;
+use self::route::LONGEST_WINDOW;
 use self::trip::{Brief, Trip};
 use super::crossing::offer_crossed;
 use super::effort::{Effort, Mark};
@@ -63,6 +64,11 @@ const MORE_WORK: (f64, f64) = (1.2, 12.0);
 const MOST_WORK: (f64, f64) = (100.0, 100.0);
 /// In rigid runs they first have this much for each job, since no good path keeps the times of a poor plan.
 const HEAD_START: u64 = 250_000;
+/// In jobs' lengths. Where the usual window is longer than the first, the other searches gain much sooner, so each
+/// length more must wait for so much work on each job. In rigid runs they do better beyond the last.
+const SHORT_WINDOW: f32 = 60.0;
+const WORK_A_LENGTH: f32 = 1000.0;
+const RIGID_WINDOW: f32 = 150.0;
 /// The work of setting out, for each job of the stretch and of the plan.
 const WORK: (usize, usize) = (1000, 30);
 /// One trip in so many is for the second goal that it serves.
@@ -155,13 +161,23 @@ impl Convoy {
         let stage = self.itineraries[rank].next(standing.machine, best, standing.goals[rank], random)?;
         let (goals, work) = (&standing.goals[..=rank], WORK.0 * stage.positions.len() + WORK.1 * count);
         let has_pattern = standing.machine.pattern() == Pattern::Distances;
-        let brief = Brief { goals, stage, scales: self.scales, has_pattern };
+        let longest_window = self.longest_window(standing.machine);
+        let brief = Brief { goals, stage, scales: self.scales, has_pattern, longest_window };
         meter.spend(work);
         let trip = Trip::new(standing.machine, Arc::clone(best), brief, random);
         if trip.is_none() {
+            self.itineraries[rank].skip();
             self.rivalry.charge(Effort::in_vain(work as u64), MOST_WORK);
         }
         Some(Errand::new(trip?, rank))
+    }
+
+    fn longest_window(&self, machine: &Machine) -> f32 {
+        if machine.has_rigid_runs() {
+            return RIGID_WINDOW;
+        }
+        let work = self.rivalry.work as f32 / machine.job_count() as f32;
+        LONGEST_WINDOW.min(SHORT_WINDOW + work / WORK_A_LENGTH)
     }
 }
 

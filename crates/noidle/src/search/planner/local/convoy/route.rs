@@ -15,8 +15,8 @@ use crate::search::planner::timing::Timed;
 /// The range of a cell in jobs' lengths, and the cells that it gives to the usual job's window.
 const CELL: (f32, f32) = (0.7, 4.0);
 const USUAL_CELLS: f32 = 60.0;
-/// In rigid runs, weaves and wheels do better if the usual window is longer than so many jobs.
-const RIGID_WINDOW: f32 = 150.0;
+/// In jobs' lengths: the longest that the cells of a forecast span.
+pub(super) const LONGEST_WINDOW: f32 = CELL.1 * REACH as f32;
 /// A stretch with more cells for each job is mostly idle, and would take too much memory.
 const MOST_CELLS_A_JOB: usize = 8;
 
@@ -46,14 +46,15 @@ pub(super) struct Route {
 
 impl Route {
     /// For the last of these goals, with the [haste](super::itinerary::Stage) of a lateness and the length of a typical
-    /// job. `None` if the jobs' windows are too long, the machine is mostly idle, or it has too many shifts.
+    /// job. `None` if the usual window is longer than so many of those, the machine is mostly idle, or it has too many
+    /// shifts.
     pub fn new(
         machine: &Machine,
         plan: &Timed,
         goals: &[Goal],
         positions: Range<usize>,
         haste: Time,
-        job: f64,
+        (job, longest_window): (f64, f32),
     ) -> Option<Self> {
         let ((&goal, held), first) = (goals.split_last()?, positions.start);
         let item = |position: usize| match (goal, restated(machine, plan, position, goal, held)) {
@@ -64,7 +65,7 @@ impl Route {
             (_, item) => item,
         };
         let items: Vec<_> = positions.clone().map(item).collect();
-        let dial = fitting_dial(machine, plan, &items, first, job)?;
+        let dial = fitting_dial(machine, plan, &items, first, (job, longest_window))?;
         let stop = |(item, position): (Item, usize)| Stop::new(machine, plan, &dial, item, position, first);
         let mut stops: Vec<_> = items.into_iter().zip(first..).map(stop).collect();
         let farthest =
@@ -140,7 +141,13 @@ impl Route {
 }
 
 /// One whose cells suit the usual window of these items, which the plan has from the position `first` on.
-fn fitting_dial(machine: &Machine, plan: &Timed, items: &[Item], first: usize, job: f64) -> Option<Dial> {
+fn fitting_dial(
+    machine: &Machine,
+    plan: &Timed,
+    items: &[Item],
+    first: usize,
+    (job, longest): (f64, f32),
+) -> Option<Dial> {
     let (begins, count) = (plan.free(machine, first), plan.order.len());
     (open_times(machine, plan.free(machine, count)).len() <= MOST_SHIFTS_A_JOB * count).then_some(())?;
     let in_jobs = Dial::new(Clock::new(machine, plan, 0), begins, job, 1.0);
@@ -149,7 +156,6 @@ fn fitting_dial(machine: &Machine, plan: &Timed, items: &[Item], first: usize, j
     let mut lengths: Vec<_> = windows.map(|window| window.end - window.start).collect();
     let usual = *lengths.select_nth_unstable_by(items.len() / 2, f32::total_cmp).1;
     let cell = (usual / USUAL_CELLS).clamp(CELL.0, CELL.1);
-    let longest = if machine.has_rigid_runs() { RIGID_WINDOW } else { CELL.1 * REACH as f32 };
     (usual <= longest).then(|| Dial::new(in_jobs.clock, begins, job, cell))
 }
 

@@ -16,7 +16,7 @@ use super::itinerary::{Itinerary, Stage};
 use super::market::{Census, Market};
 use super::path::Path;
 use super::progress::{Progress, Timing};
-use super::route::Route;
+use super::route::{LONGEST_WINDOW, Route};
 use super::sieve::{Sieve, Step};
 use super::soft::{odds_of_other, soft_least};
 use super::{Brief, Convoy, Effort, Goal, Machine, Meter, Scales, Standing, Timed, Trip, serves};
@@ -42,7 +42,7 @@ fn planned(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Machine,
 }
 
 fn route(machine: &Machine, plan: &Timed, goal: Goal) -> Option<Route> {
-    Route::new(machine, plan, &[goal], 0..plan.order.len(), 0, Scales::of(machine).job)
+    Route::new(machine, plan, &[goal], 0..plan.order.len(), 0, (Scales::of(machine).job, LONGEST_WINDOW))
 }
 
 fn trip(
@@ -53,7 +53,8 @@ fn trip(
     width: usize,
 ) -> Option<Trip> {
     let (stage, scales) = (Stage { positions, width, haste: 3 }, Scales::of(machine));
-    let brief = Brief { goals, stage, scales, has_pattern: width.is_multiple_of(2) };
+    let brief =
+        Brief { goals, stage, scales, has_pattern: width.is_multiple_of(2), longest_window: LONGEST_WINDOW };
     Trip::new(machine, Arc::clone(plan), brief, &mut random())
 }
 
@@ -299,6 +300,12 @@ fn trips_go_round_the_plan_ever_wider_but_for_the_tardiness_only_near_late_jobs(
     assert_eq!(positions(Goal::Tardiness, 1), [2620..2780, 420..580, 2620..2780, 420..580]);
     assert!(positions(Goal::Lateness, 0).iter().all(|positions| positions.contains(&2700)));
     assert!(stages(Goal::Changeovers, 1).is_sorted_by(|one, next| one.width < next.width));
+    let mut itinerary = Itinerary::new(3000, 0);
+    for goal in [Goal::Changeovers, Goal::Lateness].repeat(9) {
+        let stage = itinerary.next(&machine, &plan, goal, &mut random()).unwrap();
+        assert_eq!(stage.width, stages(goal, 0)[0].width, "a stage that is skipped widens no later one");
+        itinerary.skip();
+    }
 }
 
 /// The score after so many trips from the order of the due dates. Each goal is proved once it is zero.
@@ -335,6 +342,22 @@ fn the_convoy_alone_then_has_as_few_changeovers_as_a_planted_plan() {
         let [tardiness, changeovers] = convoyed(&book, pauses, &[Goal::Tardiness, Goal::Changeovers], 5);
         assert!(tardiness == 0 && changeovers <= planted, "{tardiness} {changeovers} {planted}");
     }
+}
+
+#[test]
+fn where_windows_are_long_the_other_searches_go_first() {
+    let sets_out = |room: Time, their_work: u64| {
+        let rush =
+            |index: usize, job: Job| if index.is_multiple_of(20) { job.with_due(job.release) } else { job };
+        let book = planted(400, 1, room, false).0.with_jobs(rush).unwrap();
+        let (machine, goals) = (Machine::new(&book, None).unwrap(), &[Goal::Tardiness]);
+        let (mut standing, meter) = (Standing::new(&machine, goals), &mut Meter::unlimited());
+        standing.try_order(&by_promise(&machine), meter);
+        let mut convoy = Convoy::new(&machine, goals, Scales::of(&machine), 0).unwrap();
+        convoy.watch(Effort::in_vain(their_work));
+        convoy.new_trip(&standing, &mut random(), meter).is_some()
+    };
+    assert_eq!([sets_out(150, 0), sets_out(5000, 0), sets_out(5000, 1 << 30)], [true, false, true]);
 }
 
 #[test]

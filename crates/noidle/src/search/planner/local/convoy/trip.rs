@@ -39,6 +39,8 @@ pub(super) struct Brief<'a> {
     pub stage: Stage,
     pub scales: Scales,
     pub has_pattern: bool,
+    /// In jobs' lengths, for the usual job.
+    pub longest_window: f32,
 }
 
 pub(super) struct Trip {
@@ -61,9 +63,11 @@ impl Trip {
         brief: Brief,
         random: &mut Xoshiro256PlusPlus,
     ) -> Option<Self> {
-        let Brief { goals, stage: Stage { positions, width, haste }, scales, has_pattern } = brief;
+        let Brief { goals, stage: Stage { positions, width, haste }, scales, has_pattern, longest_window } =
+            brief;
         let (goal, end) = (*goals.last()?, plan.order.len().min(positions.end + MARGIN));
-        let route = Route::new(machine, &plan, goals, positions.start..end, haste, scales.job)?;
+        let route =
+            Route::new(machine, &plan, goals, positions.start..end, haste, (scales.job, longest_window))?;
         let typical = typical_changeover(machine, &plan, positions.clone(), goal);
         let typical = typical.unwrap_or(scales.changeover).max(f64::from(LEAST_TYPICAL) * scales.changeover);
         let bearing = Bearing::draw((goal, has_pattern), scales.for_goal(goal), typical, &route.dial, random);
