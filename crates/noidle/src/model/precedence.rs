@@ -77,6 +77,12 @@ impl Precedences {
         self.successors.of(job)
     }
 
+    /// Whether a job must run before or after any other.
+    #[inline]
+    pub fn is_tied(&self, job: usize) -> bool {
+        !(self.predecessors(job).is_empty() && self.successors(job).is_empty())
+    }
+
     /// Every `(earlier, later)` pair.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         let into =

@@ -149,7 +149,7 @@ impl Campaign {
             Some(_) => Way::Splice,
             None => self
                 .owed_detail(machine, plan, goals, blamed)
-                .unwrap_or_else(|| self.rota.next(|way| way.suits(machine, goals))),
+                .unwrap_or_else(|| self.rota.next(|way| way.takes_turns(machine, goals))),
         };
         // The first rebatching only anneals, so that a layout has a fair plan to learn from. A weave needs little.
         let (way, (coolest, hottest)) = match self.ended {

@@ -7,7 +7,7 @@
 use super::way::Way;
 
 /// In the order of their first turns. A wheel is soon given up where it does not suit.
-const WAYS: [Way; 4] = [Way::Wheel, Way::Weave, Way::Reheat, Way::Nothing];
+const WAYS: [Way; 4] = [Way::Wheel, Way::Weave, Way::Nothing, Way::Reheat];
 /// A weave may hold 110 MB, so only so many threads make them.
 const MOST_WEAVERS: usize = 4;
 /// The rate rises e times for the loss of this share of the value, and at most so many times.
@@ -40,10 +40,8 @@ impl Rota {
         self.accounts.sort_by_key(|account| account.way != way);
     }
 
-    /// Where reheats suit, they take the place of annealing all the jobs.
     pub fn next(&self, suits: impl Fn(Way) -> bool) -> Way {
-        let has_turns = |way: Way| suits(way) && !(way == Way::Nothing && suits(Way::Reheat));
-        let accounts = self.accounts.iter().filter(|account| has_turns(account.way));
+        let accounts = self.accounts.iter().filter(|account| suits(account.way));
         let least = accounts.min_by(|one, other| one.charged.total_cmp(&other.charged));
         least.map_or(Way::Nothing, |account| account.way)
     }
@@ -68,11 +66,11 @@ mod tests {
     use super::Way::{Reheat, Weave, Wheel};
     use super::*;
 
-    /// Those that a thread takes if, for equal work, they gain so much in turn.
+    /// Those that a thread takes, but for annealing alone, if for equal work they gain so much in turn.
     fn ways<const COUNT: usize>(index: usize, gains: [f64; COUNT]) -> [Way; COUNT] {
         let mut rota = Rota::new(index);
         gains.map(|gain| {
-            let way = rota.next(|_| true);
+            let way = rota.next(|way| way != Way::Nothing);
             rota.charge(way, 1000, gain);
             way
         })
@@ -101,6 +99,17 @@ mod tests {
         let mut rotas = [0, MOST_WEAVERS].map(Rota::new);
         rotas.iter_mut().for_each(|rota| rota.put_first(Weave));
         assert_eq!(rotas.map(|rota| rota.next(|_| true)), [Weave, Wheel]);
+    }
+
+    #[test]
+    fn annealing_alone_comes_after_layouts_that_lose_but_waits_long_after_one_that_gains_much() {
+        let third = |gain: f64| {
+            let mut rota = Rota::new(0);
+            rota.charge(Wheel, 1000, -0.2);
+            rota.charge(Weave, 1000, gain);
+            rota.next(|_| true)
+        };
+        assert_eq!([-0.2, 0.5].map(third), [Way::Nothing, Weave]);
     }
 
     #[test]

@@ -50,10 +50,8 @@ impl Way {
                 has_matrix(FAMILIES_WOVEN) && (is_long || machine.job_count() >= FEWEST_JOBS_WOVEN)
             }
             // With a few families, filling the ends of shifts matters more than timing the turns.
-            Self::Wheel if machine.has_ends_to_fill() => {
-                has_matrix(FAMILIES_WOVEN) && machine.precedences.is_empty()
-            }
-            Self::Wheel => has_matrix(FAMILIES_WHEELED) && machine.precedences.is_empty(),
+            Self::Wheel if machine.has_ends_to_fill() => has_matrix(FAMILIES_WOVEN),
+            Self::Wheel => has_matrix(FAMILIES_WHEELED),
             // Descent works on the book's own tardiness. It trusts its estimates, which closings make rough.
             Self::Knot => has_layouts && goals == [Goal::Tardiness] && machine.calendar.is_always_open(),
             // No job is late in the strip of a plan that keeps its deadlines.
@@ -65,9 +63,18 @@ impl Way {
         }
     }
 
+    /// Whether it takes turns in a [rota](super::rota). Reheats take the place of annealing all the jobs, unless there
+    /// are precedences: layouts then fit less well, and a longer and hotter annealing often beats them.
+    pub fn takes_turns(self, machine: &Machine, goals: &[Goal]) -> bool {
+        let is_replaced =
+            self == Self::Nothing && machine.precedences.is_empty() && Self::Reheat.suits(machine, goals);
+        self.suits(machine, goals) && !is_replaced
+    }
+
     /// The range of the annealing's first temperature. Annealing alone grows hotter with each failure.
     pub fn heats(self, machine: &Machine, goals: &[Goal], failures: u32) -> (f64, f64) {
         match self {
+            Self::Nothing if Self::Reheat.suits(machine, goals) => (0.15, 0.4),
             Self::Nothing if Self::Wheel.suits(machine, goals) => {
                 (0.06, 0.15 * f64::from(1 << failures.min(2)))
             }
@@ -91,6 +98,7 @@ impl Way {
     /// takes turns with new layouts grows slowly, since a longer one ends in no better valley.
     pub fn work_per_job(self, machine: &Machine, goals: &[Goal], earlier: f64) -> usize {
         let (least, share) = match self {
+            Self::Nothing if Self::Reheat.suits(machine, goals) => (300_000.0, 0.3),
             Self::Nothing if Self::Wheel.suits(machine, goals) => (120_000.0, 0.03),
             Self::Nothing => (150_000.0, 0.8),
             Self::Reheat => (140_000.0, 0.035),
@@ -129,6 +137,10 @@ mod tests {
             Way::ALL.into_iter().filter(|way| !way.suits(&machine, goals)).collect::<Vec<_>>()
         };
         assert_eq!(unsuited(&[Tardiness]), []);
+        assert!(
+            !Way::Nothing.takes_turns(&machine, &[Tardiness])
+                && Way::Nothing.takes_turns(&machine, &[LateJobs])
+        );
         assert_eq!(unsuited(&[Lateness]), [Way::Knot]);
         assert_eq!(unsuited(&[Lateness, Tardiness]), [Way::Knot]);
         assert_eq!(unsuited(&[LateJobs, Changeovers]), [Way::Knot, Way::Chase]);

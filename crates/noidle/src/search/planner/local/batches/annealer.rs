@@ -72,7 +72,7 @@ impl Annealer {
             mover: Mover::new(),
             regrouping: Regrouping::default(),
             pieces: Pieces::new(),
-            urn: Kind::urn(machine.has_changeovers),
+            urn: Kind::urn(machine.has_changeovers, strip.has_precedences()),
             neglect_before_waits: if matches!(commission.way, Way::Weave | Way::Knot) {
                 NEGLECT_BEFORE_WAITS
             } else {
@@ -106,11 +106,14 @@ impl Annealer {
                 ..0.0 => self.neglect_before_waits,
                 _ => 0,
             };
-            if (kind == Kind::Rescue || bits.take(neglect) > 0) && strip.lateness[at] <= 0.0 {
+            if (kind == Kind::Rescue || bits.take(neglect) > 0)
+                && strip.lateness[at] <= 0.0
+                && strip.room[at] >= 0.0
+            {
                 continue;
             }
             let is_alone = strip.is_alone(at);
-            let scale = match kind.is_light() && !(is_alone && kind == Kind::JobToKin) {
+            let scale = match kind.is_light() && !(is_alone && matches!(kind, Kind::JobToKin | Kind::Tow)) {
                 true => JOB_HEAT * job * weight,
                 false => job * weight + changeover * strip.price[at].max(0.0),
             };
@@ -132,7 +135,7 @@ impl Annealer {
             let step = (bits.spread(4096) as f32 * job / 256.0).ceil();
             mover.attempt_delay(strip, if bits.take(1) == 0 { step } else { -step.min(strip.end(0)) });
         }
-        let helpers = [&mut mover.work, &mut regrouping.work, &mut neighbours.work];
+        let helpers = [&mut mover.work, &mut regrouping.tow.work, &mut neighbours.work];
         work + helpers.map(std::mem::take).iter().sum::<usize>()
     }
 

@@ -56,6 +56,12 @@ impl Commission {
             && matches!(self.way, Way::Weave | Way::Wheel | Way::Splice)
     }
 
+    /// Whether jobs may miss their deadlines for a while. Few layouts keep them all, and a job that only just meets its
+    /// own would refuse any delay. Annealing alone does no better so in the other goals.
+    pub(super) fn allows_overdraft(&self) -> bool {
+        self.goal == Goal::Tardiness || self.risks_breaches()
+    }
+
     /// Whether any order could simply begin when all the jobs are released.
     pub(super) fn has_no_haste(&self, machine: &Machine) -> bool {
         self.held.is_empty() && !machine.can_stall() && machine.jobs().iter().all(|item| item.deadline == FAR)

@@ -41,6 +41,8 @@ pub(super) enum Kind {
     Close,
     Open,
     Replace,
+    /// A job goes to a near batch of its family, and takes others in [tow](super::tow).
+    Tow,
 }
 
 /// How often each kind is drawn.
@@ -60,12 +62,16 @@ const SHARES: [(Kind, usize); 13] = [
     (Kind::Rescue, 3),
 ];
 
+/// And where there are precedences.
+const TOWS: usize = 5;
+
 impl Kind {
     /// Each kind as often as it should be drawn.
-    pub fn urn(has_changeovers: bool) -> Vec<Self> {
+    pub fn urn(has_changeovers: bool, has_precedences: bool) -> Vec<Self> {
         let shares = SHARES
             .into_iter()
-            .filter(|(kind, _)| has_changeovers || kind.is_light() || *kind == Self::Rescue);
+            .filter(|(kind, _)| has_changeovers || kind.is_light() || *kind == Self::Rescue)
+            .chain(has_precedences.then_some((Self::Tow, TOWS)));
         shares.flat_map(|(kind, share)| std::iter::repeat_n(kind, share)).collect()
     }
 
@@ -76,7 +82,7 @@ impl Kind {
 
     /// Whether it changes no changeover, as a rule.
     pub fn is_light(self) -> bool {
-        matches!(self, Self::JobNearby | Self::JobToKin | Self::SwapKin)
+        matches!(self, Self::JobNearby | Self::JobToKin | Self::SwapKin | Self::Tow)
     }
 }
 
@@ -135,15 +141,18 @@ impl Draw<'_> {
             }
             Kind::Rescue => {
                 let from = strip
-                    .last_ending_by(strip.order(at).due)
+                    .last_ending_by(strip.order(at).due.min(strip.deadline(at)))
                     .saturating_sub(bits.spread(RESCUE_REACH))
                     .min(at);
                 let setting = if is_forward { setting } else { self.neighbour(at, false) };
                 let batch = batch_at(strip.kin_before(kinship, from + 1, setting)?);
-                self.insert(
-                    at..at + 1,
-                    if is_forward { batch.start + bits.below(batch.len() + 1) } else { batch.end },
-                );
+                let place = if is_forward { batch.start + bits.below(batch.len() + 1) } else { batch.end };
+                if strip.predecessors(at).any(|earlier| earlier >= place) {
+                    let around = [strip.setting(place - 1), strip.setting(place)];
+                    regrouping.send(strip, strip.transfer_between(at, place, around), allowed, self.pieces);
+                } else {
+                    self.insert(at..at + 1, place);
+                }
             }
             Kind::PartToKin => {
                 let own = batch_at(at);
@@ -173,6 +182,17 @@ impl Draw<'_> {
             Kind::Reverse => {
                 let last = strip.movable.min(at + 2 + bits.spread(JOB_REACH));
                 self.reverse(batch_at(at).start..batch_at(last).end);
+            }
+            Kind::Tow => {
+                let own = strip.is_tied(at).then(|| batch_at(at))?;
+                let from = if bits.take(2) == 0 { away(bits.spread(strip.movable))? } else { at };
+                let from = if is_forward { from.max(own.end) } else { from.min(own.start - 1) };
+                regrouping.send(
+                    strip,
+                    strip.transfer_into(at, &batch_at(kin(from, setting)?)),
+                    allowed,
+                    self.pieces,
+                );
             }
             Kind::Close => regrouping.close(strip, kinship, batch_at(at), allowed, self.pieces),
             Kind::Open | Kind::Replace => {

@@ -23,6 +23,8 @@ mod stages;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod tow;
+mod transfer;
 mod weave;
 mod wheel;
 
@@ -116,6 +118,9 @@ impl Rebatching {
         let Commission { goal, way, lesson, seed, .. } = commission;
         let (mut strip, mut random) =
             (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
+        if commission.allows_overdraft() {
+            strip.allow_overdraft();
+        }
         let grouping = strip.find_groups(machine);
         meter.spend(100 * strip.last + plan.order.len() + grouping);
         let (first_value, mut annealer) = (strip.value(goal), Annealer::new(machine, &strip, &commission));
@@ -234,7 +239,10 @@ impl Rebatching {
         meter.spend(work);
         let stage = self.work / stage_work;
         if stage < STAGES && stage > std::mem::replace(&mut self.stage, stage) {
-            if self.work >= self.next_offer && self.strip.value(self.goal) < self.record {
+            if self.work >= self.next_offer
+                && !self.strip.is_overdrawn()
+                && self.strip.value(self.goal) < self.record
+            {
                 self.offer(standing, meter);
             }
             let progress = stage as f64 / STAGES as f64;
@@ -256,6 +264,7 @@ impl Rebatching {
         let gain = self.first_value - self.strip.value(self.goal);
         match self.phase {
             Phase::GivenUp => -1.0,
+            _ if self.strip.is_overdrawn() => -1.0,
             _ if gain >= 0.0 || self.goal == Goal::Lateness => gain / self.stake.max(1.0),
             _ => gain / (self.stake + f64::from(self.leeway(self.strip.movable))).max(1.0),
         }
@@ -284,7 +293,7 @@ impl Rebatching {
         }
         self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
         let is_in_time = self.goal != Goal::Changeovers || strip.value(Goal::LateJobs) == 0.0;
-        if is_in_time && (strip.wait_price == 0.0 || !strip.has_wait()) {
+        if is_in_time && !strip.is_overdrawn() && (strip.wait_price == 0.0 || !strip.has_wait()) {
             self.record = strip.value(self.goal);
         }
     }

@@ -126,11 +126,14 @@ impl Mover {
         })
     }
 
-    /// Two jobs that change their order lie in different pieces, so the longest need not be looked at.
+    /// Two jobs that change their order lie in different pieces, so pieces that keep their order among
+    /// themselves need not be looked at: all but the single jobs if those do, or else the longest.
     fn keeps_precedences(&mut self, strip: &Strip, pieces: &Pieces) -> bool {
         let longest = (0..pieces.len()).max_by_key(|&rank| pieces[rank].len());
+        let rows_stay = pieces.iter().filter(|piece| piece.len() > 1).is_sorted_by_key(|piece| piece.start);
+        let stays = |rank: usize| if rows_stay { pieces[rank].len() > 1 } else { Some(rank) == longest };
         let lies_in = |pieces: &[Range<usize>], at: usize| pieces.iter().any(|piece| piece.contains(&at));
-        (0..pieces.len()).filter(|&rank| Some(rank) != longest).all(|rank| {
+        (0..pieces.len()).filter(|&rank| !stays(rank)).all(|rank| {
             pieces[rank].clone().all(|position| {
                 self.work += 8;
                 !strip.predecessors(position).any(|earlier| lies_in(&pieces[rank + 1..], earlier))
@@ -155,8 +158,8 @@ impl Strip {
         (join < FORBIDDEN).then_some(free + join - (self.slack[position] + self.order(position).release))
     }
 
-    /// Prices a shift and, if `MAKES`, makes it. A missed deadline costs without limit.
-    /// Whole vectors shift alike, up to a job that waits, would wait or would miss its deadline.
+    /// Prices a shift and, if `MAKES`, makes it.
+    /// Whole vectors shift alike, up to a job that waits, would wait, misses its deadline or would.
     #[inline(always)]
     fn shift<S: Simd, const MAKES: bool>(&mut self, simd: S, jobs: Range<usize>, mut shift: f32) -> Shifted {
         let load = |column: &[f32], at: usize| f32x16::from_slice(simd, &column[at..at + LANES]);
@@ -164,7 +167,7 @@ impl Strip {
         while at < jobs.end && shift != 0.0 && cost < f32::INFINITY {
             let (lateness, room, slack) =
                 (load(&self.lateness, at), load(&self.room, at), load(&self.slack, at));
-            let obstacles = (slack.simd_lt((-shift).max(0.0)) | room.simd_lt(shift)).to_bitmask();
+            let obstacles = (slack.simd_lt((-shift).max(0.0)) | room.simd_lt(shift.max(0.0))).to_bitmask();
             let is_clear = obstacles == 0 && at + LANES <= jobs.end;
             let (mut alike, mut by) = (LANES, f32x16::splat(simd, shift));
             if !is_clear {
@@ -193,10 +196,8 @@ impl Strip {
     fn shift_one<const MAKES: bool>(&mut self, at: usize, shift: f32) -> Shifted {
         let (lateness, slack) = (self.lateness[at], self.slack[at]);
         let onward = (slack + shift).max(0.0) - slack.max(0.0);
-        let cost = match onward > self.room[at] {
-            true => f32::INFINITY,
-            false => self.weight[at] * (self.tariff(lateness + onward) - self.tariff(lateness)),
-        };
+        let cost = self.weight[at] * (self.tariff(lateness + onward) - self.tariff(lateness))
+            + self.fine_for(at, onward);
         if MAKES {
             (self.lateness[at], self.slack[at]) = (lateness + onward, slack + shift);
             self.room[at] -= onward;

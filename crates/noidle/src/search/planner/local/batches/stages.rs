@@ -68,6 +68,7 @@ impl Climate {
             let factor = if strip.has_wait() { 1.0 + 0.4 * progress * progress } else { 0.9 };
             strip.wait_price = (strip.wait_price * factor as f32).max(0.04 * strip.typical.weight);
         }
+        strip.set_fine(progress);
         if goal == Goal::LateJobs {
             strip.cap = strip.typical.job * between(progress, LATE_SPANS.0, LATE_SPANS.1) as f32;
         } else if focus != Some(Focus::Wide) {

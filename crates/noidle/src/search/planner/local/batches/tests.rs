@@ -82,7 +82,7 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
             way: match (goals, seed % 17) {
                 ([Goal::LateJobs], _) => Way::Nothing,
                 (_, 0..4) => Way::Weave,
-                (_, 4..7) if machine.precedences.is_empty() => Way::Wheel,
+                (_, 4..7) => Way::Wheel,
                 ([Goal::Tardiness], 7..10) => Way::Knot,
                 (_, 10..13) => Way::Splice,
                 ([Goal::Tardiness | Goal::Lateness], 13 | 14) => Way::Chase,
@@ -255,4 +255,23 @@ fn a_knot_deserves_most_if_it_is_short_comes_first_and_holds_all_the_tardiness()
     assert_eq!(share(&[500..550, none.clone()]), 0.5);
     assert!((0.2..0.3).contains(&share(&[0..150, none.clone()])));
     assert_eq!(share(&[0..250, none]), 0.0);
+}
+
+#[test]
+fn a_layout_may_miss_a_deadline_which_annealing_then_meets_again() {
+    // The first job has no due date, and the others gain by passing it as far as its deadline allows.
+    let job = |job| {
+        if job == 0 { Job::new(0, 100, 0).with_deadline(1000) } else { Job::new(0, 100, 0).with_due(0) }
+    };
+    let machine = Machine::new(&Book::new(Problem::new((0..60).map(job)).unwrap()), None).unwrap();
+    let (plan, meter) = (timed(&machine, &Vec::from_iter(0..60)).unwrap(), &mut Meter::unlimited());
+    let mut rebatching =
+        Rebatching::new(&machine, &plan, Scales::of(&machine), whole_commission(&plan, Way::Nothing), meter);
+    let mut standing = Standing::new(&machine, &[Goal::Tardiness]);
+    standing.learn(Finding::plan(plan));
+    let order = (2..=60).chain([1]).collect();
+    rebatching.phase = rebatching.adopt(&Handover::of_stretch(&rebatching.strip, order, 1_000_000));
+    assert!(rebatching.strip.is_overdrawn() && rebatching.gain() < 0.0);
+    assert!(!rebatching.advance(&mut standing, &mut Neighbours::of(&machine), meter));
+    assert!(rebatching.gain() > 0.0 && standing.best.unwrap().order[9] == 0);
 }

@@ -347,17 +347,19 @@ fn the_convoy_alone_then_has_as_few_changeovers_as_a_planted_plan() {
 #[test]
 fn where_windows_are_long_the_other_searches_go_first() {
     let sets_out = |room: Time, their_work: u64| {
-        let rush =
-            |index: usize, job: Job| if index.is_multiple_of(20) { job.with_due(job.release) } else { job };
-        let book = planted(400, 1, room, false).0.with_jobs(rush).unwrap();
+        let due = |job: Time| 15 * job + if job % 20 == 0 { 0 } else { room };
+        let jobs = (0..400).map(|job| Job::new(15 * job, 10, 0).with_due(due(job)));
+        let changeovers =
+            Changeovers::new((0..400).map(|job| job % 7).collect(), 7).with_setups(vec![3; 400]);
+        let book = Book::new(Problem::new(jobs).unwrap()).with_changeovers(changeovers).unwrap();
         let (machine, goals) = (Machine::new(&book, None).unwrap(), &[Goal::Tardiness]);
         let (mut standing, meter) = (Standing::new(&machine, goals), &mut Meter::unlimited());
-        standing.try_order(&by_promise(&machine), meter);
+        standing.try_order(&Vec::from_iter(0..400), meter);
         let mut convoy = Convoy::new(&machine, goals, Scales::of(&machine), 0).unwrap();
         convoy.watch(Effort::in_vain(their_work));
         convoy.new_trip(&standing, &mut random(), meter).is_some()
     };
-    assert_eq!([sets_out(150, 0), sets_out(5000, 0), sets_out(5000, 1 << 30)], [true, false, true]);
+    assert_eq!([sets_out(150, 0), sets_out(2500, 0), sets_out(2500, 1 << 30)], [true, false, true]);
 }
 
 #[test]

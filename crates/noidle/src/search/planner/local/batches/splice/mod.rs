@@ -136,7 +136,7 @@ impl Splice {
 }
 
 /// What this order of its movable positions would add to the strip's cost, leniently after the first `strict`
-/// jobs. It is infinite if a deadline is missed, as it is after any forbidden succession.
+/// jobs. It is infinite beyond the overdraft, as it is after any forbidden succession.
 fn blurred_rise(strip: &Strip, order: &[usize], strict: usize) -> f64 {
     let corner = Corner::new(BLUR * strip.typical.job);
     let (mut previous, mut free, mut rise) = (0, strip.end(0), 0.0);
@@ -144,14 +144,15 @@ fn blurred_rise(strip: &Strip, order: &[usize], strict: usize) -> f64 {
         let (job, ready) = (strip.order(position), free + strip.join(previous, position));
         rise += f64::from(strip.thrift * (ready - free - strip.join(position - 1, position)));
         (previous, free) = (position, ready.max(job.release) + job.duration);
-        if free > strip.deadline(position) {
+        let fine = strip.fine_for(position, free - strip.end(position));
+        if fine == f32::INFINITY {
             return f64::INFINITY;
         }
         let lateness = strip.lateness[position];
         let share = if rank >= strict && lateness <= 0.0 { LENIENT_SHARE } else { 1.0 };
         let tardiness = corner.ramp(free - job.due).0 - corner.ramp(lateness).0;
         let wait = (job.release - ready).max(0.0) + strip.slack[position].min(0.0);
-        rise += f64::from(share * strip.weight[position] * tardiness + strip.wait_price * wait);
+        rise += f64::from(share * strip.weight[position] * tardiness + strip.wait_price * wait + fine);
     }
     rise
 }

@@ -79,15 +79,20 @@ impl Strip {
             price: column(&|_| 0.0),
             wait_price: if machine.has_rigid_runs() { weight } else { 0.0 },
             thrift: if goal == Goal::Changeovers { THRIFT } else { 0.0 },
+            overdraft: 0.0,
+            fine: 0.0,
             cap: f32::INFINITY,
             caution: 0.0,
         };
         strip.lateness[0] += if machine.has_rigid_runs() { date(plan.begins[movable.start]) } else { 0.0 };
+        strip.set_fine(0.0);
         strip.time_jobs();
+        // Rounding must not make a deadline of the given plan seem missed.
+        strip.room.iter_mut().for_each(|room| *room = room.max(0.0));
         strip
     }
 
-    /// Puts the jobs' ends into columns that so far hold only dates. Returns whether all meet their deadlines.
+    /// Puts the jobs' ends into columns that so far hold only dates. Returns whether all keep within the overdraft.
     pub(super) fn time_jobs(&mut self) -> bool {
         let (mut free, mut is_in_time) = (self.end(0), true);
         for position in 1..=self.last {
@@ -95,9 +100,8 @@ impl Strip {
             free = ready.max(order.release) + order.duration;
             self.slack[position] = ready - order.release;
             self.lateness[position] += free;
-            is_in_time &= free <= self.room[position];
-            // Rounding must not make a deadline of the given plan seem missed.
-            self.room[position] = (self.room[position] - free).max(0.0);
+            self.room[position] -= free;
+            is_in_time &= self.room[position] >= -self.overdraft;
         }
         is_in_time
     }

@@ -1,7 +1,8 @@
 //! A stretch of a plan as columns of numbers, which a vector can shift sixteen jobs at a time.
 //!
 //! Times are whole numbers small enough for a float to hold exactly, in working time. A job that is
-//! not released waits, at a price if that would take a pause.
+//! not released waits, at a price if that would take a pause. A job may be let miss its deadline, for a fine
+//! that rises until none does.
 
 mod from_plan;
 mod kin;
@@ -19,13 +20,16 @@ use self::pressure::Burden;
 use self::ties::Ties;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
+use crate::search::planner::local::recipe::between;
 use crate::search::planner::machine::Setting;
 
 /// A forbidden succession, as a time.
 pub(super) const FORBIDDEN: f32 = 1e12;
-/// The jobs take at most half this many units at first. No date is farther from the beginning, so no
-/// job ends later.
+/// The jobs take at most half this many units at first. No date is farther from the beginning, and no job
+/// ends more than twice as late.
 const FARTHEST: Time = 1 << 22;
+/// The first and the last fine for a unit of time beyond a deadline, in typical weights.
+const FINES: (f64, f64) = (10.0, 10_000.0);
 
 /// The old positions of the jobs that change places, in their new order.
 pub(super) type Pieces = Vec<Range<usize>>;
@@ -77,6 +81,9 @@ pub(super) struct Strip {
     /// What a unit of delay from this position on cost when the strip was last [priced](Self::reprice).
     pub price: Vec<f32>,
     pub wait_price: f32,
+    /// By how much a job may miss its deadline, and what each unit of that costs.
+    pub overdraft: f32,
+    pub fine: f32,
     /// What a unit of changeover costs, beside the delay. Every price includes it.
     pub thrift: f32,
     /// A job that is later than this costs no more.
@@ -153,10 +160,11 @@ impl Strip {
                 (self.order(position), self.end(position - 1) + self.join(position - 1, position));
             let is_right = self.slack[position] == ready - order.release
                 && self.end(position) == ready.max(order.release) + order.duration
-                && self.room[position] >= 0.0;
+                && self.room[position] >= -self.overdraft;
             is_right.then_some(
                 cost + f64::from(self.weight[position]) * f64::from(self.tariff(self.lateness[position]))
                     - f64::from(self.wait_price * self.slack[position].min(0.0))
+                    - f64::from(self.fine) * f64::from(self.room[position].min(0.0))
                     + f64::from(self.thrift * self.join(position - 1, position)),
             )
         })
@@ -180,6 +188,7 @@ impl Strip {
         let (lateness, weight) = (self.lateness[position], self.weight[position]);
         let caution = if (-self.typical.job < lateness) & (lateness <= 0.0) { self.caution } else { 0.0 };
         weight * if (0.0 < lateness) & (lateness < self.cap) { 1.0 } else { caution }
+            + if self.room[position] < 0.0 { self.fine } else { 0.0 }
     }
 
     /// The goal's value in the strip's own terms, but without any pressure.
@@ -200,6 +209,31 @@ impl Strip {
 
     pub fn has_wait(&self) -> bool {
         self.slack[1..=self.last].iter().any(|&slack| slack < 0.0)
+    }
+
+    /// Whether a job misses its deadline.
+    pub fn is_overdrawn(&self) -> bool {
+        self.room[1..=self.last].iter().any(|&room| room < 0.0)
+    }
+
+    /// What it adds to a job's fine if it ends so much later; infinite beyond the overdraft.
+    #[inline(always)]
+    pub fn fine_for(&self, position: usize, delay: f32) -> f32 {
+        let room = self.room[position];
+        match delay - room {
+            excess if excess > self.overdraft => f32::INFINITY,
+            excess => self.fine * (excess.max(0.0) + room.min(0.0)),
+        }
+    }
+
+    /// Of as much as keeps the times exact.
+    pub fn allow_overdraft(&mut self) {
+        self.overdraft = FARTHEST as f32;
+    }
+
+    /// For the stage at which this share of a cooling is over.
+    pub fn set_fine(&mut self, progress: f64) {
+        self.fine = self.typical.weight * between(progress, FINES.0, FINES.1) as f32;
     }
 
     /// Moves all due dates alike, so that about `count` jobs are late.

@@ -4,7 +4,7 @@ use super::{Pieces, Scratch, Strip};
 
 impl Strip {
     /// Puts the jobs of some adjacent positions in this order. Returns false, and is of no more use,
-    /// if a deadline is missed.
+    /// if a deadline is missed by more than the overdraft.
     pub fn reorder(&mut self, positions: &[usize]) -> bool {
         let first = positions.iter().copied().min().unwrap_or(1);
         for position in 1..=self.last {

@@ -38,18 +38,38 @@ impl Strip {
     /// The positions of the jobs that must run before this one.
     #[inline(always)]
     pub fn predecessors(&self, position: usize) -> impl Iterator<Item = usize> {
-        let earlier = self.ties.precedences.predecessors(self.index[position] as usize);
-        earlier.iter().map(|&index| self.ties.positions[index as usize] as usize)
+        self.tied_to(position, false)
     }
 
     #[inline(always)]
     pub fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
-        let later = self.ties.precedences.successors(self.index[position] as usize);
-        later.iter().map(|&index| self.ties.positions[index as usize] as usize)
+        self.tied_to(position, true)
+    }
+
+    /// Its successors or its predecessors.
+    #[inline(always)]
+    pub fn tied_to(&self, position: usize, is_later: bool) -> impl ExactSizeIterator<Item = usize> {
+        let (precedences, index) = (&self.ties.precedences, self.index[position] as usize);
+        let others = if is_later { precedences.successors(index) } else { precedences.predecessors(index) };
+        others.iter().map(|&index| self.ties.positions[index as usize] as usize)
     }
 
     pub fn has_precedences(&self) -> bool {
         !self.ties.precedences.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn is_tied(&self, position: usize) -> bool {
+        self.has_precedences() && self.ties.precedences.is_tied(self.index[position] as usize)
+    }
+
+    /// Those between the jobs at these positions, which are numbered from 0.
+    pub fn precedences_among(&self, positions: &[usize]) -> Precedences {
+        if !self.has_precedences() {
+            return Precedences::default();
+        }
+        let pairs = self.ties.precedences.pairs_among(positions.iter().map(|&at| self.index[at]).zip(0..));
+        Precedences::new(positions.len(), &pairs).expect("a part of a graph with no cycle has none")
     }
 
     /// If the movable positions were in this order.

@@ -13,7 +13,7 @@ use super::temper::Factors;
 use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::tolls::{PERIOD, Tolls};
 
-/// What a broken limit costs for each unit of time, in weights of a typical job.
+/// What each unit of time beyond a link's rows costs, in weights of a typical job.
 const PENALTY: f32 = 1000.0;
 /// Likewise beyond a job's window. That is little, since the jobs to which it is tied can move too.
 const STRAYING: f32 = 0.1;
@@ -134,15 +134,17 @@ impl Forecast {
     #[inline(always)]
     fn own_costs(&self, strip: &Strip, link: &Link, first: usize) -> Row {
         let &Link { order, weight, deadline, window: (soonest, latest), .. } = link;
-        let (begins, cell, penalty) =
-            (self.prices.time_of(first), self.prices.cell, PENALTY * strip.typical.weight);
+        let (begins, cell) = (self.prices.time_of(first), self.prices.cell);
         let midway = later(self.prices.row(first), order.duration / 2.0 / cell);
         from_fn(|at| {
             let ready = begins + at as i32 as f32 * cell;
             let end = ready.max(order.release) + order.duration;
             let tardiness = -soft_least(0.0, order.due - end, self.caution);
             let straying = STRAYING * strip.typical.weight * (soonest - end).max(end - latest).max(0.0);
-            weight * tardiness + penalty * (end - deadline).max(0.0) + (end - ready) * midway[at] + straying
+            weight * tardiness
+                + strip.fine * (end - deadline).max(0.0)
+                + (end - ready) * midway[at]
+                + straying
         })
     }
 

@@ -16,7 +16,7 @@ pub(super) struct Stitch {
 
 impl Stitch {
     /// On a machine that is `free` with this setting. `None` if the link is no job, may not follow, or misses
-    /// its deadline.
+    /// its deadline by more than the overdraft.
     #[inline(always)]
     pub fn new(
         strip: &Strip,
@@ -27,10 +27,12 @@ impl Stitch {
         let changeover = strip.changeover(setting, link.order.setting);
         let wait = (link.order.release - free - changeover).max(0.0);
         let end = free + changeover + wait + link.order.duration;
-        if !link.is_job() || changeover >= FORBIDDEN || end > link.deadline {
+        if !link.is_job() || changeover >= FORBIDDEN || end > link.deadline + strip.overdraft {
             return None;
         }
-        let cost = link.weight * strip.tariff(end - link.order.due) + strip.wait_price * wait;
+        let cost = link.weight * strip.tariff(end - link.order.due)
+            + strip.wait_price * wait
+            + strip.fine * (end - link.deadline).max(0.0);
         Some(Self { end, cost, at: forecast.prices.cell_of(end) })
     }
 

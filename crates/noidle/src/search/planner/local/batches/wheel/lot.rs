@@ -29,6 +29,10 @@ pub(super) struct Lot {
     speeds: Lanes,
     /// By how much less each costs at its rival, before it pays for its time.
     savings: Lanes,
+    /// How hard each is drawn to its rival.
+    pub pulls: Lanes,
+    /// Those whose stops are left to their [parties](super::parties).
+    is_tied: Lanes<bool>,
 }
 
 impl Lot {
@@ -50,6 +54,8 @@ impl Lot {
             shares: [0.0; LANES],
             speeds: [0.0; LANES],
             savings: [0.0; LANES],
+            pulls: [0.0; LANES],
+            is_tied: terms.map(|terms| terms.is_tied),
         }
     }
 
@@ -71,14 +77,24 @@ impl Lot {
         costs[..self.count].iter().sum()
     }
 
+    #[inline(always)]
+    pub fn find_pulls(&mut self, stops: &[Stop]) {
+        let (own, rival) = (prices(&self.stops[0], stops), prices(&self.stops[1], stops));
+        let pull = |lane: usize| self.savings[lane] / self.durations[lane].max(1.0) + own[lane] - rival[lane];
+        self.pulls = from_fn(|lane| pull(lane) / self.sluggishness);
+    }
+
+    /// What a job's pull counts for in a party.
+    #[inline(always)]
+    pub fn mass(&self, lane: usize) -> f32 {
+        self.durations[lane].max(1.0) * self.sluggishness
+    }
+
     /// Takes a step down the slope of the cost.
     #[inline(always)]
-    pub fn move_shares(&mut self, stops: &[Stop], rate: f32, momentum: f32) {
-        let (own, rival) = (prices(&self.stops[0], stops), prices(&self.stops[1], stops));
-        let rate = rate / self.sluggishness;
+    pub fn move_shares(&mut self, rate: f32, momentum: f32) {
         for lane in 0..LANES {
-            let pull = self.savings[lane] / self.durations[lane].max(1.0) + own[lane] - rival[lane];
-            let speed = (momentum * self.speeds[lane] + rate * pull).clamp(-TOP_SPEED, TOP_SPEED);
+            let speed = (momentum * self.speeds[lane] + rate * self.pulls[lane]).clamp(-TOP_SPEED, TOP_SPEED);
             let share = (self.shares[lane] + speed).clamp(0.0, 1.0);
             (self.speeds[lane], self.shares[lane]) = (share - self.shares[lane], share);
         }
@@ -96,7 +112,7 @@ impl Lot {
         let own = self.main_stops();
         let (rivals, _) = self.rivals(&own, stops);
         for lane in 0..LANES {
-            if self.shares[lane] == 0.0 || self.shares[lane] == 1.0 {
+            if self.is_whole(lane) && !self.is_tied[lane] {
                 (self.stops[0][lane], self.stops[1][lane]) = (own[lane], rivals[lane]);
                 (self.shares[lane], self.speeds[lane]) = (0.0, 0.0);
             }
@@ -111,12 +127,49 @@ impl Lot {
         (self.shares, self.speeds) = ([0.0; LANES], [0.0; LANES]);
         loop {
             let (rivals, offers) = self.rivals(&own, stops);
+            let rivals = from_fn(|lane| if self.is_tied[lane] { own[lane] } else { rivals[lane] });
             self.stops = [own, rivals];
             own = from_fn(|lane| if offers[lane] < costs[lane] { rivals[lane] } else { own[lane] });
             costs = from_fn(|lane| offers[lane].min(costs[lane]));
             if own == self.stops[0] {
                 break;
             }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_whole(&self, lane: usize) -> bool {
+        self.shares[lane] == 0.0 || self.shares[lane] == 1.0
+    }
+
+    /// A job goes whole to a stop, and has no rival.
+    #[inline(always)]
+    pub fn put(&mut self, lane: usize, stop: u32) {
+        (self.stops[0][lane], self.stops[1][lane], self.shares[lane], self.speeds[lane]) =
+            (stop, stop, 0.0, 0.0);
+    }
+
+    /// The same, for the stop that has most of it.
+    #[inline(always)]
+    pub fn settle(&mut self, lane: usize) {
+        self.put(lane, self.stops[usize::from(self.shares[lane] > 0.5)][lane]);
+    }
+
+    /// What a job would cost at a stop, with the price of its time.
+    #[inline(always)]
+    pub fn full_cost(&self, lane: usize, stop: &Stop) -> f32 {
+        self.tariff.of(&self.terms(lane), stop.time).0 + self.durations[lane] * stop.price
+    }
+
+    #[inline(always)]
+    fn terms(&self, lane: usize) -> Terms {
+        Terms {
+            duration: self.durations[lane],
+            weight: self.weights[lane],
+            due: self.dues[lane],
+            earliest: self.earliests[lane],
+            latest: self.latests[lane],
+            is_tied: self.is_tied[lane],
         }
     }
 
@@ -159,14 +212,7 @@ impl Lot {
         let times: Lanes = from_fn(|lane| stops[numbers[lane] as usize].time);
         let (mut costs, mut slopes) = ([0.0; LANES], [0.0; LANES]);
         for lane in 0..LANES {
-            let terms = Terms {
-                duration: self.durations[lane],
-                weight: self.weights[lane],
-                due: self.dues[lane],
-                earliest: self.earliests[lane],
-                latest: self.latests[lane],
-            };
-            (costs[lane], slopes[lane]) = self.tariff.of(&terms, times[lane]);
+            (costs[lane], slopes[lane]) = self.tariff.of(&self.terms(lane), times[lane]);
         }
         (costs, slopes)
     }

@@ -6,6 +6,7 @@
 
 mod course;
 mod lot;
+mod parties;
 mod postpone;
 mod round;
 mod tariff;
@@ -20,7 +21,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::course::Course;
-use self::postpone::postpone_unreleased;
+use self::postpone::{postpone_unreleased, put_in_turn};
 use self::round::Round;
 use self::tariff::Tariff;
 use self::trials::Trials;
@@ -87,7 +88,8 @@ impl Wheel {
     /// The stretch's positions in their new order; `None` if there is no good one.
     pub fn best_order(&self, strip: &Strip) -> Option<Vec<usize>> {
         let mut order = self.course.whole_order()?;
-        postpone_unreleased(strip, *order.iter().min()?, &mut order);
-        Some(order)
+        let first = *order.iter().min()?;
+        postpone_unreleased(strip, first, &mut order);
+        Some(if strip.has_precedences() { put_in_turn(strip, first, order) } else { order })
     }
 }

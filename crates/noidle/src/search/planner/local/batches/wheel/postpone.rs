@@ -1,7 +1,9 @@
-//! Takes the jobs that a wheel runs before their release to a later batch of their family.
+//! Takes the jobs that a wheel runs before their release, or before a predecessor, to a later batch of their family.
 //!
 //! A [timetable](super::timetable) only fines such a job, but in a plan it makes all the later ones wait. Annealing
 //! would fill that wait with changeovers, and seldom win the time back.
+
+use std::collections::BTreeMap;
 
 use crate::search::planner::local::batches::strip::Strip;
 
@@ -23,6 +25,31 @@ pub(super) fn postpone_unreleased(strip: &Strip, first: usize, order: &mut [usiz
             }
         }
         (done, last, free) = (done + 1, position, ready.max(job.release) + job.duration);
+    }
+}
+
+/// Makes an order of the positions from `first` on keep the precedences, in O(n log n). A job that has no later batch
+/// goes to the end.
+pub(super) fn put_in_turn(strip: &Strip, first: usize, order: Vec<usize>) -> Vec<usize> {
+    let (own, family) = (first..first + order.len(), |position: usize| strip.setting(position).family);
+    // A job waits for its predecessors, and for its own place in the order.
+    let awaited = |position: usize| 1 + strip.predecessors(position).filter(|at| own.contains(at)).count();
+    let mut awaited: Vec<_> = own.clone().map(awaited).collect();
+    let (mut order, mut ready, mut new) = (order.into_iter(), BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    let mut release = |position: usize, ready: &mut BTreeMap<_, Vec<_>>| {
+        awaited[position - first] -= 1;
+        if awaited[position - first] == 0 {
+            ready.entry(family(position)).or_default().push(position);
+        }
+    };
+    loop {
+        let next = order.next().inspect(|&position| release(position, &mut ready)).map(family);
+        let Some(open) = next.or_else(|| ready.keys().next().copied()) else { return new };
+        while let Some(batch) = ready.remove(&open) {
+            let later = batch.iter().flat_map(|&position| strip.successors(position));
+            later.filter(|at| own.contains(at)).for_each(|position| release(position, &mut ready));
+            new.extend(batch);
+        }
     }
 }
 

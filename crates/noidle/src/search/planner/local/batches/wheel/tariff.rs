@@ -24,6 +24,7 @@ pub(super) struct Terms {
     pub due: f32,
     pub earliest: f32,
     pub latest: f32,
+    pub is_tied: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -67,6 +68,7 @@ impl Tariff {
             due: order.due - half,
             earliest: order.release + half - self.corner.blur / 2.0,
             latest: strip.deadline(position) - half,
+            is_tied: false,
         }
     }
 

@@ -1,10 +1,13 @@
+use std::collections::BTreeMap;
+
 use rand::SeedableRng;
+use rand::seq::SliceRandom;
 
 use super::course::{FEWEST_JOBS, Leg};
 use super::timetable::Timetable;
 use super::*;
 use crate::plan::{Book, Changeovers};
-use crate::search::planner::local::batches::tests::{timed, whole_strip};
+use crate::search::planner::local::batches::tests::{annealed, timed, whole_strip};
 use crate::search::planner::local::excerpt::patched;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::urgency::by_promise;
@@ -19,11 +22,22 @@ fn line(levels: usize, changeover: usize, job: impl Fn(i64) -> Job) -> (Machine,
 }
 
 fn line_of(families: Vec<usize>, changeover: usize, job: impl Fn(i64) -> Job) -> (Machine, Strip) {
+    tied_line(families, changeover, job, Vec::new())
+}
+
+/// With these precedences.
+fn tied_line(
+    families: Vec<usize>,
+    changeover: usize,
+    job: impl Fn(i64) -> Job,
+    pairs: Vec<(usize, usize)>,
+) -> (Machine, Strip) {
     let (count, levels) = (families.len() as i64, families.iter().max().unwrap() + 1);
     let time = |pair: usize| Some((changeover * (pair / levels).abs_diff(pair % levels)) as i64);
     let changeovers =
         Changeovers::new(families, levels).with_matrix((0..levels * levels).map(time).collect());
-    let book = Book::new(Problem::new((0..count).map(job)).unwrap()).with_changeovers(changeovers).unwrap();
+    let problem = Problem::new((0..count).map(job)).unwrap().with_precedences(pairs).unwrap();
+    let book = Book::new(problem).with_changeovers(changeovers).unwrap();
     let machine = Machine::new(&book, None).unwrap();
     let strip = whole_strip(&machine, &timed(&machine, &by_promise(&machine)).unwrap());
     (machine, strip)
@@ -233,4 +247,60 @@ fn a_job_that_is_not_yet_released_goes_to_the_first_later_batch_that_it_can() {
     assert_eq!([0, 50, 150, 350, 550].map(postponed), [0, 1, 3, 5, 6]);
     // Its family has no batch after that release.
     assert_eq!(postponed(650), 0);
+}
+
+/// Orders of three steps, of which only the last has a due date.
+fn furnace_with_steps() -> (Machine, Strip) {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+    let job = |job: i64| Job::new(0, 100, 0).with_due((job % 3 == 2).then_some(100 * job));
+    let pairs = (0..JOBS).filter(|job| job % 3 > 0).map(|job| (job - 1, job)).collect();
+    tied_line((0..JOBS).map(|_| random.random_range(..12)).collect(), 20, job, pairs)
+}
+
+#[test]
+fn a_timetable_keeps_its_precedences_however_it_is_altered_and_costs_about_what_its_order_does() {
+    let (machine, strip) = furnace_with_steps();
+    let (leg, tariff) = whole_leg(&strip, 0.1);
+    let mut timetable = Timetable::new(&strip, leg, tariff);
+    for (stops, pace) in [(0, 0.0), (7, 0.0), (-3, 0.3), (0, -0.2)] {
+        timetable.rotate(&strip, stops);
+        timetable.warp(|stop| pace * stop);
+        for _ in 0..12 {
+            timetable.settle();
+            let stops = BTreeMap::from_iter(timetable.jobs());
+            assert!(stops.iter().all(|(&at, stop)| strip.predecessors(at).all(|at| stops[&at] <= *stop)));
+        }
+        let order = put_in_turn(&strip, 1, timetable.jobs().into_iter().map(|job| job.0).collect());
+        let jobs: Vec<_> = order.into_iter().map(|position| strip.order(position).job).collect();
+        let (tardiness, cost) = (timed(&machine, &jobs).unwrap().measures.tardiness as f64, timetable.cost);
+        assert!((tardiness / cost - 1.0).abs() < 0.1, "{tardiness} against {cost}, by {stops}");
+    }
+}
+
+#[test]
+fn a_wheel_hurries_the_steps_that_have_no_date_of_their_own_and_so_beats_annealing() {
+    let (machine, strip) = furnace_with_steps();
+    let [wheeled, annealed] =
+        [timed(&machine, &wheeled(&strip, 200_000_000, 0).unwrap()).unwrap(), annealed(&machine)];
+    assert!(
+        wheeled.measures.tardiness < annealed.measures.tardiness,
+        "{:?} {:?}",
+        wheeled.measures,
+        annealed.measures
+    );
+}
+
+#[test]
+fn a_job_that_comes_before_a_predecessor_goes_to_the_next_batch_of_its_family_or_to_the_end() {
+    let job = |job: i64| Job::new(0, 100, 0).with_due(job);
+    let (_, strip) = tied_line(vec![0, 1, 2, 0, 1, 0], 1, job, vec![(0, 1), (1, 2)]);
+    assert_eq!(put_in_turn(&strip, 1, vec![3, 2, 1, 4, 5, 6]), [1, 4, 2, 5, 6, 3]);
+    assert_eq!(put_in_turn(&strip, 2, vec![2, 4, 3]), [2, 4, 3]);
+
+    let ((_, strip), random) = (furnace_with_steps(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let mut order = Vec::from_iter(1..=JOBS);
+    order.shuffle(random);
+    let new = put_in_turn(&strip, 1, order);
+    assert!(new.len() == JOBS && strip.keeps_precedences(&new));
+    assert_eq!(put_in_turn(&strip, 1, new.clone()), new);
 }

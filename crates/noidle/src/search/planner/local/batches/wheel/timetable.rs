@@ -10,7 +10,8 @@ use fearless_simd::{Level, dispatch};
 
 use super::course::Leg;
 use super::lot::Lot;
-use super::tariff::Tariff;
+use super::parties::Parties;
+use super::tariff::{Tariff, Terms};
 use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::machine::Setting;
@@ -50,6 +51,7 @@ pub(super) struct Stop {
 pub(super) struct Timetable {
     leg: Leg,
     lots: Vec<Lot>,
+    parties: Parties,
     stops: Vec<Stop>,
     first_rate: f32,
     rate: f32,
@@ -65,8 +67,11 @@ impl Timetable {
         let (jobs, round) = (&leg.jobs, &leg.round);
         let count = (SPARE_STOPS * jobs[jobs.len() - 1].1) as usize + 2 * round.len();
         let mut stops = linked_stops(strip, &leg, count);
+        let (parties, mut number) = (Parties::new(strip, &Vec::from_iter(leg.positions())), 0);
         let mut job = |(position, phase): (usize, f32), tariff: Tariff| {
-            let (terms, reached) = (tariff.terms(strip, position), phase as usize);
+            let (terms, reached) =
+                (Terms { is_tied: parties.is_tied(number), ..tariff.terms(strip, position) }, phase as usize);
+            number += 1;
             stops[reached].load += terms.duration;
             stops[reached].slope += strip.own_price(position) + tariff.haste;
             let is_own = |&stop: &usize| round[stop % round.len()].family == strip.setting(position).family;
@@ -78,7 +83,8 @@ impl Timetable {
         };
         let lots = jobs.chunks(LANES).map(lot).collect();
         let rate = FIRST_RATE / strip.typical.weight;
-        let mut timetable = Self { leg, lots, stops, first_rate: rate, rate, cost: f64::INFINITY, zero };
+        let mut timetable =
+            Self { leg, lots, parties, stops, first_rate: rate, rate, cost: f64::INFINITY, zero };
         timetable.time_stops();
         timetable.price_stops();
         timetable.assign_jobs();
@@ -95,7 +101,7 @@ impl Timetable {
         }
         self.assign_jobs();
         (self.rate, self.cost) = (self.first_rate, f64::INFINITY);
-        4 * self.step_work()
+        4 * self.step_work() + std::mem::take(&mut self.parties.work)
     }
 
     /// Begins the round so many stops further on, or back. The times are left for a [warp](Self::warp) to use.
@@ -119,7 +125,7 @@ impl Timetable {
         dispatch!(Level::new(), _simd => for step in 1..=SPELL {
             self.step(step % STEPS_A_LOOK == 0);
         });
-        SPELL * self.step_work()
+        SPELL * self.step_work() + std::mem::take(&mut self.parties.work)
     }
 
     pub fn cost_with_toll(&self) -> f64 {
@@ -165,11 +171,18 @@ impl Timetable {
         let has_risen = cost > std::mem::replace(&mut self.cost, cost);
         self.rate *= if has_risen { RATE_FACTORS.1 } else { RATE_FACTORS.0 };
         for lot in &mut self.lots {
-            lot.move_shares(&self.stops, self.rate, if has_risen { 0.0 } else { MOMENTUM });
+            lot.find_pulls(&self.stops);
+        }
+        self.parties.pull_together(&mut self.lots);
+        for lot in &mut self.lots {
+            lot.move_shares(self.rate, if has_risen { 0.0 } else { MOMENTUM });
             lot.load(&mut self.stops);
             if looks_for_rivals {
                 lot.choose_rivals(&self.stops);
             }
+        }
+        if looks_for_rivals {
+            self.parties.regroup(&mut self.lots, &self.stops);
         }
     }
 
@@ -194,6 +207,7 @@ impl Timetable {
     }
 
     fn assign_jobs(&mut self) {
+        self.parties.assign(&mut self.lots, &self.stops);
         dispatch!(Level::new(), _simd => for lot in &mut self.lots {
             lot.assign(&self.stops);
             lot.load(&mut self.stops);
