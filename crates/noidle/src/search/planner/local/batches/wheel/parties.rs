@@ -128,10 +128,20 @@ impl Parties {
         let (present, kin) = (cost(own), stops[own as usize].kin);
         self.work += 3 * WORK.0;
         for (rival, saving) in kin.map(|rival| (rival, present - cost(rival))) {
-            if saving > 0.0 && self.gather((leader, rival), saving, lots, stops).is_some() {
+            if saving <= 0.0 { continue; }
+            if self.gather((leader, rival), saving, lots, stops).is_some() {
                 return true;
             }
             self.members.truncate(first);
+            let farther = stops[rival as usize].kin[usize::from(rival > own)];
+            if farther != own {
+                let more = present - cost(farther);
+                self.work += WORK.0;
+                if more > saving && self.gather((leader, farther), more, lots, stops).is_some() {
+                    return true;
+                }
+                self.members.truncate(first);
+            }
         }
         false
     }
