@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::fences::Fence;
 use super::length::Length;
 use super::lineup::{Place, lined_up};
 use super::prices::Prices;
@@ -22,7 +23,8 @@ pub(super) struct Link {
     pub deadline: f32,
     /// As in its [`Place`].
     pub end: f32,
-    pub window: (f32, f32),
+    /// Before it and after it.
+    pub fences: [Fence; 2],
     /// Its changeover from its own family.
     pub within: f32,
     /// Where it is in the strip; 0 for the link that ends each chain, which is no job.
@@ -41,7 +43,7 @@ pub(super) struct Chains {
     pub links: Vec<Link>,
     pub firsts: Vec<u16>,
     /// By link: those that must run before it. Empty if there are no precedences.
-    earlier: Vec<Vec<u16>>,
+    pub earlier: Vec<Vec<u16>>,
     /// The mean changeover between two of the stretch's batches where time is dear, and how much longer
     /// a good one is if there is little choice.
     pub typical: f32,
@@ -69,7 +71,7 @@ impl Chains {
                 weight: strip.weight[position],
                 deadline: strip.deadline(position),
                 end,
-                window,
+                fences: [window.0, window.1].map(Fence::at),
                 within: strip.join(position, position).min(ROW as f32 * prices.cell),
                 position: position as u16,
                 chain,

@@ -11,6 +11,8 @@ use crate::search::planner::local::tolls::PERIOD;
 const NEGLIGIBLE: f32 = 1e-6;
 /// A job is followed until only this share of it has yet to begin.
 const SPENT: f32 = 1e-3;
+/// A job has an expected end while more than this share of it is to run.
+const YET_TO_RUN: f32 = 0.3;
 /// A batch that is sure to begin takes any changeover, which is longer by this share of their spread.
 const URGENCY: f32 = 0.3;
 
@@ -22,18 +24,27 @@ pub(super) struct Demand {
     pub load: Vec<f32>,
     /// By period and chain: the batches that begin.
     pub batches: Vec<f32>,
+    /// By link: when it is expected to end, if it is yet to run and there are precedences.
+    pub ends: Vec<Option<f32>>,
 }
 
 impl Demand {
     pub const LINK_WORK: usize = 1200;
 
     pub fn new(now: f32, heads: Vec<f32>, chain_count: usize, cells: usize) -> Self {
-        Self { now, heads, load: vec![0.0; cells], batches: vec![0.0; cells.div_ceil(PERIOD) * chain_count] }
+        Self {
+            ends: vec![None; heads.len()],
+            now,
+            heads,
+            load: vec![0.0; cells],
+            batches: vec![0.0; cells.div_ceil(PERIOD) * chain_count],
+        }
     }
 
     pub fn clear(&mut self) {
         self.load.fill(0.0);
         self.batches.fill(0.0);
+        self.ends.fill(None);
     }
 
     /// Follows a chain from this link on. `odds` begin with its last link's, and a batch that can wait
@@ -60,6 +71,11 @@ impl Demand {
                 Some(entered[at] + stayed[at]).filter(|&share| share > NEGLIGIBLE).unwrap_or(0.0)
             });
             let (duration, within) = (link.order.duration, link.within);
+            if !chains.earlier.is_empty() {
+                let (total, moment) = (sum(&started), sum(&from_fn(|at| at as i32 as f32 * started[at])));
+                self.ends[number] = (total > YET_TO_RUN)
+                    .then(|| forecast.prices.time_of(first) + moment / total * cell + duration);
+            }
             let midway = shifted(&started, -duration / 2.0 / cell, [0.0; 2]);
             let changeover = |at: usize| expected + URGENCY * chains.spread * enters[at];
             for (at, load) in self.load[first..first + ROW].iter_mut().enumerate() {

@@ -15,8 +15,6 @@ use crate::search::planner::local::tolls::{PERIOD, Tolls};
 
 /// What each unit of time beyond a link's rows costs, in weights of a typical job.
 const PENALTY: f32 = 1000.0;
-/// Likewise beyond a job's window. That is little, since the jobs to which it is tied can move too.
-const STRAYING: f32 = 0.1;
 /// A job may have to wait for others, so it begins to cost so many cells before it is due.
 const CAUTION: f32 = 0.63;
 /// In the spread of the changeovers: the range of those on offer, how far above the typical one a job
@@ -133,14 +131,15 @@ impl Forecast {
     /// What a job's tardiness and its time cost if the machine is ready for it as each cell begins.
     #[inline(always)]
     fn own_costs(&self, strip: &Strip, link: &Link, first: usize) -> Row {
-        let &Link { order, weight, deadline, window: (soonest, latest), .. } = link;
+        let &Link { order, weight, deadline, fences: [before, after], .. } = link;
         let (begins, cell) = (self.prices.time_of(first), self.prices.cell);
         let midway = later(self.prices.row(first), order.duration / 2.0 / cell);
         from_fn(|at| {
             let ready = begins + at as i32 as f32 * cell;
             let end = ready.max(order.release) + order.duration;
             let tardiness = -soft_least(0.0, order.due - end, self.caution);
-            let straying = STRAYING * strip.typical.weight * (soonest - end).max(end - latest).max(0.0);
+            let straying = strip.typical.weight
+                * (before.height * (before.time - end).max(0.0) + after.height * (end - after.time).max(0.0));
             weight * tardiness
                 + strip.fine * (end - deadline).max(0.0)
                 + (end - ready) * midway[at]

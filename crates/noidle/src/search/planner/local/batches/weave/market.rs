@@ -1,7 +1,7 @@
 //! Finds the prices and tolls at which the chains, each planning for itself, would just fit on the machine.
 //!
-//! In each round every chain makes its [`Forecast`] and adds to the [`Demand`]; then the tolls and the
-//! prices move to meet that.
+//! In each round every chain makes its [`Forecast`] and adds to the [`Demand`]; then the tolls, the
+//! prices and any [fences](super::fences) move to meet that.
 
 use std::ops::Range;
 
@@ -9,6 +9,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::chains::Chains;
 use super::demand::Demand;
+use super::fences::mend_fences;
 use super::forecast::Forecast;
 use super::prices::Prices;
 use super::row::REACH;
@@ -77,9 +78,10 @@ impl Market {
             return Some(self.forecast.tolls.balance(period, &self.demand.batches, self.stride));
         }
         self.forecast.prices.adjust(&self.demand.load, self.demand.now, self.temper.margin);
+        let mending = mend_fences(&mut self.chains, &self.demand.ends, strip.typical.job);
         (self.stride, self.rounds) = (STRIDE, self.rounds - 1);
         self.begin_round();
-        Some(30 * self.demand.load.len())
+        Some(30 * self.demand.load.len() + mending)
     }
 
     #[cfg(test)]

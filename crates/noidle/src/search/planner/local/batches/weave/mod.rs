@@ -11,6 +11,7 @@ mod beam;
 mod chains;
 mod cut;
 mod demand;
+mod fences;
 mod forecast;
 mod groups;
 mod length;

@@ -283,3 +283,30 @@ fn a_market_places_every_job_once_and_ends_with_no_more_work_than_time() {
     });
     assert!(settled < 2.0 && guessed > 4.0 * settled, "{guessed} cells at first, and {settled} at last");
 }
+
+#[test]
+fn a_fence_grows_between_two_jobs_that_would_run_out_of_turn() {
+    // Every tenth job must wait for a job that has no date, and all are late.
+    let job = |job: usize| Job::new(0, 100, 0).with_due((job % 10 != 4).then_some(0));
+    let problem = Problem::new((0..200).map(job)).unwrap();
+    let book = Book::new(problem.with_precedences((0..20).map(|tie| (10 * tie + 4, 10 * tie + 5))).unwrap());
+    let family = |job: usize| if job % 10 == 4 { 0 } else { 1 + job / 5 % 11 };
+    let changeovers = Changeovers::new((0..200).map(family).collect(), 12).with_setups(vec![20; 200]);
+    let machine = Machine::new(&book.with_changeovers(changeovers).unwrap(), None).unwrap();
+    let strip = whole_strip(&machine, &timed(&machine, &Vec::from_iter(0..200)).unwrap());
+    let mut market =
+        open_market(&strip, 1..201, Prices::new(&strip, 1..201, Temper::PLAIN.factors), Temper::PLAIN);
+    let mut after = |rounds: usize| {
+        let mut heads = vec![0.0; market.chains.links.len()];
+        market.chains.firsts.iter().for_each(|&first| heads[usize::from(first)] = 1.0);
+        market.reopen(0.0, heads, rounds);
+        while market.advance(&strip).is_some() {}
+        let fences = market.chains.links.iter().filter(|link| link.is_job()).flat_map(|link| link.fences);
+        fences.filter(|fence| fence.time.is_finite()).map(|fence| fence.height).collect::<Vec<_>>()
+    };
+    let [first, last] = [0, 20].map(&mut after);
+    assert!(
+        first.len() == 40 && last.iter().sum::<f32>() > 5.0 * first.iter().sum::<f32>(),
+        "{first:?} {last:?}"
+    );
+}

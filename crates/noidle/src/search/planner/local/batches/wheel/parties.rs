@@ -128,7 +128,9 @@ impl Parties {
         let (present, kin) = (cost(own), stops[own as usize].kin);
         self.work += 3 * WORK.0;
         for (rival, saving) in kin.map(|rival| (rival, present - cost(rival))) {
-            if saving <= 0.0 { continue; }
+            if saving <= 0.0 {
+                continue;
+            }
             if self.gather((leader, rival), saving, lots, stops).is_some() {
                 return true;
             }
