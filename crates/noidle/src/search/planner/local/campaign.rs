@@ -17,7 +17,6 @@ use super::stretch::{blamed, rebatched_extent};
 use super::way::Way;
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
-use crate::search::planner::pattern::Pattern;
 use crate::search::planner::timing::Timed;
 
 /// The first temperature of the first annealing.
@@ -79,9 +78,8 @@ impl Campaign {
         goals: &[Goal],
         random: &mut Xoshiro256PlusPlus,
     ) -> Commission {
-        // Changeovers with no pattern seldom make a good wheel.
-        if self.ended == 0 && Way::Weave.suits(machine, goals) && machine.pattern() == Pattern::None {
-            self.rota.put_first(Way::Weave);
+        if self.ended == 0 {
+            self.rota.put_first(Way::first(machine, goals));
         }
         let commission = self.commission(machine, plan, goals, random);
         self.present_work = 0;

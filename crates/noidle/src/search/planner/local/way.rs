@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
+use crate::search::planner::pattern::Pattern;
 
 /// In a shorter plan the other tasks do better, unless it is woven for the tardiness alone.
 const FEWEST_JOBS: usize = 250;
@@ -63,6 +64,18 @@ impl Way {
         }
     }
 
+    /// The one that a [rota](super::rota) tries first, if it suits. Changeovers with no pattern seldom make a good wheel.
+    /// Precedences make a wheel slow, so then it needs distances and many families.
+    pub fn first(machine: &Machine, goals: &[Goal]) -> Self {
+        let is_tied = !machine.precedences.is_empty();
+        match Self::Weave.suits(machine, goals).then(|| machine.pattern()) {
+            Some(Pattern::None) => Self::Weave,
+            Some(Pattern::Entries) if is_tied => Self::Weave,
+            None if is_tied => Self::Nothing,
+            _ => Self::Wheel,
+        }
+    }
+
     /// Whether it takes turns in a [rota](super::rota). Reheats take the place of annealing all the jobs, unless there
     /// are precedences: layouts then fit less well, and a longer and hotter annealing often beats them.
     pub fn takes_turns(self, machine: &Machine, goals: &[Goal]) -> bool {
@@ -74,8 +87,7 @@ impl Way {
     /// The range of the annealing's first temperature. Annealing alone grows hotter with each failure.
     pub fn heats(self, machine: &Machine, goals: &[Goal], failures: u32) -> (f64, f64) {
         match self {
-            Self::Nothing if Self::Reheat.suits(machine, goals) => (0.15, 0.4),
-            Self::Nothing if Self::Wheel.suits(machine, goals) => {
+            Self::Nothing if is_led_by_wheels(machine, goals) => {
                 (0.06, 0.15 * f64::from(1 << failures.min(2)))
             }
             Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
@@ -89,6 +101,11 @@ impl Way {
         }
     }
 
+    /// Whether its new order is only a sketch, which may miss some dates until it is annealed.
+    pub fn is_rough(self) -> bool {
+        matches!(self, Self::Weave | Self::Wheel | Self::Splice)
+    }
+
     /// The first caution of its annealing. It helps the ways that mend a fitted plan while it is cool.
     pub fn caution(self) -> f32 {
         if matches!(self, Self::Splice | Self::Chase | Self::Reheat) { 0.35 } else { 0.0 }
@@ -98,8 +115,7 @@ impl Way {
     /// takes turns with new layouts grows slowly, since a longer one ends in no better valley.
     pub fn work_per_job(self, machine: &Machine, goals: &[Goal], earlier: f64) -> usize {
         let (least, share) = match self {
-            Self::Nothing if Self::Reheat.suits(machine, goals) => (300_000.0, 0.3),
-            Self::Nothing if Self::Wheel.suits(machine, goals) => (120_000.0, 0.03),
+            Self::Nothing if is_led_by_wheels(machine, goals) => (120_000.0, 0.03),
             Self::Nothing => (150_000.0, 0.8),
             Self::Reheat => (140_000.0, 0.035),
             Self::Weave => (70_000.0, 0.12),
@@ -116,6 +132,11 @@ impl Way {
 /// Whether a plan is long enough to be rebatched.
 pub(super) fn is_long(machine: &Machine) -> bool {
     machine.job_count() >= if machine.has_ends_to_fill() { FEWEST_JOBS_IN_SHIFTS } else { FEWEST_JOBS }
+}
+
+/// With precedences, long annealing may do better.
+fn is_led_by_wheels(machine: &Machine, goals: &[Goal]) -> bool {
+    Way::Wheel.suits(machine, goals) && machine.precedences.is_empty()
 }
 
 /// The batches of a few families are long, and a wheel says little about the order within them.

@@ -52,14 +52,7 @@ impl Commission {
 
     /// Whether its layout may leave jobs beyond their due dates, which the annealing must then bring back.
     pub(super) fn risks_breaches(&self) -> bool {
-        matches!(self.goal, Goal::Lateness | Goal::Changeovers)
-            && matches!(self.way, Way::Weave | Way::Wheel | Way::Splice)
-    }
-
-    /// Whether jobs may miss their deadlines for a while. Few layouts keep them all, and a job that only just meets its
-    /// own would refuse any delay. Annealing alone does no better so in the other goals.
-    pub(super) fn allows_overdraft(&self) -> bool {
-        self.goal == Goal::Tardiness || self.risks_breaches()
+        matches!(self.goal, Goal::Lateness | Goal::Changeovers) && self.way.is_rough()
     }
 
     /// Whether any order could simply begin when all the jobs are released.

@@ -118,7 +118,7 @@ impl Rebatching {
         let Commission { goal, way, lesson, seed, .. } = commission;
         let (mut strip, mut random) =
             (Strip::new(machine, plan, scales, &commission), Xoshiro256PlusPlus::seed_from_u64(seed));
-        if commission.allows_overdraft() {
+        if way.is_rough() {
             strip.allow_overdraft();
         }
         let grouping = strip.find_groups(machine);

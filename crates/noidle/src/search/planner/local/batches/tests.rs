@@ -266,7 +266,7 @@ fn a_layout_may_miss_a_deadline_which_annealing_then_meets_again() {
     let machine = Machine::new(&Book::new(Problem::new((0..60).map(job)).unwrap()), None).unwrap();
     let (plan, meter) = (timed(&machine, &Vec::from_iter(0..60)).unwrap(), &mut Meter::unlimited());
     let mut rebatching =
-        Rebatching::new(&machine, &plan, Scales::of(&machine), whole_commission(&plan, Way::Nothing), meter);
+        Rebatching::new(&machine, &plan, Scales::of(&machine), whole_commission(&plan, Way::Splice), meter);
     let mut standing = Standing::new(&machine, &[Goal::Tardiness]);
     standing.learn(Finding::plan(plan));
     let order = (2..=60).chain([1]).collect();
