@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 20] = [
+const CASES: [(&str, usize, u64, Goal); 22] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -32,6 +32,8 @@ const CASES: [(&str, usize, u64, Goal); 20] = [
     (SPARES, 2000, 0, Goal::Tardiness),
     (REPAIRS, 2000, 0, Goal::Changeovers),
     (REPAIRS_SHIFTS, 2000, 0, Goal::Tardiness),
+    (PRESS_STEPS, 2000, 0, Goal::Tardiness),
+    (KILN_STEPS, 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Lateness),
     ("press-shifts", 1000, 0, Goal::Tardiness),
@@ -49,6 +51,9 @@ const SPARES: &str = "spares";
 /// Those orders with deadlines, on a press that may wait, and on one that works sixteen hours a day and may not.
 const REPAIRS: &str = "repairs";
 const REPAIRS_SHIFTS: &str = "repairs-shifts";
+/// The press and the kiln, with orders of several steps.
+const PRESS_STEPS: &str = "press-steps";
+const KILN_STEPS: &str = "kiln-steps";
 const DAY: i64 = 1440;
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
@@ -103,6 +108,8 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
         SPARES => return made_to_order(&generate("press", jobs, seed)?, seed),
         REPAIRS => return with_deadlines(&generate(SPARES, jobs, seed)?, false),
         REPAIRS_SHIFTS => return with_deadlines(&generate(SPARES, jobs, seed)?, true),
+        PRESS_STEPS => return in_steps(&generate("press", jobs, seed)?, seed),
+        KILN_STEPS => return in_steps(&generate(KILN, jobs, seed)?, seed),
         _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
     };
     let book = generate("press", jobs, seed)?;
@@ -151,10 +158,27 @@ fn with_deadlines(book: &Book, closes: bool) -> Result<Book, Box<dyn Error>> {
     Ok(with_dates(book, dated)?.with_closed_times(nights.collect(), vec![AtClosing::Finish; jobs.len()])?)
 }
 
+/// Two jobs in five are the next step of the one before: they must run after it, and have its dates.
+fn in_steps(book: &Book, seed: u64) -> Result<Book, Box<dyn Error>> {
+    let (mut jobs, mut random) =
+        (Vec::from_iter(book.problem().jobs()), Xoshiro256PlusPlus::seed_from_u64(seed));
+    let pairs: Vec<_> =
+        (1..jobs.len()).filter(|_| random.random_ratio(2, 5)).map(|job| (job - 1, job)).collect();
+    for &(earlier, later) in &pairs {
+        let (order, step) = (jobs[earlier], jobs[later]);
+        jobs[later] = Job::new(order.release, step.duration, step.delivery).with_due(order.due);
+    }
+    with_problem(book, Problem::new(jobs)?.with_precedences(pairs)?)
+}
+
 fn with_dates(book: &Book, dated: impl Iterator<Item = Job>) -> Result<Book, Box<dyn Error>> {
+    with_problem(book, Problem::new(dated)?)
+}
+
+fn with_problem(book: &Book, problem: Problem) -> Result<Book, Box<dyn Error>> {
     let weights = (0..book.problem().jobs().len()).map(|job| book.weight(job)).collect();
     let dies = book.changeovers().ok_or("a press has changeovers")?.clone();
-    Ok(Book::new(Problem::new(dated)?).with_weights(weights)?.with_changeovers(dies)?)
+    Ok(Book::new(problem).with_weights(weights)?.with_changeovers(dies)?)
 }
 
 /// A step up takes 10 minutes, and a step down 20.

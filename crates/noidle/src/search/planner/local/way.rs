@@ -64,8 +64,8 @@ impl Way {
         }
     }
 
-    /// The one that a [rota](super::rota) tries first, if it suits. Changeovers with no pattern seldom make a good wheel.
-    /// Precedences make a wheel slow, so then it needs distances and many families.
+    /// The one that a [rota](super::rota) tries first, if it suits. Changeovers with no pattern seldom make a good
+    /// wheel. Precedences make a wheel slow, so then it needs distances and many families.
     pub fn first(machine: &Machine, goals: &[Goal]) -> Self {
         let is_tied = !machine.precedences.is_empty();
         match Self::Weave.suits(machine, goals).then(|| machine.pattern()) {
@@ -147,7 +147,27 @@ fn has_long_batches(machine: &Machine) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::BookKind;
+    use crate::plan::{Book, BookKind, Changeovers};
+    use crate::{Job, Problem};
+
+    #[test]
+    fn with_precedences_a_wheel_comes_first_only_for_distances_and_annealing_takes_turns_too() {
+        let ways = |families: usize, time: fn(usize, usize) -> usize| {
+            let time = |pair: usize| Some(time(pair / families, pair % families) as i64);
+            let changeovers = Changeovers::new((0..300).map(|job| job % families).collect(), families)
+                .with_matrix((0..families * families).map(time).collect());
+            [vec![], vec![(0, 1)]].map(|pairs| {
+                let problem =
+                    Problem::new([Job::new(0, 9, 0).with_due(0); 300]).unwrap().with_precedences(pairs);
+                let book = Book::new(problem.unwrap()).with_changeovers(changeovers.clone()).unwrap();
+                let (machine, goals) = (&Machine::new(&book, None).unwrap(), &[Goal::Tardiness]);
+                (Way::first(machine, goals), Way::Nothing.takes_turns(machine, goals))
+            })
+        };
+        assert_eq!(ways(15, usize::abs_diff), [(Way::Wheel, false), (Way::Wheel, true)]);
+        assert_eq!(ways(15, |_, to| to + 1), [(Way::Wheel, false), (Way::Weave, true)]);
+        assert_eq!(ways(5, usize::abs_diff), [(Way::Wheel, true), (Way::Nothing, true)]);
+    }
 
     #[test]
     fn layouts_suit_every_goal_but_the_late_jobs_and_only_the_tardiness_alone_has_knots() {
@@ -158,10 +178,6 @@ mod tests {
             Way::ALL.into_iter().filter(|way| !way.suits(&machine, goals)).collect::<Vec<_>>()
         };
         assert_eq!(unsuited(&[Tardiness]), []);
-        assert!(
-            !Way::Nothing.takes_turns(&machine, &[Tardiness])
-                && Way::Nothing.takes_turns(&machine, &[LateJobs])
-        );
         assert_eq!(unsuited(&[Lateness]), [Way::Knot]);
         assert_eq!(unsuited(&[Lateness, Tardiness]), [Way::Knot]);
         assert_eq!(unsuited(&[LateJobs, Changeovers]), [Way::Knot, Way::Chase]);

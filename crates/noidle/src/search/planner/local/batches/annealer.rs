@@ -106,10 +106,8 @@ impl Annealer {
                 ..0.0 => self.neglect_before_waits,
                 _ => 0,
             };
-            if (kind == Kind::Rescue || bits.take(neglect) > 0)
-                && strip.lateness[at] <= 0.0
-                && strip.room[at] >= 0.0
-            {
+            let is_in_time = || strip.lateness[at] <= 0.0 && strip.room[at] >= 0.0;
+            if (kind == Kind::Rescue || bits.take(neglect) > 0) && is_in_time() {
                 continue;
             }
             let is_alone = strip.is_alone(at);
@@ -135,8 +133,7 @@ impl Annealer {
             let step = (bits.spread(4096) as f32 * job / 256.0).ceil();
             mover.attempt_delay(strip, if bits.take(1) == 0 { step } else { -step.min(strip.end(0)) });
         }
-        let helpers = [&mut mover.work, &mut regrouping.tow.work, &mut neighbours.work];
-        work + helpers.map(std::mem::take).iter().sum::<usize>()
+        work + regrouping.take_work() + std::mem::take(&mut mover.work) + std::mem::take(&mut neighbours.work)
     }
 
     /// The positions around which a node draws, and their temperature.

@@ -27,7 +27,7 @@ pub(super) enum Kind {
     JobNearby,
     JobToKin,
     SwapKin,
-    /// A late job goes back to about where it would be on time.
+    /// A late job goes back to about where it would be on time, with any predecessors in tow.
     Rescue,
     PartToKin,
     PartToNeighbour,
@@ -61,7 +61,6 @@ const SHARES: [(Kind, usize); 13] = [
     (Kind::Replace, 5),
     (Kind::Rescue, 3),
 ];
-
 /// And where there are precedences.
 const TOWS: usize = 5;
 
@@ -187,12 +186,8 @@ impl Draw<'_> {
                 let own = strip.is_tied(at).then(|| batch_at(at))?;
                 let from = if bits.take(2) == 0 { away(bits.spread(strip.movable))? } else { at };
                 let from = if is_forward { from.max(own.end) } else { from.min(own.start - 1) };
-                regrouping.send(
-                    strip,
-                    strip.transfer_into(at, &batch_at(kin(from, setting)?)),
-                    allowed,
-                    self.pieces,
-                );
+                let offer = strip.transfer_into(at, &batch_at(kin(from, setting)?));
+                regrouping.send(strip, offer, allowed, self.pieces);
             }
             Kind::Close => regrouping.close(strip, kinship, batch_at(at), allowed, self.pieces),
             Kind::Open | Kind::Replace => {

@@ -239,10 +239,8 @@ impl Rebatching {
         meter.spend(work);
         let stage = self.work / stage_work;
         if stage < STAGES && stage > std::mem::replace(&mut self.stage, stage) {
-            if self.work >= self.next_offer
-                && !self.strip.is_overdrawn()
-                && self.strip.value(self.goal) < self.record
-            {
+            let may_offer = self.work >= self.next_offer && !self.strip.is_overdrawn();
+            if may_offer && self.strip.value(self.goal) < self.record {
                 self.offer(standing, meter);
             }
             let progress = stage as f64 / STAGES as f64;
@@ -258,8 +256,8 @@ impl Rebatching {
         stage < STAGES
     }
 
-    /// The share of its first value that the strip has lost; -1 if it was given up. A lateness has no zero, so
-    /// there it is a share of the changeovers.
+    /// The share of its first value that the strip has lost; -1 if it was given up or misses a deadline. A lateness has
+    /// no zero, so there it is a share of the changeovers.
     pub fn gain(&self) -> f64 {
         let gain = self.first_value - self.strip.value(self.goal);
         match self.phase {

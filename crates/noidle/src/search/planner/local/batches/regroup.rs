@@ -12,13 +12,19 @@ use crate::search::planner::machine::Setting;
 
 #[derive(Default)]
 pub(super) struct Regrouping {
-    pub tow: Tow,
+    tow: Tow,
     /// An estimate of what the whole move adds to the cost.
     cost: f32,
     leaving: Vec<usize>,
+    work: usize,
 }
 
 impl Regrouping {
+    /// The steps that the meter has not been told of.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work) + std::mem::take(&mut self.tow.work)
+    }
+
     /// Shares out a batch between its family's batches before and after it.
     pub fn close(
         &mut self,
@@ -63,7 +69,7 @@ impl Regrouping {
         for (side, batch) in sides.into_iter().enumerate() {
             let Some(batch) = batch else { continue };
             let offers = batch.clone().map(|from| strip.transfer(from, place, entry));
-            self.tow.work += 40 + 12 * batch.len();
+            self.work += 40 + 12 * batch.len();
             if replaces && side == nearer {
                 let beyond = &strip.batches_around(kinship, &batch, setting)[side];
                 for offer in offers {
@@ -75,9 +81,8 @@ impl Regrouping {
                     self.take(strip, offer, 0.0);
                 }
             }
-            if self.tow.transfers.iter().filter(|transfer| batch.contains(&transfer.from)).count()
-                == batch.len()
-            {
+            let taken = self.tow.transfers.iter().filter(|transfer| batch.contains(&transfer.from));
+            if taken.count() == batch.len() {
                 self.cost += strip.cost_without(&batch);
             }
         }
@@ -109,7 +114,7 @@ impl Regrouping {
             (None, _) => Transfer { from, place: from, cost: f32::INFINITY },
             (Some(batch), Kinship::Family) => strip.transfer_into(from, batch),
             (Some(batch), Kinship::Group) => {
-                self.tow.work += 30;
+                self.work += 30;
                 strip.transfer_among_families(from, batch)
             }
         }
@@ -135,7 +140,7 @@ impl Regrouping {
         }
     }
 
-    /// Whether it does: the job must not be in tow already, and must cost less than `most` with its own tow.
+    /// Returns false, and takes none, if the job is in tow already or costs `most` or more with its own tow.
     #[inline]
     fn take(&mut self, strip: &Strip, transfer: Transfer, most: f32) -> bool {
         let count = self.tow.transfers.len();
@@ -147,7 +152,7 @@ impl Regrouping {
                 transfer.cost
             }
         };
-        self.tow.work += 60;
+        self.work += 60;
         if cost < most {
             self.cost += cost;
         } else {
@@ -167,7 +172,7 @@ impl Regrouping {
                     Some(offset) => mates[done..=done + offset].rotate_right(1),
                     None => done += 1,
                 }
-                self.tow.work += 4 * (mates.len() - done);
+                self.work += 4 * (mates.len() - done);
             }
         }
     }
@@ -181,7 +186,7 @@ impl Regrouping {
                 self.tow.transfers[next..=next + offset].rotate_right(1);
             }
         }
-        self.tow.work += self.tow.transfers.len().pow(2);
+        self.work += self.tow.transfers.len().pow(2);
     }
 
     /// Turns the transfers into pieces. Jobs for one place go by their modified due date over their weight.

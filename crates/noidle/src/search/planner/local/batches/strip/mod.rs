@@ -1,8 +1,8 @@
 //! A stretch of a plan as columns of numbers, which a vector can shift sixteen jobs at a time.
 //!
 //! Times are whole numbers small enough for a float to hold exactly, in working time. A job that is
-//! not released waits, at a price if that would take a pause. A job may be let miss its deadline, for a fine
-//! that rises until none does.
+//! not released waits, at a price if that would take a pause. After a new layout a job may miss its deadline, for
+//! a fine that rises as it cools.
 
 mod from_plan;
 mod kin;

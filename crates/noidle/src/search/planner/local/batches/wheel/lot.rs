@@ -32,7 +32,7 @@ pub(super) struct Lot {
     /// How hard each is drawn to its rival.
     pub pulls: Lanes,
     /// Those whose stops are left to their [parties](super::parties).
-    is_tied: Lanes<bool>,
+    pub is_tied: Lanes<bool>,
 }
 
 impl Lot {
@@ -55,7 +55,7 @@ impl Lot {
             speeds: [0.0; LANES],
             savings: [0.0; LANES],
             pulls: [0.0; LANES],
-            is_tied: terms.map(|terms| terms.is_tied),
+            is_tied: [false; LANES],
         }
     }
 
@@ -169,7 +169,6 @@ impl Lot {
             due: self.dues[lane],
             earliest: self.earliests[lane],
             latest: self.latests[lane],
-            is_tied: self.is_tied[lane],
         }
     }
 

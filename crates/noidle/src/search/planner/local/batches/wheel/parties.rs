@@ -8,10 +8,11 @@ use std::sync::Arc;
 use super::lot::Lot;
 use super::timetable::Stop;
 use crate::model::precedence::Precedences;
-use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::lanes::LANES;
 
 const LARGEST_PARTY: usize = 6;
+/// In stops of its family. A round may have two close together, and the first alone may not repay the others' moves.
+const LEADERS_REACH: usize = 2;
 /// The most times that each job looks for a cheaper stop when all are assigned anew.
 const MOST_PASSES: usize = 6;
 /// The work of a job's cost at one stop, and of its part in a step.
@@ -31,21 +32,12 @@ pub(super) struct Parties {
 }
 
 impl Parties {
-    /// For the jobs at these positions.
-    pub fn new(strip: &Strip, positions: &[usize]) -> Self {
-        let precedences = strip.precedences_among(positions);
+    /// Takes the choice of the tied jobs' stops from their lots.
+    pub fn new(precedences: Precedences, lots: &mut [Lot]) -> Self {
         let tied = precedences.topological().iter().copied().filter(|&job| precedences.is_tied(job as usize));
-        Self {
-            tied: tied.collect(),
-            precedences: precedences.into(),
-            members: Vec::new(),
-            ends: Vec::new(),
-            work: 0,
-        }
-    }
-
-    pub fn is_tied(&self, job: usize) -> bool {
-        self.precedences.is_tied(job)
+        let tied: Arc<[u32]> = tied.collect();
+        tied.iter().map(|&job| seat(job)).for_each(|(lot, lane)| lots[lot].is_tied[lane] = true);
+        Self { precedences: precedences.into(), tied, members: Vec::new(), ends: Vec::new(), work: 0 }
     }
 
     /// Gives the members of each party their mean pull.
@@ -92,7 +84,7 @@ impl Parties {
         }
     }
 
-    /// Puts each job whole at a stop that is in turn, and moves parties from stop to stop while that saves something.
+    /// Puts each job whole at a stop that is in turn, if it has one, and moves parties while that saves something.
     pub fn assign(&mut self, lots: &mut [Lot], stops: &[Stop]) {
         self.members.clear();
         self.ends.clear();
@@ -103,7 +95,7 @@ impl Parties {
             self.work += WORK.0 + self.precedences.predecessors(job as usize).len();
             lots[lot].settle(lane);
             let own = lots[lot].stops[0][lane];
-            lots[lot].put(lane, stop_beyond(stops, own, soonest.max(own), true).unwrap_or(own));
+            lots[lot].put(lane, kin_of(stops, own, true).find(|&stop| stop >= soonest).unwrap_or(own));
         }
         for _ in 0..MOST_PASSES {
             let mut has_moved = false;
@@ -117,7 +109,7 @@ impl Parties {
         }
     }
 
-    /// Adds a party to the members, in which this job goes to its family's stop before or after, if that saves anything.
+    /// Adds a party to the members, led by this job to a near stop of its family, if that saves anything.
     #[inline]
     fn form(&mut self, leader: u32, lots: &[Lot], stops: &[Stop]) -> bool {
         let ([own, rival], (lot, lane), first) = (stops_of(lots, leader), seat(leader), self.members.len());
@@ -125,21 +117,17 @@ impl Parties {
             return false;
         }
         let cost = |stop: u32| lots[lot].full_cost(lane, &stops[stop as usize]);
-        let (present, kin) = (cost(own), stops[own as usize].kin);
-        self.work += 3 * WORK.0;
-        for (rival, saving) in kin.map(|rival| (rival, present - cost(rival))) {
-            if saving <= 0.0 {
-                continue;
-            }
-            if self.gather((leader, rival), saving, lots, stops).is_some() {
-                return true;
-            }
-            self.members.truncate(first);
-            let farther = stops[rival as usize].kin[usize::from(rival > own)];
-            if farther != own {
-                let more = present - cost(farther);
+        let present = cost(own);
+        self.work += WORK.0;
+        for is_forward in [false, true] {
+            let mut last_saving = 0.0;
+            for rival in kin_of(stops, own, is_forward).skip(1).take(LEADERS_REACH) {
+                let saving = present - cost(rival);
                 self.work += WORK.0;
-                if more > saving && self.gather((leader, farther), more, lots, stops).is_some() {
+                if saving <= std::mem::replace(&mut last_saving, saving) {
+                    break;
+                }
+                if self.gather((leader, rival), saving, lots, stops).is_some() {
                     return true;
                 }
                 self.members.truncate(first);
@@ -168,7 +156,8 @@ impl Parties {
                 }
                 (member.is_none() && own == rival && self.members.len() - first < LARGEST_PARTY)
                     .then_some(())?;
-                let ((lot, lane), rival) = (seat(other), stop_beyond(stops, own, limit, is_forward)?);
+                let ((lot, lane), rival) =
+                    (seat(other), kin_of(stops, own, is_forward).find(|&stop| !is_passed(stop))?);
                 let cost = |stop: u32| lots[lot].full_cost(lane, &stops[stop as usize]);
                 (saving, self.work) = (saving + cost(own) - cost(rival), self.work + 3 * WORK.0);
                 (saving > 0.0).then(|| self.members.push((other, rival)))?;
@@ -191,12 +180,10 @@ fn stops_of(lots: &[Lot], job: u32) -> [u32; 2] {
     [lots[lot].stops[0][lane], lots[lot].stops[1][lane]]
 }
 
-/// The first stop of this one's family that is at the limit or beyond it, going forward or back.
+/// This stop, and those of its family after it or before it.
 #[inline]
-fn stop_beyond(stops: &[Stop], mut stop: u32, limit: u32, is_forward: bool) -> Option<u32> {
-    while stop != limit && (stop < limit) == is_forward {
-        stop = Some(stops[stop as usize].kin[usize::from(is_forward)])
-            .filter(|&kin| (kin > stop) == is_forward)?;
-    }
-    Some(stop)
+fn kin_of(stops: &[Stop], stop: u32, is_forward: bool) -> impl Iterator<Item = u32> {
+    std::iter::successors(Some(stop), move |&stop| {
+        Some(stops[stop as usize].kin[usize::from(is_forward)]).filter(|&kin| (kin > stop) == is_forward)
+    })
 }

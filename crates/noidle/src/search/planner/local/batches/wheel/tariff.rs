@@ -24,7 +24,6 @@ pub(super) struct Terms {
     pub due: f32,
     pub earliest: f32,
     pub latest: f32,
-    pub is_tied: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +67,6 @@ impl Tariff {
             due: order.due - half,
             earliest: order.release + half - self.corner.blur / 2.0,
             latest: strip.deadline(position) - half,
-            is_tied: false,
         }
     }
 

@@ -11,7 +11,7 @@ use fearless_simd::{Level, dispatch};
 use super::course::Leg;
 use super::lot::Lot;
 use super::parties::Parties;
-use super::tariff::{Tariff, Terms};
+use super::tariff::Tariff;
 use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::machine::Setting;
@@ -67,11 +67,8 @@ impl Timetable {
         let (jobs, round) = (&leg.jobs, &leg.round);
         let count = (SPARE_STOPS * jobs[jobs.len() - 1].1) as usize + 2 * round.len();
         let mut stops = linked_stops(strip, &leg, count);
-        let (parties, mut number) = (Parties::new(strip, &Vec::from_iter(leg.positions())), 0);
         let mut job = |(position, phase): (usize, f32), tariff: Tariff| {
-            let (terms, reached) =
-                (Terms { is_tied: parties.is_tied(number), ..tariff.terms(strip, position) }, phase as usize);
-            number += 1;
+            let (terms, reached) = (tariff.terms(strip, position), phase as usize);
             stops[reached].load += terms.duration;
             stops[reached].slope += strip.own_price(position) + tariff.haste;
             let is_own = |&stop: &usize| round[stop % round.len()].family == strip.setting(position).family;
@@ -81,7 +78,8 @@ impl Timetable {
             let (tariff, scale) = tariff.for_turns(leg.turn_about(jobs[jobs.len() / 2].1));
             Lot::new(&jobs.iter().map(|&own| job(own, tariff)).collect::<Vec<_>>(), tariff, scale)
         };
-        let lots = jobs.chunks(LANES).map(lot).collect();
+        let mut lots: Vec<_> = jobs.chunks(LANES).map(lot).collect();
+        let parties = Parties::new(strip.precedences_among(&Vec::from_iter(leg.positions())), &mut lots);
         let rate = FIRST_RATE / strip.typical.weight;
         let mut timetable =
             Self { leg, lots, parties, stops, first_rate: rate, rate, cost: f64::INFINITY, zero };
