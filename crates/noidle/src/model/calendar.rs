@@ -102,7 +102,8 @@ impl Calendar {
     /// Whether the machine stands still from `free` to `begin` though it is open throughout.
     #[inline]
     pub fn is_pause(&self, free: Time, begin: Time) -> bool {
-        Self::is_pause_before(self.next_closed(free), free, begin)
+        // Most jobs follow at once, and need no search of the shifts.
+        begin != free && Self::is_pause_before(self.next_closed(free), free, begin)
     }
 
     /// The same, if it is known when the machine next `closes`.

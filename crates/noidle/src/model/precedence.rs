@@ -77,6 +77,12 @@ impl Precedences {
         self.successors.of(job)
     }
 
+    /// Its successors or its predecessors.
+    #[inline]
+    pub fn tied_to(&self, job: usize, is_later: bool) -> &[u32] {
+        if is_later { self.successors(job) } else { self.predecessors(job) }
+    }
+
     /// Whether a job must run before or after any other.
     #[inline]
     pub fn is_tied(&self, job: usize) -> bool {

@@ -4,7 +4,6 @@
 //! costs far more than single jobs' temperature allows, even where moving them all would gain.
 
 use std::iter::successors;
-use std::ops::Range;
 
 use super::strip::{Kinship, Strip};
 use super::transfer::{Transfer, cheaper};
@@ -77,7 +76,7 @@ impl Tow {
         if setting.family == strip.setting(lead.from).family {
             return strip.transfer(from, lead.place, 0.0);
         }
-        let batch = batch_beyond(strip, from, lead.place, is_forward);
+        let batch = strip.batch_beyond(Kinship::Family, lead.place, setting, is_forward);
         let nowhere = Transfer { from, place: lead.place, cost: f32::INFINITY };
         let mut best = batch.as_ref().map_or(nowhere, |batch| strip.transfer_into(from, batch));
         if best.cost <= strip.typical.changeover * (strip.price[lead.place].max(0.0) + strip.typical.weight) {
@@ -94,18 +93,6 @@ impl Tow {
             self.work += WORK.2;
         }
         best
-    }
-}
-
-/// The first batch of a job's family after a place, or the last before it.
-#[inline]
-fn batch_beyond(strip: &Strip, job: usize, place: usize, is_after: bool) -> Option<Range<usize>> {
-    let (setting, kinship) = (strip.setting(job), Kinship::Family);
-    match is_after {
-        true => strip.kin_from(kinship, place, setting).map(|kin| kin..strip.batch(kinship, kin).end),
-        false => {
-            strip.kin_before(kinship, place, setting).map(|kin| strip.batch(kinship, kin).start..kin + 1)
-        }
     }
 }
 

@@ -51,10 +51,25 @@ impl Strip {
         setting: Setting,
     ) -> [Option<Range<usize>>; 2] {
         [
-            self.kin_before(kinship, between.start, setting)
-                .map(|kin| self.batch(kinship, kin).start..kin + 1),
-            self.kin_from(kinship, between.end, setting).map(|kin| kin..self.batch(kinship, kin).end),
+            self.batch_beyond(kinship, between.start, setting, false),
+            self.batch_beyond(kinship, between.end, setting, true),
         ]
+    }
+
+    /// The family's first batch after a place, or its last before it. It does not reach across the place.
+    #[inline(always)]
+    pub fn batch_beyond(
+        &self,
+        kinship: Kinship,
+        place: usize,
+        setting: Setting,
+        is_after: bool,
+    ) -> Option<Range<usize>> {
+        if is_after {
+            self.kin_from(kinship, place, setting).map(|kin| kin..self.batch(kinship, kin).end)
+        } else {
+            self.kin_before(kinship, place, setting).map(|kin| self.batch(kinship, kin).start..kin + 1)
+        }
     }
 
     /// The job's own cost is exact. It may break a precedence.

@@ -49,8 +49,7 @@ impl Strip {
     /// Its successors or its predecessors.
     #[inline(always)]
     pub fn tied_to(&self, position: usize, is_later: bool) -> impl ExactSizeIterator<Item = usize> {
-        let (precedences, index) = (&self.ties.precedences, self.index[position] as usize);
-        let others = if is_later { precedences.successors(index) } else { precedences.predecessors(index) };
+        let others = self.ties.precedences.tied_to(self.index[position] as usize, is_later);
         others.iter().map(|&index| self.ties.positions[index as usize] as usize)
     }
 

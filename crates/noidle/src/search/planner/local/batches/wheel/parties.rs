@@ -142,10 +142,7 @@ impl Parties {
         self.members.push(leader);
         for index in first.. {
             let Some(&(job, limit)) = self.members.get(index) else { break };
-            let ahead = match is_forward {
-                true => self.precedences.successors(job as usize),
-                false => self.precedences.predecessors(job as usize),
-            };
+            let ahead = self.precedences.tied_to(job as usize, is_forward);
             self.work += ahead.len();
             for &other in ahead {
                 let is_passed = |stop: u32| if is_forward { stop < limit } else { stop > limit };
