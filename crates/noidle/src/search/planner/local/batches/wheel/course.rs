@@ -4,11 +4,12 @@
 //! But a leg does not see the later jobs that its changeovers delay, so it pays a *toll* for those.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::leg::Leg;
+use super::roster::Roster;
 use super::timetable::Timetable;
 use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::recipe::between;
@@ -30,40 +31,9 @@ const PRICE_SHARES: Range<f32> = 0.1..1.05;
 const TOLLS: (f64, f64) = (0.1, 1.2);
 /// A turn goes no farther than its jobs need, and annealing cuts it shorter still. So only between these
 /// shares of its changeovers count; with all of them a wheel would have too few turns.
-const SWEEPS: (f64, f64) = (0.94, 0.99);
+const SWEEPS: (f64, f64) = (0.97, 0.995);
 /// A leg's part of the work: so much times its share of the jobs, and so much times its share of their cost.
-const LEG_WORK: (f64, f64) = (1.0, 1.2);
-
-#[derive(Clone)]
-pub(super) struct Leg {
-    /// When it begins, and what the machine is then set to.
-    pub begins: f32,
-    pub before: Setting,
-    /// The stops of each turn, and the share of their changeovers that counts.
-    pub round: Vec<Setting>,
-    pub sweep: f32,
-    /// Each job's position, and its *phase*: the stops that are made before it, as a first guess. Those ascend.
-    pub jobs: Arc<[(usize, f32)]>,
-    /// A time, and what a unit of changeover before it costs.
-    pub horizon: f32,
-    pub toll: f32,
-    /// Of the work that the wheel is given.
-    pub part_of_work: f64,
-}
-
-impl Leg {
-    pub fn positions(&self) -> impl Iterator<Item = usize> {
-        self.jobs.iter().map(|&(position, _)| position)
-    }
-
-    /// The jobs of a turn about the phase of one of them.
-    pub fn turn_about(&self, middle: f32) -> f32 {
-        let turn = self.round.len() as f32;
-        let [first, end] = [middle - turn / 2.0, middle + turn / 2.0]
-            .map(|limit| self.jobs.partition_point(|&(_, phase)| phase <= limit));
-        (end - first) as f32 * turn / (self.jobs[end - 1].1 - self.jobs[first].1).max(1.0)
-    }
-}
+const LEG_WORK: (f64, f64) = (0.5, 0.6);
 
 pub(super) struct Course {
     stretch: Range<usize>,
@@ -73,11 +43,13 @@ pub(super) struct Course {
     paces: Vec<f32>,
     /// The positions that no leg has had.
     unseen: Range<usize>,
-    /// The positions that are kept, and when the last ends.
-    order: Vec<usize>,
+    /// The jobs that are kept, when the last ends, and the stop at which the present leg begins.
+    pub roster: Roster,
     free: f32,
+    first_stop: usize,
+    /// The present leg's part of the work that the wheel is given.
+    pub part_of_work: f64,
     turns: f32,
-    sweep: f32,
     least_toll: f32,
     price_share: f32,
 }
@@ -97,12 +69,19 @@ impl Course {
         let mut course = Self {
             paces,
             unseen: stretch.clone(),
-            order: Vec::new(),
+            roster: Roster {
+                before: stretch.start - 1,
+                round: Vec::new(),
+                sweep,
+                jobs: Vec::new(),
+                toll: 0.0,
+            },
+            first_stop: 0,
+            part_of_work: 0.0,
             free: strip.end(stretch.start - 1),
             cost: strip.cost_of(stretch.clone()),
             stretch,
             turns: if is_one_leg { f32::INFINITY } else { turns },
-            sweep,
             least_toll: toll * strip.typical.weight,
             price_share: random.random_range(PRICE_SHARES),
         };
@@ -115,20 +94,19 @@ impl Course {
         let jobs = timetable.jobs();
         let shares = if self.unseen.is_empty() { [1.0; 2] } else { [KEPT, HORIZON] };
         let [kept, seen] = shares.map(|share| (share * jobs.len() as f32) as usize);
-        for &(position, _) in &jobs[..kept] {
+        if self.roster.jobs.is_empty() {
+            self.roster.round = timetable.round_from(0);
+        }
+        for &(position, stop) in &jobs[..kept] {
             self.free += strip.join(self.last_position(), position) + strip.order(position).duration;
-            self.order.push(position);
+            self.roster.jobs.push((position, self.first_stop + stop));
         }
         let &(_, first_stop) = jobs.get(kept)?;
+        self.first_stop += first_stop;
         let timed = jobs[kept..seen].iter().map(|&(position, stop)| (position, (stop - first_stop) as f32));
         let mut loose: Vec<_> = jobs[seen..].iter().map(|&(position, _)| position).collect();
         loose.sort_unstable();
         Some(self.leg(strip, timetable.round_from(first_stop), timed.collect(), loose))
-    }
-
-    /// `None` until the last leg has been followed.
-    pub fn whole_order(&self) -> Option<Vec<usize>> {
-        (self.order.len() == self.stretch.len()).then(|| self.order.clone())
     }
 
     /// The `loose` jobs, and then unseen ones, follow the given `jobs` at the strip's pace.
@@ -152,19 +130,21 @@ impl Course {
         let length = jobs.len() as f64 / self.stretch.len() as f64;
         // A lone leg has the work of the overlaps too.
         let overlaps = if self.turns.is_finite() { 1.0 } else { 1.0 / f64::from(KEPT) };
+        self.part_of_work = overlaps * (LEG_WORK.0 * length + LEG_WORK.1 * f64::from(cost));
+        self.roster.toll = self.least_toll + self.price_share * strip.price[self.unseen.start].max(0.0);
         Leg {
-            part_of_work: overlaps * (LEG_WORK.0 * length + LEG_WORK.1 * f64::from(cost)),
             begins: self.free,
             before: strip.setting(self.last_position()),
             round,
-            sweep: self.sweep,
+            sweep: self.roster.sweep,
             jobs: jobs.into(),
             horizon: self.free + HORIZON * span,
-            toll: self.least_toll + self.price_share * strip.price[self.unseen.start].max(0.0),
+            toll: self.roster.toll,
+            stop_count: None,
         }
     }
 
     fn last_position(&self) -> usize {
-        self.order.last().copied().unwrap_or(self.stretch.start - 1)
+        self.roster.jobs.last().map_or(self.roster.before, |&(position, _)| position)
     }
 }

@@ -84,18 +84,19 @@ impl Parties {
         }
     }
 
+    pub fn are_in_turn(&self, lots: &[Lot]) -> bool {
+        let follows = |job: u32, earlier: u32| stops_of(lots, earlier)[0] <= stops_of(lots, job)[0];
+        let earlier = |job: u32| self.precedences.predecessors(job as usize).iter();
+        self.tied.iter().all(|&job| earlier(job).all(|&earlier| follows(job, earlier)))
+    }
+
     /// Puts each job whole at a stop that is in turn, if it has one, and moves parties while that saves something.
     pub fn assign(&mut self, lots: &mut [Lot], stops: &[Stop]) {
         self.members.clear();
         self.ends.clear();
-        for &job in self.tied.iter() {
-            let earlier =
-                self.precedences.predecessors(job as usize).iter().map(|&job| stops_of(lots, job)[0]);
-            let ((lot, lane), soonest) = (seat(job), earlier.max().unwrap_or(0));
-            self.work += WORK.0 + self.precedences.predecessors(job as usize).len();
-            lots[lot].settle(lane);
-            let own = lots[lot].stops[0][lane];
-            lots[lot].put(lane, kin_of(stops, own, true).find(|&stop| stop >= soonest).unwrap_or(own));
+        self.tied.iter().map(|&job| seat(job)).for_each(|(lot, lane)| lots[lot].settle(lane));
+        if !self.push_into_turn(true, lots, stops) {
+            self.push_into_turn(false, lots, stops);
         }
         for _ in 0..MOST_PASSES {
             let mut has_moved = false;
@@ -107,6 +108,24 @@ impl Parties {
                 break;
             }
         }
+    }
+
+    /// Takes each job on past its predecessors, or back before its successors. Returns false if one runs out of stops.
+    fn push_into_turn(&mut self, is_forward: bool, lots: &mut [Lot], stops: &[Stop]) -> bool {
+        let mut has_room = true;
+        for index in 0..self.tied.len() {
+            let job = self.tied[if is_forward { index } else { self.tied.len() - 1 - index }];
+            let behind = self.precedences.tied_to(job as usize, !is_forward);
+            let limits = behind.iter().map(|&other| stops_of(lots, other)[0]);
+            self.work += WORK.0 + behind.len();
+            let Some(limit) = (if is_forward { limits.max() } else { limits.min() }) else { continue };
+            let is_in_turn = |&stop: &u32| if is_forward { stop >= limit } else { stop <= limit };
+            match kin_of(stops, stops_of(lots, job)[0], is_forward).find(is_in_turn) {
+                Some(stop) => lots[seat(job).0].put(seat(job).1, stop),
+                None => has_room = false,
+            }
+        }
+        has_room
     }
 
     /// Adds a party to the members, led by this job to a near stop of its family, if that saves anything.

@@ -9,6 +9,9 @@ use crate::search::planner::local::recipe::between;
 
 /// A corner is rounded over between these shares of a turn on each side, but over at least one typical job.
 const BLURS: (f64, f64) = (0.02, 0.045);
+/// That at a release is so many times as wide, and begins so much of a usual one after it. A sharper corner would
+/// make all steps small, and a job that comes only a little too soon is [mended](super::waits) for little.
+const RELEASE_BLUR: (f32, f32) = (4.0, 0.25);
 /// In typical weights: the range of what a unit of time before a release or after a deadline costs, and
 /// what any does. That keeps the jobs that are in no hurry from straying to stops that nothing else needs.
 const PENALTIES: (f64, f64) = (10.0, 35.0);
@@ -29,6 +32,7 @@ pub(super) struct Terms {
 #[derive(Clone, Copy)]
 pub(super) struct Tariff {
     corner: Corner,
+    release_corner: Corner,
     /// The least blur, and the jobs of the turn that the corner suits.
     least_blur: f32,
     turn: f32,
@@ -44,6 +48,7 @@ impl Tariff {
         let corner = Corner::new(typical.job * (blur * turn).max(1.0));
         Self {
             corner,
+            release_corner: Corner::new(RELEASE_BLUR.0 * corner.blur),
             least_blur: typical.job,
             turn: turn.max(1.0),
             penalty: penalty * typical.weight,
@@ -55,17 +60,17 @@ impl Tariff {
     pub fn for_turns(self, turn: f32) -> (Self, f32) {
         let scale = (turn / self.turn).clamp(SCALES.0, SCALES.1);
         let corner = Corner::new((scale * self.corner.blur).max(self.least_blur));
-        (Self { corner, turn: scale * self.turn, ..self }, scale)
+        let release_corner = Corner::new(RELEASE_BLUR.0 * corner.blur);
+        (Self { corner, release_corner, turn: scale * self.turn, ..self }, scale)
     }
 
-    /// A job that is just released is in place, so most of that corner lies before its release.
     pub fn terms(&self, strip: &Strip, position: usize) -> Terms {
         let (order, half) = (strip.order(position), strip.order(position).duration / 2.0);
         Terms {
             duration: order.duration,
             weight: strip.weight[position],
             due: order.due - half,
-            earliest: order.release + half - self.corner.blur / 2.0,
+            earliest: order.release + half + RELEASE_BLUR.1 * self.corner.blur - self.release_corner.blur,
             latest: strip.deadline(position) - half,
         }
     }
@@ -84,7 +89,7 @@ impl Tariff {
     #[inline(always)]
     pub fn of(&self, terms: &Terms, time: f32) -> (f32, f32) {
         let (late, overdue) = (self.corner.ramp(time - terms.due), self.corner.ramp(time - terms.latest));
-        let early = self.corner.ramp(terms.earliest - time);
+        let early = self.release_corner.ramp(terms.earliest - time);
         (
             terms.weight * late.0 + self.penalty * (overdue.0 + early.0) + self.haste * time,
             terms.weight * late.1 + self.penalty * (overdue.1 - early.1) + self.haste,

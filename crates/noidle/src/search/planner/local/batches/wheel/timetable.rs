@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use fearless_simd::{Level, dispatch};
 
-use super::course::Leg;
+use super::leg::Leg;
 use super::lot::Lot;
 use super::parties::Parties;
 use super::tariff::Tariff;
@@ -16,7 +16,7 @@ use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::machine::Setting;
 
-/// The stops on offer are this factor of those that it begins with, and two turns more.
+/// An open leg's stops are this factor of those that it begins with, and two turns more.
 const SPARE_STOPS: f32 = 1.5;
 /// The steps of a spell, and those after which each job that is whole looks for another rival stop.
 const SPELL: usize = 12;
@@ -63,30 +63,49 @@ pub(super) struct Timetable {
 impl Timetable {
     /// Its first times are those at which the leg's phases reach each stop.
     pub fn new(strip: &Strip, leg: Leg, tariff: Tariff) -> Self {
+        let mut timetable = Self::as_phased(strip, leg, tariff, |leg, (_, phase)| leg.turn_about(phase));
+        timetable.assign_afresh(strip, tariff);
+        timetable
+    }
+
+    /// Each job is at the first stop of its family from its phase on, or else at the last. `turn_of` gives the number of
+    /// jobs in a job's turn.
+    pub fn as_phased(
+        strip: &Strip,
+        leg: Leg,
+        tariff: Tariff,
+        turn_of: impl Fn(&Leg, (usize, f32)) -> f32,
+    ) -> Self {
         let zero = leg.positions().map(|position| f64::from(tariff.haste * strip.end(position))).sum();
         let (jobs, round) = (&leg.jobs, &leg.round);
-        let count = (SPARE_STOPS * jobs[jobs.len() - 1].1) as usize + 2 * round.len();
+        let count =
+            leg.stop_count.unwrap_or((SPARE_STOPS * jobs[jobs.len() - 1].1) as usize + 2 * round.len());
         let mut stops = linked_stops(strip, &leg, count);
         let mut job = |(position, phase): (usize, f32), tariff: Tariff| {
             let (terms, reached) = (tariff.terms(strip, position), phase as usize);
             stops[reached].load += terms.duration;
-            stops[reached].slope += strip.own_price(position) + tariff.haste;
             let is_own = |&stop: &usize| round[stop % round.len()].family == strip.setting(position).family;
-            (position, terms, (reached..).find(is_own).expect("a whole turn follows the last phase") as u32)
+            let own = (reached..count).chain((0..reached).rev()).find(is_own);
+            (position, terms, own.expect("each family has a stop") as u32)
         };
         let lot = |jobs: &[(usize, f32)]| {
-            let (tariff, scale) = tariff.for_turns(leg.turn_about(jobs[jobs.len() / 2].1));
+            let (tariff, scale) = tariff.for_turns(turn_of(&leg, jobs[jobs.len() / 2]));
             Lot::new(&jobs.iter().map(|&own| job(own, tariff)).collect::<Vec<_>>(), tariff, scale)
         };
         let mut lots: Vec<_> = jobs.chunks(LANES).map(lot).collect();
         let parties = Parties::new(strip.precedences_among(&Vec::from_iter(leg.positions())), &mut lots);
         let rate = FIRST_RATE / strip.typical.weight;
-        let mut timetable =
-            Self { leg, lots, parties, stops, first_rate: rate, rate, cost: f64::INFINITY, zero };
-        timetable.time_stops();
-        timetable.price_stops();
-        timetable.assign_jobs();
-        timetable
+        Self { leg, lots, parties, stops, first_rate: rate, rate, cost: f64::INFINITY, zero }
+    }
+
+    /// Before any step: gives the jobs to the stops that suit them, at the strip's own prices.
+    pub fn assign_afresh(&mut self, strip: &Strip, tariff: Tariff) {
+        for &(position, phase) in self.leg.jobs.iter() {
+            self.stops[phase as usize].slope += strip.own_price(position) + tariff.haste;
+        }
+        self.time_stops();
+        self.price_stops();
+        self.assign_jobs();
     }
 
     /// Gives each stop the time and price of the one so many stops later, and the jobs to the stops that
@@ -133,8 +152,18 @@ impl Timetable {
         self.cost + f64::from(toll * self.stops.iter().map(tolled).sum::<f32>())
     }
 
-    pub fn part_of_work(&self) -> f64 {
-        self.leg.part_of_work
+    /// Whether no job's stop comes before that of a predecessor. A closed leg may have too few stops for that.
+    pub fn is_in_turn(&self) -> bool {
+        self.parties.are_in_turn(&self.lots)
+    }
+
+    pub fn price(&self, stop: usize) -> f32 {
+        self.stops[stop].price
+    }
+
+    /// `None` if its leg is open.
+    pub fn stop_count(&self) -> Option<usize> {
+        self.leg.stop_count
     }
 
     /// The number of stops in a turn.

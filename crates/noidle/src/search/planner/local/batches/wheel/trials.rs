@@ -1,11 +1,11 @@
 //! Searches a leg's [`Timetable`]. Each trial hurries or slows some turns or begins the round elsewhere, and is
 //! kept if it then costs less.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::course::Leg;
-use super::tariff::Tariff;
 use super::timetable::Timetable;
 use crate::search::planner::local::batches::strip::Strip;
 use crate::search::planner::local::recipe::between;
@@ -20,6 +20,8 @@ const TURNS: (f64, f64) = (1.0, 8.0);
 const PACE_CHANGES: (f64, f64) = (0.15, 0.8);
 /// The share of those changes that are made up for, so that the later turns keep their times.
 const LOCAL_PACE_CHANGES: f64 = 0.55;
+/// In a closed leg all of them are, and they lie about a stop between these shares of the way.
+const CLOSED_MIDDLES: Range<f32> = 0.1..0.9;
 /// The share of trials that begin the round elsewhere, and by between what shares of a turn.
 const ROTATIONS: f64 = 0.2;
 const ANGLES: (f64, f64) = (0.03, 0.6);
@@ -32,19 +34,21 @@ pub(super) struct Trials {
     trial: Timetable,
     spells: u32,
     may_rotate: bool,
-    /// So far.
+    /// The trials that are over, and the work so far.
+    pub ended: usize,
     pub work: usize,
 }
 
 impl Trials {
-    pub fn new(strip: &Strip, leg: Leg, tariff: Tariff, may_rotate: bool) -> Self {
-        let trial = Timetable::new(strip, leg, tariff);
-        Self { best: None, trial, spells: 0, may_rotate, work: 0 }
+    pub fn new(trial: Timetable, may_rotate: bool) -> Self {
+        Self { best: None, trial, spells: 0, may_rotate, ended: 0, work: 0 }
     }
 
     /// Lets the trial settle for a spell, and returns the work done.
     pub fn advance(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus) -> usize {
-        let (mut work, cost) = (self.trial.settle(), self.trial.cost_with_toll());
+        let is_new = self.spells == 0 && self.ended > 0;
+        let work = if is_new { self.alter(strip, random) } else { 0 } + self.trial.settle();
+        let cost = self.trial.cost_with_toll();
         let tolerance = TOLERANCE.0 * self.best.as_ref().map_or(0.0, |best| best.cost.abs())
             + f64::from(TOLERANCE.1 * strip.typical.job * strip.typical.weight);
         let least = self.best.as_ref().map_or(f64::INFINITY, Timetable::cost_with_toll);
@@ -55,8 +59,7 @@ impl Trials {
                 Some(best) if least <= cost => self.trial.clone_from(best),
                 _ => self.best = Some(self.trial.clone()),
             }
-            work += self.alter(strip, random);
-            self.spells = 0;
+            (self.spells, self.ended) = (0, self.ended + 1);
         }
         self.work += work;
         work
@@ -66,6 +69,13 @@ impl Trials {
     fn alter(&mut self, strip: &Strip, random: &mut Xoshiro256PlusPlus) -> usize {
         let (turn, trial) = (self.trial.turn() as f32, &mut self.trial);
         let width = turn * between(random.random(), TURNS.0, TURNS.1) as f32;
+        if let Some(count) = trial.stop_count() {
+            let middle = count as f32 * random.random_range(CLOSED_MIDDLES);
+            let [back, on] = [middle, count as f32 - middle].map(|room| room.min(width / 1.5));
+            let peak = either_way(PACE_CHANGES, random) * back.min(on);
+            return trial
+                .warp(|stop| peak * (1.0 - ((middle - stop) / back).max((stop - middle) / on)).max(0.0));
+        }
         if self.may_rotate && random.random_bool(ROTATIONS) {
             let stops = (turn * either_way(ANGLES, random)).round();
             let made_up = if random.random_bool(LOCAL_ROTATIONS) { stops } else { 0.0 };

@@ -1,10 +1,13 @@
-use std::collections::BTreeMap;
+mod refit;
+mod waits;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use super::course::{FEWEST_JOBS, Leg};
-use super::timetable::Timetable;
+use super::course::FEWEST_JOBS;
+use super::leg::Leg;
 use super::*;
 use crate::plan::{Book, Changeovers};
 use crate::search::planner::local::batches::tests::{annealed, timed, whole_strip};
@@ -72,7 +75,7 @@ fn whole_leg(strip: &Strip, pace: f32) -> (Leg, Tariff) {
         jobs,
         horizon: 50_000.0,
         toll: 0.0,
-        part_of_work: 1.0,
+        stop_count: None,
     };
     (leg, Tariff::new(strip.typical, 1.0, random))
 }
@@ -181,7 +184,7 @@ fn a_toll_is_paid_for_the_changeovers_before_the_horizon_and_makes_the_turns_lon
     let (leg, tariff) = whole_leg(&strip, 0.06);
     let [free, tolled] = [0.0, 200.0].map(|toll| {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
-        let mut trials = Trials::new(&strip, Leg { toll, ..leg.clone() }, tariff, false);
+        let mut trials = Trials::new(Timetable::new(&strip, Leg { toll, ..leg.clone() }, tariff), false);
         while trials.work < 50_000_000 {
             trials.advance(&strip, random);
         }
@@ -200,11 +203,11 @@ fn each_leg_goes_on_where_the_kept_jobs_end_and_a_course_keeps_every_job_once() 
     let (paces, tariff) = (round.paces(1..JOBS + 1, 0.2), Tariff::new(strip.typical, 1.0, random));
     let (mut course, first) = Course::new(&strip, 1..JOBS + 1, round.stops, paces, random);
     let legs: Vec<_> = std::iter::successors(Some(first), |leg| {
-        assert_eq!(course.whole_order(), None);
+        assert!(course.roster.jobs.len() < JOBS);
         course.follow(&strip, &Timetable::new(&strip, leg.clone(), tariff))
     })
     .collect();
-    let mut order = course.whole_order().unwrap();
+    let mut order = Vec::from_iter(course.roster.positions());
     let plan = timed(&machine, &order.iter().map(|&at| strip.order(at).job).collect::<Vec<_>>()).unwrap();
     assert!(legs.len() > 2 && legs[0].jobs.len() == FEWEST_JOBS);
     for leg in &legs[1..] {
@@ -230,23 +233,6 @@ fn a_stretch_of_few_turns_is_one_leg() {
     for job in [0, JOBS / 2, JOBS - 1] {
         assert!((few.turn_about(few.jobs[job].1) - 50.0).abs() < 3.0, "about job {job}");
     }
-}
-
-#[test]
-fn a_job_that_is_not_yet_released_goes_to_the_first_later_batch_that_it_can() {
-    let postponed = |release: i64| {
-        let (_, strip) = line_of(vec![0, 1, 0, 1, 0, 0, 1, 0], 0, |job| match job {
-            7 => Job::new(release, 100, 0).with_due(100),
-            _ => Job::new(0, 100, 0).with_due(job),
-        });
-        let mut order = vec![8, 1, 2, 3, 4, 5, 6, 7];
-        postpone_unreleased(&strip, 1, &mut order);
-        assert!(order.iter().filter(|&&position| position < 8).is_sorted());
-        order.iter().position(|&position| position == 8).unwrap()
-    };
-    assert_eq!([0, 50, 150, 350, 550].map(postponed), [0, 1, 3, 5, 6]);
-    // Its family has no batch after that release.
-    assert_eq!(postponed(650), 0);
 }
 
 /// Orders of three steps, of which only the last has a due date.
