@@ -250,6 +250,11 @@ impl Machine {
         self.is_running && self.pauses.is_some()
     }
 
+    /// Whether any order could simply begin when all the jobs are released.
+    pub fn has_no_haste(&self) -> bool {
+        !self.can_stall() && self.jobs().iter().all(|item| item.deadline == FAR)
+    }
+
     /// The same machine without deadlines.
     pub fn without_deadlines(mut self) -> Self {
         self.items.iter_mut().for_each(|item| item.deadline = FAR);

@@ -9,6 +9,7 @@ use rand::{Rng, SeedableRng};
 use super::batcher::Batcher;
 use super::convoy::Convoy;
 use super::effort::Mark;
+use super::itinerary::Itinerary;
 use super::pacing::Pacer;
 use super::pathfinder::Pathfinder;
 use super::population::Population;
@@ -35,6 +36,7 @@ pub(crate) struct Improver {
     rebuilder: Option<Rebuilder>,
     triage: Option<Triage>,
     convoy: Option<Convoy>,
+    itinerary: Option<Itinerary>,
     pacer: Option<Pacer>,
     pathfinder: Option<Pathfinder>,
     tasks: usize,
@@ -54,6 +56,7 @@ impl Improver {
             rebuilder: Some(Rebuilder::new(machine, brief.scales, index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
             convoy: Convoy::new(machine, goals, brief.scales, index),
+            itinerary: Itinerary::new(machine, goals),
             pacer: Pacer::new(machine, goals, brief.scales, index),
             pathfinder: best.is_none().then(|| Pathfinder::new(machine, index)).flatten(),
             ..brief
@@ -69,6 +72,7 @@ impl Improver {
             rebuilder: None,
             triage: None,
             convoy: None,
+            itinerary: None,
             pacer: None,
             pathfinder: None,
             tasks: 0,
@@ -92,7 +96,8 @@ impl Improver {
             self.pathfinder.take_if(|_| standing.best.is_some());
             let (pathfinder, convoy) =
                 (self.pathfinder.as_mut(), self.convoy.as_mut().filter(|_| !is_rebatching));
-            if pathfinder.is_some_and(|pathfinder| pathfinder.travel(standing, &mut self.random, meter))
+            if self.itinerary.as_mut().is_some_and(|own| own.advance(standing, &mut self.random, meter))
+                || pathfinder.is_some_and(|pathfinder| pathfinder.travel(standing, &mut self.random, meter))
                 || convoy.is_some_and(|convoy| convoy.advance(standing, &mut self.random, meter))
             {
                 continue;
@@ -101,6 +106,11 @@ impl Improver {
             self.work_apart_from_convoy(standing, is_rebatching, meter);
             if let Some(pathfinder) = &mut self.pathfinder {
                 pathfinder.watch(mark.effort(standing, meter).work);
+            }
+            if let Some((itinerary, effort)) =
+                self.itinerary.as_mut().zip(mark.effort_on_plan(standing, meter))
+            {
+                itinerary.watch(effort);
             }
             if let Some((convoy, effort)) = self.convoy.as_mut().zip(mark.effort_on_plan(standing, meter)) {
                 convoy.watch(effort);

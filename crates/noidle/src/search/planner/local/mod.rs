@@ -17,6 +17,7 @@ mod excerpt;
 mod guide;
 mod held;
 pub(super) mod improver;
+mod itinerary;
 mod joins;
 mod lanes;
 mod line;

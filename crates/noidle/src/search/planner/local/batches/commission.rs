@@ -55,8 +55,8 @@ impl Commission {
         matches!(self.goal, Goal::Lateness | Goal::Changeovers) && self.way.is_rough()
     }
 
-    /// Whether any order could simply begin when all the jobs are released.
+    /// Whether neither the book nor an earlier goal limits any job's end.
     pub(super) fn has_no_haste(&self, machine: &Machine) -> bool {
-        self.held.is_empty() && !machine.can_stall() && machine.jobs().iter().all(|item| item.deadline == FAR)
+        self.held.is_empty() && machine.has_no_haste()
     }
 }
