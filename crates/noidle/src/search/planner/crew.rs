@@ -1,6 +1,7 @@
 //! The searches that one thread runs in each round.
 
 use super::bound::rent::Landlord;
+use super::bound::visits::Surveyor;
 use super::entries::Entries;
 use super::exact::prover::Prover;
 use super::local::improver::Improver;
@@ -10,7 +11,8 @@ use super::standing::Standing;
 pub(super) struct Worker {
     improver: Improver,
     prover: Option<(Prover, Vec<Landlord>)>,
-    /// The work by which the prover and the landlords have overrun their turns. On a large book one node can take many.
+    surveyor: Option<Surveyor>,
+    /// The work by which the prover and the bounds have overrun their turns. On a large book one node can take many.
     overrun: u64,
 }
 
@@ -19,7 +21,8 @@ impl Worker {
     pub fn new(standing: &Standing, index: usize) -> Self {
         let prover =
             (index == 0).then(|| (Prover::default(), Landlord::all(standing.machine, standing.goals)));
-        Self { improver: Improver::new(standing, index), prover, overrun: 0 }
+        let surveyor = Surveyor::new(standing.machine, standing.goals).filter(|_| index == 0);
+        Self { improver: Improver::new(standing, index), prover, surveyor, overrun: 0 }
     }
 
     fn work(
@@ -32,10 +35,16 @@ impl Worker {
     ) {
         if let Some((prover, landlords)) = &mut self.prover {
             let part = |share: f64| (steps as f64 * (share * threads as f64).min(1.0)) as u64;
+            let survey = self.surveyor.as_ref().map_or(0.0, |surveyor| surveyor.share(standing));
             let allowed = part(
-                landlords.iter().map(|landlord| landlord.share(standing)).sum::<f64>()
+                survey
+                    + landlords.iter().map(|landlord| landlord.share(standing)).sum::<f64>()
                     + prover.share(standing),
             );
+            if let Some(surveyor) = &mut self.surveyor {
+                meter.begin_turn(part(survey));
+                surveyor.take_turn(standing, meter);
+            }
             for landlord in landlords {
                 meter.begin_turn(part(landlord.share(standing)));
                 landlord.take_turn(standing, entries, meter);

@@ -18,6 +18,7 @@ mod machine;
 mod meter;
 pub(crate) mod options;
 pub(crate) mod outcome;
+mod passengers;
 mod pattern;
 mod session;
 pub(crate) mod solve;

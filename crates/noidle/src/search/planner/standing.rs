@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::aim::Aim;
 use super::machine::Machine;
 use super::meter::Meter;
+use super::passengers::order_along;
 use super::timing::{Timed, quick_timing, timing_from};
 use crate::model::goal::{Goal, Measures, Score};
 use crate::model::job::Time;
@@ -75,7 +76,16 @@ impl<'a> Standing<'a> {
         }
     }
 
-    /// The same, with no job before the time for its position. Returns its measures unless it breaks a rule.
+    /// The same, for the best plan's jobs in batches of these families. See [`order_along`].
+    pub fn try_batches(&mut self, families: &[u32], meter: &mut Meter) {
+        meter.spend(60 * self.machine.job_count());
+        let old = self.best.as_ref().map_or(&self.fallback[..], |best| &best.order);
+        if let Some(order) = order_along(self.machine, families, old) {
+            self.try_order(&order, meter);
+        }
+    }
+
+    /// As [`Self::try_order`], with no job before the time for its position. Returns its measures unless it breaks a rule.
     pub fn try_timetable(&mut self, order: &[u32], not_before: &[Time]) -> Option<Measures> {
         let timed = timing_from(self.machine, order, not_before)?;
         let measures = timed.measures;

@@ -3,4 +3,5 @@
 pub(super) mod classic;
 pub(super) mod rent;
 pub(super) mod simple;
+pub(super) mod visits;
 pub(super) mod working_time;

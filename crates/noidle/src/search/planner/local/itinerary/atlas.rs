@@ -13,7 +13,8 @@ const NEAREST: usize = 4;
 pub(super) struct Atlas {
     /// By job of the book.
     pub families: Vec<u16>,
-    /// By family: its jobs.
+    /// By family: its number in the book, and its jobs.
+    numbers: Vec<u32>,
     pub sizes: Vec<usize>,
     times: Vec<f64>,
     /// By family: those that are quickest before it, and after it. Empty if all are as near as each other.
@@ -28,13 +29,9 @@ pub(super) struct Atlas {
 impl Atlas {
     /// `None` if a family may not follow itself.
     pub fn of(machine: &Machine) -> Option<Self> {
-        let mut quickest = Vec::from_iter(machine.jobs().iter().map(Item::setting));
-        quickest.sort_by_key(|setting| -setting.setup);
-        let examples = machine.one_of_each_family(quickest.into_iter());
+        let (examples, sizes): (Vec<_>, Vec<_>) = machine.quickest_of_each_family().into_iter().unzip();
         let number = |item: &Item| examples.partition_point(|example| example.family < item.family) as u16;
-        let (families, count) = (Vec::from_iter(machine.jobs().iter().map(number)), examples.len());
-        let mut sizes = vec![0; count];
-        families.iter().for_each(|&family| sizes[family as usize] += 1);
+        let families = machine.jobs().iter().map(number).collect();
 
         let own: Vec<_> = examples.iter().map(|own| own.changeover_to(*own, &machine.table)).collect();
         own.iter().zip(&sizes).all(|(&time, &size)| time >= 0 || size == 1).then_some(())?;
@@ -53,7 +50,9 @@ impl Atlas {
         let tied = Vec::from_iter(all.topological().iter().copied().filter(|&job| all.is_tied(job as usize)));
         let precedences =
             Precedences::new(tied.len(), &all.pairs_among(tied.iter().copied().zip(0..))).ok()?;
-        let mut atlas = Self { families, sizes, times, neighbours: Vec::new(), unit: 0.0, tied, precedences };
+        let numbers = examples.iter().map(|example| example.family).collect();
+        let mut atlas =
+            Self { families, numbers, sizes, times, neighbours: Vec::new(), unit: 0.0, tied, precedences };
         atlas.neighbours = (0..=atlas.end())
             .map(|own| {
                 [false, true]
@@ -62,6 +61,11 @@ impl Atlas {
             .collect();
         atlas.unit = atlas.short_changeover();
         Some(atlas)
+    }
+
+    /// The book's numbers for these families.
+    pub fn in_book(&self, families: &[u16]) -> Vec<u32> {
+        families.iter().map(|&family| self.numbers[family as usize]).collect()
     }
 
     pub fn end(&self) -> u16 {

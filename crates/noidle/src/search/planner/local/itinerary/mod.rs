@@ -7,7 +7,6 @@
 mod atlas;
 mod boarding;
 mod draw;
-mod passengers;
 mod sketch;
 #[cfg(test)]
 mod tests;
@@ -17,7 +16,6 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::atlas::Atlas;
-use self::passengers::order_along;
 use self::sketch::sketch;
 use self::tour::Tour;
 use super::effort::{Effort, Mark};
@@ -96,8 +94,7 @@ impl Itinerary {
         };
         meter.count_nodes(1);
         if let Some(families) = found {
-            meter.spend(60 * best.order.len());
-            standing.try_order(&order_along(standing.machine, &self.atlas, &families, &best.order), meter);
+            standing.try_batches(&self.atlas.in_book(&families), meter);
         }
         self.rivalry.charge(mark.effort(standing, meter), OTHERS_WORK);
         true

@@ -3,6 +3,7 @@ use rand::SeedableRng;
 use super::boarding::{Boarding, Stop};
 use super::*;
 use crate::plan::{Book, BookKind, Changeovers};
+use crate::search::planner::passengers::order_along;
 use crate::search::planner::tests::tiny::Case;
 use crate::search::planner::urgency::by_promise;
 use crate::{Job, Problem};
@@ -88,11 +89,11 @@ fn sketches_and_records_give_orders_that_keep_the_precedences() {
     for (machine, atlas) in unhurried_machines(400) {
         let (random, old) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), by_promise(&machine));
         let Some(first) = sketch(&atlas, random) else { continue };
-        assert!(machine.allows(&order_along(&machine, &atlas, &first, &old)), "{machine:?}");
+        assert!(machine.allows(&order_along(&machine, &atlas.in_book(&first), &old).unwrap()), "{machine:?}");
         let (mut tour, mut record) = (Tour::new(&atlas), f64::INFINITY);
         tour.take(&atlas, &first);
         for families in (0..20).filter_map(|_| tour.spell(&atlas, atlas.unit, &mut record, random)) {
-            let order = order_along(&machine, &atlas, &families, &old);
+            let order = order_along(&machine, &atlas.in_book(&families), &old).unwrap();
             let place = |job: usize| order.iter().position(|&own| own as usize == job).unwrap();
             assert!(machine.precedences.pairs().all(|(earlier, later)| place(earlier) < place(later)));
             orders += 1;
