@@ -10,6 +10,8 @@ use crate::search::planner::local::recipe::between;
 /// by the time to get there, to between those.
 const DEPTH_POWERS: (f64, f64) = (0.5, 8.0);
 const TIME_POWERS: (f64, f64) = (1.0, 6.0);
+/// In units: what is added to each time, since some may be nothing.
+const LEAST_TIME: f64 = 0.1;
 
 /// Goes on to the family that draws it most. Returns the families; `None` if it meets a dead end.
 pub(super) fn sketch(atlas: &Atlas, random: &mut Xoshiro256PlusPlus) -> Option<Vec<u16>> {
@@ -22,8 +24,11 @@ pub(super) fn sketch(atlas: &Atlas, random: &mut Xoshiro256PlusPlus) -> Option<V
             depths[job] = depths[job].max(depths[later] + f64::from(family(later) != family(job)));
         }
     }
-    // The pulls are roots, so that the times need no power. Every family has some job to do.
-    let (mut ready, mut sums) = (vec![Vec::new(); atlas.sizes.len()], vec![1.0_f64; atlas.sizes.len()]);
+    let mut untied = atlas.sizes.clone();
+    (0..depths.len()).for_each(|job| untied[family(job)] -= 1);
+    // By family: its ready jobs, their powers in all, and a root of that, so that the times need no power.
+    let mut ready = vec![Vec::new(); untied.len()];
+    let mut sums = Vec::from_iter(untied.into_iter().map(|jobs| f64::from(jobs > 0)));
     let mut pulls = sums.clone();
     let mut awaited = Vec::from_iter((0..depths.len()).map(|job| precedences.predecessors(job).len()));
     let mut freed = Vec::from_iter((0..depths.len()).filter(|&job| awaited[job] == 0));
@@ -42,7 +47,8 @@ pub(super) fn sketch(atlas: &Atlas, random: &mut Xoshiro256PlusPlus) -> Option<V
                 pulls[own] = sums[own].powf(time_power.recip());
             }
         }
-        let score = |&next: &u16| pulls[next as usize] / (atlas.time(last, next).max(0.0) + 0.1 * atlas.unit);
+        let score =
+            |&next: &u16| pulls[next as usize] / (atlas.time(last, next).max(0.0) + LEAST_TIME * atlas.unit);
         let waiting = (0..atlas.end()).filter(|&next| pulls[next as usize] > 0.0);
         let Some((_, next)) =
             waiting.map(|next| (score(&next), next)).max_by(|one, other| one.0.total_cmp(&other.0))

@@ -39,7 +39,8 @@ fn steps(jobs: usize, families: usize, longest: usize, seed: u64) -> Machine {
     let problem =
         Problem::new((0..jobs).map(|_| Job::new(0, 9, 0))).unwrap().with_precedences(pairs).unwrap();
     let own = (0..jobs).map(|_| random.random_range(..families)).collect();
-    let time = |pair: usize| Some(if pair % (families + 1) == 0 { 0 } else { random.random_range(5..100) });
+    let time =
+        |pair: usize| Some(if pair.is_multiple_of(families + 1) { 0 } else { random.random_range(5..100) });
     let changeovers =
         Changeovers::new(own, families).with_matrix((0..families * families).map(time).collect());
     Machine::new(&Book::new(problem).with_changeovers(changeovers).unwrap(), None).unwrap()
@@ -105,14 +106,10 @@ fn sketches_and_records_give_orders_that_keep_the_precedences() {
 #[test]
 fn a_family_is_visited_again_if_that_is_a_short_cut() {
     // All is far but the way through family 0.
-    let time = |pair: usize| {
-        Some(if pair % 7 == 0 {
-            0
-        } else if pair < 6 || pair % 6 == 0 {
-            1
-        } else {
-            50
-        })
+    let time = |pair: usize| match (pair / 6, pair % 6) {
+        (from, to) if from == to => Some(0),
+        (0, _) | (_, 0) => Some(1),
+        _ => Some(50),
     };
     let changeovers =
         Changeovers::new((0..60).map(|job| job % 6).collect(), 6).with_matrix((0..36).map(time).collect());

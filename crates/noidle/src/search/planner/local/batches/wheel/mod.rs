@@ -47,7 +47,7 @@ const REFIT_WORK: f64 = 3.0;
 const MENDING_WORK: f64 = 1.0;
 
 enum Stage {
-    Course(Trials),
+    Course(Box<Trials>),
     Refit(Refit),
     Mending(Mending),
 }
@@ -80,7 +80,7 @@ impl Wheel {
         let (course, leg) = Course::new(strip, stretch, round.stops, paces, random);
         Self {
             ceiling: CEILING * tariff.of_strip(strip, leg.positions()).max(mean_cost * leg.jobs.len() as f64),
-            stage: Stage::Course(Trials::new(Timetable::new(strip, leg, tariff), true)),
+            stage: Stage::Course(Trials::new(Timetable::new(strip, leg, tariff), true).into()),
             work_left: REFIT_WORK * work as f64,
             course,
             tariff,
@@ -118,15 +118,18 @@ impl Wheel {
 
     /// Goes on to the next leg if it is time, or from the last to the refit. Returns false if it gives up.
     fn follow_course(&mut self, strip: &Strip) -> bool {
-        let Stage::Course(Trials { best: Some(best), work, .. }) = &self.stage else { return true };
-        let progress = *work as f64 / (self.course.part_of_work * self.work as f64);
+        let Stage::Course(trials) = &self.stage else { return true };
+        let Some(best) = &trials.best else { return true };
+        let progress = trials.work as f64 / (self.course.part_of_work * self.work as f64);
         if best.cost > self.ceiling {
             return progress < GRACE;
         }
         if progress >= 1.0 {
             self.ceiling = f64::INFINITY;
             self.stage = match self.course.follow(strip, best) {
-                Some(leg) => Stage::Course(Trials::new(Timetable::new(strip, leg, self.tariff), false)),
+                Some(leg) => {
+                    Stage::Course(Trials::new(Timetable::new(strip, leg, self.tariff), false).into())
+                }
                 None => Stage::Refit(Refit::new(strip, self.course.roster.clone(), self.tariff)),
             };
         }
