@@ -89,8 +89,8 @@ impl Boarding {
         self.exchange(old, new);
         for stop in old.iter().chain(new) {
             self.unsure.iter_mut().zip(&self.jobs[stop.family as usize]).for_each(|(all, own)| *all |= own);
+            self.work += STOP_WORK + self.unsure.len() / 2 + self.stops[stop.family as usize].len();
         }
-        self.work += (old.len() + new.len()) * (STOP_WORK + self.unsure.len() / 2);
         if let Some((stranded, fined)) = self.reseat(atlas, self.fined + allowed) {
             (self.stranded, self.fined) = (stranded, fined);
             self.changed.clear();

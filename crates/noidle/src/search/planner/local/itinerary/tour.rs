@@ -17,6 +17,8 @@ const STOP_PRICE: f64 = 0.01;
 const DRAWS: usize = 10;
 const MOST_SPELL_WORK: usize = 2_000_000;
 const DRAW_WORK: usize = 40;
+/// Moving more stops at once could overrun a time limit.
+const MOST_MOVED: usize = 256;
 
 pub(super) struct Tour {
     /// The first and the last stand for the ends of the plan.
@@ -88,7 +90,7 @@ impl Tour {
         let allowance = temperature * unit_allowance(bits.take(10));
         let mut draw =
             Draw { atlas, stops: &self.stops, keys, new: &mut self.new, bits: Bits(random.next_u64()) };
-        let Change { out, place } = draw.change(bits)?;
+        let Change { out, place } = draw.change(bits).filter(|change| change.out.len() <= MOST_MOVED)?;
         let [before, after] = if place == out.end { [out.start - 1, out.end] } else { [place - 1, place] };
         self.boarding.work += 3 * out.len();
         let rise = self.rise(atlas, &out, [before, after])?;
