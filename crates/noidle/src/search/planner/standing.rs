@@ -85,7 +85,8 @@ impl<'a> Standing<'a> {
         }
     }
 
-    /// As [`Self::try_order`], with no job before the time for its position. Returns its measures unless it breaks a rule.
+    /// As [`Self::try_order`], with no job before the time for its position. Returns its measures unless it breaks a
+    /// rule.
     pub fn try_timetable(&mut self, order: &[u32], not_before: &[Time]) -> Option<Measures> {
         let timed = timing_from(self.machine, order, not_before)?;
         let measures = timed.measures;

@@ -8,17 +8,22 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::arborescence::{NO_ARC, cheapest};
-use super::distances::Distances;
+use super::distances::{Distances, GRAIN};
 use crate::search::planner::meter::Meter;
 
-/// The first and the last step of the tolls, as shares of the mean arc, at the root and in a branch.
-const ROOT_STEPS: (f64, f64) = (0.3, 0.001);
-const BRANCH_STEPS: (f64, f64) = (0.05, 0.004);
-/// A step shrinks by this factor after so many trials without a better bound, at the root and in a branch.
+/// How the tolls are sought. A branch starts from good ones, so it takes less care than the root.
+struct Care {
+    /// The first and the last step, as shares of the mean arc.
+    steps: (f64, f64),
+    /// A step shrinks after so many trials without a better bound.
+    patience: usize,
+}
+
+const AT_ROOT: Care = Care { steps: (0.3, 0.001), patience: 20 };
+const IN_BRANCH: Care = Care { steps: (0.05, 0.004), patience: 4 };
 const SHRINKING: f64 = 0.6;
-const PATIENCE: (usize, usize) = (20, 4);
-/// Tolls rise without end where there is no path, so an ascent has at most so many times that many trials, and a toll
-/// a limit below which no sum overflows.
+/// Tolls rise without end where there is no path. So an ascent has at most so many times its patience in trials, and a
+/// toll has a limit below which no sum overflows.
 const MOST_TRIALS: usize = 60;
 const HIGHEST_TOLL: i64 = 1 << 50;
 /// The share of the last change of the tolls that is made again.
@@ -44,6 +49,17 @@ struct Branch {
     rulings: Vec<Ruling>,
 }
 
+impl Branch {
+    fn care(&self) -> Care {
+        if self.rulings.is_empty() { AT_ROOT } else { IN_BRANCH }
+    }
+
+    /// What it counts for against [`MOST_ENTRIES`].
+    fn entries(&self) -> usize {
+        self.tolls.len() + 3 * self.rulings.len()
+    }
+}
+
 /// The search for a branch's best tolls.
 struct Ascent {
     branch: Branch,
@@ -62,7 +78,7 @@ struct Ascent {
 pub(super) struct Branches {
     distances: Distances,
     in_hand: Option<Ascent>,
-    /// By their bounds in whole steps, and then the newest first.
+    /// By their bounds in whole grains, and then the newest first.
     open: BTreeMap<(i64, Reverse<usize>), Branch>,
     made: usize,
     entries: usize,
@@ -117,7 +133,7 @@ impl Branches {
                 self.split(ascent);
             }
         }
-        let shortest = self.shortest - self.distances.step();
+        let shortest = self.shortest - GRAIN;
         self.in_hand.take_if(|ascent| ascent.branch.bound > shortest);
         let own = self.in_hand.as_ref().map(|ascent| &ascent.branch);
         let least = own.into_iter().chain(self.open.values().next()).map(|branch| branch.bound).min();
@@ -130,7 +146,7 @@ impl Branches {
 
     fn next_ascent(&mut self) -> Option<Ascent> {
         let (_, branch) = self.open.pop_first()?;
-        self.entries -= branch.tolls.len() + 3 * branch.rulings.len();
+        self.entries -= branch.entries();
         Some(Ascent::new(&self.distances, branch))
     }
 
@@ -142,9 +158,8 @@ impl Branches {
         for is_taken in [false, true] {
             let mut own = branch.clone();
             own.rulings.push(Ruling { from: sources[to], to, is_taken });
-            (self.made, self.entries) = (self.made + 1, self.entries + nodes + 3 * own.rulings.len());
-            let steps = (own.bound - 1).div_euclid(self.distances.step());
-            self.open.insert((steps, Reverse(self.made)), own);
+            (self.made, self.entries) = (self.made + 1, self.entries + own.entries());
+            self.open.insert(((own.bound - 1).div_euclid(GRAIN), Reverse(self.made)), own);
         }
     }
 }
@@ -161,7 +176,7 @@ impl Ascent {
                 arcs[to * nodes + from] = own;
             }
         }
-        let step = if branch.rulings.is_empty() { ROOT_STEPS.0 } else { BRANCH_STEPS.0 };
+        let step = branch.care().steps.0;
         let (tolls, speeds) = (branch.tolls.clone(), vec![0.0; nodes]);
         Self { branch, arcs, tolls, speeds, step, failures: 0, trials: 0, best: -NO_ARC, sources: Vec::new() }
     }
@@ -179,9 +194,7 @@ impl Ascent {
 
     /// From a trial that is not a path. Returns false once the steps are too small to go on.
     fn learn(&mut self, length: i64, sources: Vec<usize>, exits: &[usize], mean_arc: f64) -> bool {
-        let is_root = self.branch.rulings.is_empty();
-        let (patience, last_step) =
-            if is_root { (PATIENCE.0, ROOT_STEPS.1) } else { (PATIENCE.1, BRANCH_STEPS.1) };
+        let Care { steps: (_, last_step), patience } = self.branch.care();
         (self.failures, self.trials) = (self.failures + 1, self.trials + 1);
         if length > self.best {
             (self.best, self.sources, self.failures) = (length, sources, 0);

@@ -7,8 +7,8 @@ use super::arborescence::NO_ARC;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 
-/// The unit is the machine's grain over this, so that whole tolls can be fine ones.
-const FINENESS: i64 = 256;
+/// The machine's grain, in units so small that whole tolls can be fine ones. Every path's length is a multiple of it.
+pub(super) const GRAIN: i64 = 256;
 /// In grains. No sum over the families can then overflow.
 const LONGEST: i64 = 1 << 30;
 
@@ -39,7 +39,7 @@ impl Distances {
             bases += base * jobs as i64;
             for (from, &time) in times.iter().enumerate().filter(|&(from, &time)| from != to && time >= 0) {
                 let grains = Some((time - base) / machine.grain).filter(|grains| grains.abs() <= LONGEST)?;
-                arcs[to * nodes + from] = FINENESS * grains;
+                arcs[to * nodes + from] = GRAIN * grains;
             }
             arcs[(nodes - 1) * nodes + to] = 0;
         }
@@ -60,16 +60,11 @@ impl Distances {
         Some(Self { nodes, arcs, detours, families, grain: machine.grain, bases })
     }
 
-    /// Every path's length is a multiple of this.
-    pub fn step(&self) -> i64 {
-        FINENESS
-    }
-
-    /// Of an arborescence's arcs between families, and at least one step.
+    /// Of an arborescence's arcs between families, and at least one grain.
     pub fn mean_arc(&self, sources: &[usize]) -> f64 {
         let arcs =
             (1..self.nodes).filter(|&to| sources[to] > 0).map(|to| self.arcs[to * self.nodes + sources[to]]);
-        (arcs.sum::<i64>() as f64 / self.nodes as f64).max(FINENESS as f64)
+        (arcs.sum::<i64>() as f64 / self.nodes as f64).max(GRAIN as f64)
     }
 
     /// The families along a path, with those that it goes round by. `sources` has the node before each.
@@ -92,6 +87,6 @@ impl Distances {
 
     /// The least changeovers of a plan, if no path is shorter than this.
     pub fn changeovers(&self, length: i64) -> i64 {
-        self.bases + self.grain * (length + FINENESS - 1).div_euclid(FINENESS)
+        self.bases + self.grain * (length + GRAIN - 1).div_euclid(GRAIN)
     }
 }

@@ -42,7 +42,8 @@ fn shortest_path(Distances { nodes, arcs, .. }: &Distances) -> i64 {
     least[(1 << nodes) - 1][nodes - 1]
 }
 
-/// Each family has one job, or four. A tenth of the successions may be forbidden, and the times may be the same both ways.
+/// Each family has one job, or four. A tenth of the successions may be forbidden, and the times may be the same both
+/// ways.
 fn book(families: usize, seed: u64) -> Book {
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let (count, longest) = (families * [1, 4][seed as usize % 2], [4, 100, 100_000][seed as usize % 3]);

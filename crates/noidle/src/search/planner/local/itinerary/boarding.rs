@@ -1,7 +1,7 @@
 //! The first stop that each tied job can take, kept up to date as stops come and go.
 //!
-//! An earlier stop never hinders a later job, so the stops have room for all the jobs if and only if they have when each
-//! takes its first. A job with no stop after those of its predecessors is *stranded*, and pays a fine.
+//! An earlier stop never hinders a later job, so the stops have room for all the jobs if and only if they have when
+//! each takes its first. A job with no stop after those of its predecessors is *stranded*, and pays a fine.
 
 use super::atlas::Atlas;
 

@@ -76,8 +76,8 @@ impl Draw<'_> {
         Some(Change { place: out.end, out })
     }
 
-    /// Two adjacent rows of any length change places, so that two of the three new changeovers are short. One of those may
-    /// be the end of the plan.
+    /// Two adjacent rows of any length change places, so that two of the three new changeovers are short. One of those
+    /// may be the end of the plan.
     fn exchange(&mut self, at: usize, is_to_end: bool) -> Option<Change> {
         let second = self.beside(at - 1, true);
         let mut cuts =

@@ -17,7 +17,8 @@ pub(super) struct Leg {
     /// A time, and what a unit of changeover before it costs.
     pub horizon: f32,
     pub toll: f32,
-    /// The number of its stops if it is *closed*, so that it ends at a given one. An open leg makes as many as it needs.
+    /// The number of its stops if it is *closed*, so that it ends at a given one. An open leg makes as many as it
+    /// needs.
     pub stop_count: Option<usize>,
 }
 

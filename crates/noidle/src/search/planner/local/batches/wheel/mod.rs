@@ -39,7 +39,8 @@ use crate::search::planner::meter::Meter;
 
 /// It begins with between these factors of the changeovers that the stretch has.
 const PACES: (f64, f64) = (0.9, 1.1);
-/// The first leg may cost so many times what its jobs do now, or as many mean ones, once this share of its work is done.
+/// The first leg may cost so many times what its jobs do now, or as many mean ones, once this share of its work is
+/// done.
 const CEILING: f64 = 1.4;
 const GRACE: f64 = 0.3;
 /// The refit has so many times the work that the wheel is given, and the mending at most so many.

@@ -45,10 +45,10 @@ impl Tariff {
     pub fn new(typical: Typical, turn: f32, random: &mut Xoshiro256PlusPlus) -> Self {
         let penalty = between(random.random(), PENALTIES.0, PENALTIES.1) as f32;
         let blur = between(random.random(), BLURS.0, BLURS.1) as f32;
-        let corner = Corner::new(typical.job * (blur * turn).max(1.0));
+        let [corner, release_corner] = corners(typical.job * (blur * turn).max(1.0));
         Self {
             corner,
-            release_corner: Corner::new(RELEASE_BLUR.0 * corner.blur),
+            release_corner,
             least_blur: typical.job,
             turn: turn.max(1.0),
             penalty: penalty * typical.weight,
@@ -59,8 +59,7 @@ impl Tariff {
     /// For turns of so many jobs instead, and how many times as long as its own those count.
     pub fn for_turns(self, turn: f32) -> (Self, f32) {
         let scale = (turn / self.turn).clamp(SCALES.0, SCALES.1);
-        let corner = Corner::new((scale * self.corner.blur).max(self.least_blur));
-        let release_corner = Corner::new(RELEASE_BLUR.0 * corner.blur);
+        let [corner, release_corner] = corners((scale * self.corner.blur).max(self.least_blur));
         (Self { corner, release_corner, turn: scale * self.turn, ..self }, scale)
     }
 
@@ -95,4 +94,10 @@ impl Tariff {
             terms.weight * late.1 + self.penalty * (overdue.1 - early.1) + self.haste,
         )
     }
+}
+
+/// The usual one, and that at a release.
+fn corners(blur: f32) -> [Corner; 2] {
+    let corner = Corner::new(blur);
+    [corner, Corner::new(RELEASE_BLUR.0 * corner.blur)]
 }

@@ -68,8 +68,8 @@ impl Timetable {
         timetable
     }
 
-    /// Each job is at the first stop of its family from its phase on, or else at the last. `turn_of` gives the number of
-    /// jobs in a job's turn.
+    /// Each job is at the first stop of its family from its phase on, or else at the last. `turn_of` gives the number
+    /// of jobs in a job's turn.
     pub fn as_phased(
         strip: &Strip,
         leg: Leg,

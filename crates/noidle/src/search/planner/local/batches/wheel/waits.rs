@@ -2,8 +2,8 @@
 //!
 //! A [timetable](super::timetable) only fines a job that comes too soon, but in a plan it makes all the later ones
 //! wait. Annealing would fill that wait with changeovers, and seldom win the time back. So the job is *postponed*, or
-//! a later one is *fetched* to run before it, whichever costs less. A job that a postponed one has passed is *blocked* if it
-//! must follow that, and is postponed too.
+//! a later one is *fetched* to run before it, whichever costs less. A job that a postponed one has passed is *blocked*
+//! if it must follow that, and is postponed too.
 
 use std::collections::HashMap;
 
@@ -65,8 +65,8 @@ impl Mending {
         &self.order[1..]
     }
 
-    /// Sees to the next job that is blocked, or whose wait delays a late one. Returns the work done; `None` if there is no
-    /// such job.
+    /// Sees to the next job that is blocked, or whose wait delays a late one. Returns the work done; `None` if there is
+    /// no such job.
     pub fn advance(&mut self, strip: &Strip) -> Option<usize> {
         loop {
             let rank = self.ends.len();
@@ -106,8 +106,8 @@ impl Mending {
         cheapest(moves.filter(is_worthwhile))
     }
 
-    /// To the places where the job is released and not blocked. Each successor that it passes counts as a trip there and
-    /// back, since that one may have no time to wait for a later batch.
+    /// To the places where the job is released and not blocked. Each successor that it passes counts as a trip there
+    /// and back, since that one may have no time to wait for a later batch.
     fn postponements(&self, strip: &Strip, from: usize) -> impl Iterator<Item = Move> {
         let (position, job) = (self.order[from], strip.order(self.order[from]));
         let own_cost = move |end: f32| {
