@@ -169,12 +169,12 @@ impl Machine {
         examples.into_iter().flatten().collect()
     }
 
-    /// For each family that has any jobs, in their order: the setting of one with the least set-up, and their number.
-    pub fn quickest_of_each_family(&self) -> Vec<(Setting, usize)> {
+    /// For each family that has any of these settings, in their order: one with the least set-up, and their number.
+    pub fn quickest_of_each_family(&self, settings: impl Iterator<Item = Setting>) -> Vec<(Setting, usize)> {
         let mut families = vec![None::<(Setting, usize)>; self.family_count];
-        for item in self.jobs() {
-            let (quickest, jobs) = families[item.family as usize].get_or_insert((item.setting(), 0));
-            (quickest.setup, *jobs) = (quickest.setup.min(item.setup), *jobs + 1);
+        for setting in settings {
+            let (quickest, jobs) = families[setting.family as usize].get_or_insert((setting, 0));
+            (quickest.setup, *jobs) = (quickest.setup.min(setting.setup), *jobs + 1);
         }
         families.into_iter().flatten().collect()
     }

@@ -9,8 +9,10 @@ use rand::{Rng, RngExt};
 
 use super::batches::commission::Commission;
 use super::batches::knot::knots_share;
-use super::batches::{Lesson, Rebatching};
+use super::batches::{Lesson, Nerve, Rebatching};
+use super::effort::Effort;
 use super::recipe::between;
+use super::rivalry::Rivalry;
 use super::rota::Rota;
 use super::stock::Stock;
 use super::stretch::{blamed, rebatched_extent};
@@ -40,6 +42,8 @@ const SHARE_FOR_OTHER_GOALS: f64 = 0.15;
 const SHARE_WITH_ENDS_TO_FILL: f64 = 0.2;
 /// If two orders' values differ by this share, the worse has no piece worth splicing.
 const MOST_DONORS_GAP: f64 = 0.25;
+/// The range of the other ways' work for each step of a thaw.
+const OTHERS_BESIDE_THAWS: (f64, f64) = (0.3, 6.0);
 
 pub(super) struct Campaign {
     /// Its work so far, and the parts of it that went to each way and to the present rebatching.
@@ -50,7 +54,9 @@ pub(super) struct Campaign {
     pub ended: usize,
     pub failures: u32,
     rota: Rota,
+    thaws: Rivalry,
     lesson: Lesson,
+    nerve: Nerve,
     stock: Stock,
 }
 
@@ -64,7 +70,9 @@ impl Campaign {
             ended: 0,
             failures: 0,
             rota: Rota::new(index),
+            thaws: Rivalry::default(),
             lesson: Lesson::FIRST,
+            nerve: Nerve::FIRST,
             stock: Stock::default(),
         }
     }
@@ -83,7 +91,8 @@ impl Campaign {
         }
         let commission = self.commission(machine, plan, goals, random);
         self.present_work = 0;
-        self.failures += u32::from(!matches!(commission.way, Way::Knot | Way::Splice | Way::Chase));
+        self.failures +=
+            u32::from(!matches!(commission.way, Way::Knot | Way::Splice | Way::Chase | Way::Thaw));
         if commission.goal != Goal::LateJobs && commission.way != Way::Splice && self.ended > 0 {
             self.stock.keep(&plan.order[commission.movable.clone()], commission.around);
         }
@@ -96,6 +105,11 @@ impl Campaign {
         (self.work, self.present_work) = (self.work + work, self.present_work + work);
         if way == Way::Splice {
             self.stock.learn(work, gain);
+        }
+        match way {
+            Way::Thaw => self.thaws.charge(Effort { work, gain }, OTHERS_BESIDE_THAWS),
+            _ if self.ended > 0 => self.thaws.watch(Effort { work, gain }),
+            _ => {}
         }
     }
 
@@ -110,6 +124,9 @@ impl Campaign {
             }
             self.rota.charge(ended.way, self.present_work, ended.gain());
             self.lesson = ended.lesson;
+        }
+        if ended.way == Way::Thaw {
+            self.nerve = self.nerve.after(ended.keeps_dates());
         }
         self.ended += 1;
     }
@@ -138,13 +155,15 @@ impl Campaign {
         random: &mut Xoshiro256PlusPlus,
     ) -> Commission {
         let (&goal, held) = goals.split_last().expect("it has a goal");
-        let spliced = self.stock.position().filter(|_| Way::Splice.suits(machine, goals));
+        let thaws = self.thaws.is_due() && Way::Thaw.suits(machine, goals);
+        let spliced = self.stock.position().filter(|_| !thaws && Way::Splice.suits(machine, goals));
         let blamed = spliced.unwrap_or_else(|| blamed(machine, plan, goal, random));
         let run = run_around(machine, plan, blamed);
         let extent = rebatched_extent(machine, plan, goal, run.clone());
         let first = blamed.saturating_sub(random.random_range(..extent)).clamp(run.start, run.end - extent);
         let chosen = match spliced {
             Some(_) => Way::Splice,
+            None if thaws => Way::Thaw,
             None => self
                 .owed_detail(machine, plan, goals, blamed)
                 .unwrap_or_else(|| self.rota.next(|way| way.takes_turns(machine, goals))),
@@ -165,6 +184,7 @@ impl Campaign {
             way,
             around: blamed,
             lesson: self.lesson,
+            nerve: self.nerve,
             donors: if way == Way::Splice { self.stock.draw(random) } else { Vec::new() },
             heat: between(random.random(), coolest, hottest),
             work_per_job: paid_as.work_per_job(machine, goals, earlier),

@@ -21,6 +21,7 @@ mod itinerary;
 mod joins;
 mod lanes;
 mod line;
+mod mileage;
 mod moves;
 mod pacing;
 mod pathfinder;

@@ -14,6 +14,7 @@ const FEWEST_JOBS_IN_SHIFTS: usize = 30;
 /// Annealing orders a few families well, and a weave's nodes have an entry for each.
 const FAMILIES_WOVEN: RangeInclusive<usize> = 10..=256;
 const FAMILIES_WHEELED: RangeInclusive<usize> = 3..=256;
+const FAMILIES_THAWED: RangeInclusive<usize> = 2..=256;
 
 /// What is done to a stretch before it is annealed or, for a chase or a reheat, meanwhile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,11 +26,20 @@ pub(super) enum Way {
     Splice,
     Chase,
     Reheat,
+    Thaw,
 }
 
 impl Way {
-    pub const ALL: [Self; 7] =
-        [Self::Nothing, Self::Weave, Self::Wheel, Self::Knot, Self::Splice, Self::Chase, Self::Reheat];
+    pub const ALL: [Self; 8] = [
+        Self::Nothing,
+        Self::Weave,
+        Self::Wheel,
+        Self::Knot,
+        Self::Splice,
+        Self::Chase,
+        Self::Reheat,
+        Self::Thaw,
+    ];
 
     /// For the last of these goals. A new layout needs changeovers, and costs that rise evenly from the due dates.
     pub fn suits(self, machine: &Machine, goals: &[Goal]) -> bool {
@@ -61,6 +71,13 @@ impl Way {
             Self::Splice | Self::Chase => has_layouts && !machine.has_ends_to_fill(),
             // Its orders win only once splices and chases have mended them.
             Self::Reheat => Self::Weave.suits(machine, goals) && Self::Splice.suits(machine, goals),
+            // With no dates to keep, itineraries do better.
+            Self::Thaw => {
+                has_layouts
+                    && FAMILIES_THAWED.contains(&machine.family_count)
+                    && goals.ends_with(&[Goal::Changeovers])
+                    && !(goals.len() == 1 && machine.has_no_haste())
+            }
         }
     }
 
@@ -93,7 +110,7 @@ impl Way {
             Self::Nothing => (0.12, 0.24 * f64::from(1 << failures.min(3))),
             Self::Reheat => (0.06, 0.15),
             Self::Wheel if has_long_batches(machine) => (0.06, 0.4),
-            Self::Wheel => (0.006, 0.03),
+            Self::Wheel | Self::Thaw => (0.006, 0.03),
             Self::Weave => (0.012, 0.06),
             Self::Knot => (0.025, 0.06),
             Self::Splice => (0.005, 0.04),
@@ -103,7 +120,7 @@ impl Way {
 
     /// Whether its new order is only a sketch, which may miss some dates until it is annealed.
     pub fn is_rough(self) -> bool {
-        matches!(self, Self::Weave | Self::Wheel | Self::Splice)
+        matches!(self, Self::Weave | Self::Wheel | Self::Splice | Self::Thaw)
     }
 
     /// The first caution of its annealing. It helps the ways that mend a fitted plan while it is cool.
@@ -121,6 +138,7 @@ impl Way {
             Self::Weave => (70_000.0, 0.12),
             Self::Wheel if has_long_batches(machine) => (50_000.0, 0.02),
             Self::Wheel => (16_000.0, 0.006),
+            Self::Thaw => (25_000.0, 0.01),
             Self::Knot => (1_000_000.0, 0.5),
             Self::Splice => (10_000.0, 0.0005),
             Self::Chase => (50_000.0, 0.012),
@@ -177,10 +195,11 @@ mod tests {
         let unsuited = |goals: &[Goal]| {
             Way::ALL.into_iter().filter(|way| !way.suits(&machine, goals)).collect::<Vec<_>>()
         };
-        assert_eq!(unsuited(&[Tardiness]), []);
-        assert_eq!(unsuited(&[Lateness]), [Way::Knot]);
-        assert_eq!(unsuited(&[Lateness, Tardiness]), [Way::Knot]);
+        assert_eq!(unsuited(&[Tardiness]), [Way::Thaw]);
+        assert_eq!(unsuited(&[Lateness]), [Way::Knot, Way::Thaw]);
+        assert_eq!(unsuited(&[Lateness, Tardiness]), [Way::Knot, Way::Thaw]);
         assert_eq!(unsuited(&[LateJobs, Changeovers]), [Way::Knot, Way::Chase]);
+        assert_eq!(unsuited(&[Changeovers]), [Way::Knot, Way::Chase, Way::Thaw]);
         assert_eq!(unsuited(&[LateJobs]), Way::ALL[1..]);
         assert_eq!(unsuited(&[LateJobs, Tardiness]), Way::ALL[1..]);
     }

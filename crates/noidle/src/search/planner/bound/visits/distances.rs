@@ -4,7 +4,7 @@
 //! A plan may go round by other families, but only by those with a second job, since it has visited them before.
 
 use super::arborescence::NO_ARC;
-use crate::search::planner::machine::Machine;
+use crate::search::planner::machine::{Item, Machine};
 use crate::search::planner::meter::Meter;
 
 /// The machine's grain, in units so small that whole tolls can be fine ones. Every path's length is a multiple of it.
@@ -27,8 +27,10 @@ pub(super) struct Distances {
 impl Distances {
     /// `None` if a changeover is too long.
     pub fn of(machine: &Machine, meter: &mut Meter) -> Option<Self> {
-        let (families, origin) =
-            (machine.quickest_of_each_family(), machine.items[machine.origin()].setting());
+        let (families, origin) = (
+            machine.quickest_of_each_family(machine.jobs().iter().map(Item::setting)),
+            machine.items[machine.origin()].setting(),
+        );
         let nodes = families.len() + 2;
         meter.spend(10 * machine.job_count() + nodes.pow(3));
         let (mut arcs, mut bases) = (vec![NO_ARC; nodes * nodes], 0);

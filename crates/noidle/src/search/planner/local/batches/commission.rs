@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::thaw::Nerve;
 use super::weave::Lesson;
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
@@ -19,9 +20,10 @@ pub(in crate::search::planner::local) struct Commission {
     /// The goals in which the plan must stay as good. The changeovers are not among them.
     pub held: Vec<Goal>,
     pub way: Way,
-    /// A position within the new layout, and what the last weave learnt.
+    /// A position within the new layout, and what the last weave and the last thaws have learnt.
     pub around: usize,
     pub lesson: Lesson,
+    pub nerve: Nerve,
     /// For a splice: other orders of some of the jobs.
     pub donors: Vec<Arc<[u32]>>,
     /// The first temperature.

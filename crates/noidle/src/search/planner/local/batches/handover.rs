@@ -37,33 +37,37 @@ pub(super) struct Handover {
     /// Some adjacent positions in their new order, and by how many times it may raise their cost.
     pub order: Vec<usize>,
     pub most_rise: f32,
+    /// When the strip is to begin, if that changes.
+    pub beginning: Option<f32>,
     /// It comes first, if the jobs after its fixed ones need it.
     pub making_room: Option<Cooling>,
     pub cooling: Cooling,
 }
 
 impl Handover {
+    pub fn new(order: Vec<usize>, cooling: Cooling) -> Self {
+        Self { order, most_rise: BEYOND_MENDING, beginning: None, making_room: None, cooling }
+    }
+
     /// The strip is still in its old order.
     pub fn of_stretch(strip: &Strip, order: Vec<usize>, work: usize) -> Self {
         let first = order.iter().copied().min().unwrap_or(1);
         let head = strip.where_cost_reaches(first..first + order.len(), HEAD);
         let making_room = head.and_then(|head| room_after(strip, head, (ROOM_WORK * work as f64) as usize));
-        Self { order, most_rise: BEYOND_MENDING, making_room, cooling: Cooling::after(0, work) }
+        Self { making_room, ..Self::new(order, Cooling::after(0, work)) }
     }
 
     /// The head ends at the second seam.
     pub fn with_seams(strip: &Strip, order: Vec<usize>, seams: [usize; 2], work: usize) -> Self {
         Self {
-            order,
-            most_rise: ROUGH_BEYOND_MENDING,
             making_room: room_after(strip, seams[1], ROOM_WORK_AFTER_SEAM * work),
-            cooling: Cooling { seams: Some(seams), ..Cooling::after(0, work) },
+            ..Self::new(order, Cooling { seams: Some(seams), ..Cooling::after(0, work) }).rough()
         }
     }
 
     /// For a head that annealing would not better, so that it only makes room.
     pub fn of_finished_head(order: Vec<usize>, head: usize, work: usize) -> Self {
-        Self { order, most_rise: BEYOND_MENDING, making_room: None, cooling: Cooling::after(head, work) }
+        Self::new(order, Cooling::after(head, work))
     }
 
     pub fn rough(self) -> Self {

@@ -3,10 +3,11 @@
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::commission::Commission;
-use super::handover::Handover;
+use super::handover::{Cooling, Handover};
 use super::knot::Knot;
 use super::splice::Splice;
 use super::strip::Strip;
+use super::thaw::{Outcome, Thaw};
 use super::weave::{Lesson, Weave};
 use super::wheel::Wheel;
 use crate::model::goal::Goal;
@@ -16,19 +17,21 @@ use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::timing::Timed;
 
-/// The annealing after a weave has this share of its work, and that after a knot so much for each job.
+/// The annealing after a weave has this share of its work, and that after a knot or a thaw so much for each job.
 const AFTER_WEAVE: f64 = 0.25;
 const AFTER_KNOT: usize = 20_000;
+const AFTER_THAW: usize = 5_000;
 
 pub(super) enum Layout {
     Weave(Box<Weave>),
     Wheel(Box<Wheel>),
     Knot(Box<Knot>),
     Splice(Box<Splice>),
+    Thaw(Box<Thaw>),
 }
 
 impl Layout {
-    /// `None` if the way is annealing alone.
+    /// `None` if the way is annealing alone, or cannot lay this strip out.
     pub fn new(
         (machine, plan, scales): (&Machine, &Timed, Scales),
         strip: &Strip,
@@ -47,6 +50,7 @@ impl Layout {
             Way::Weave => Self::Weave(Box::new(Weave::new(strip, stretch, commission.lesson, work, random))),
             Way::Wheel => Self::Wheel(Box::new(Wheel::new(strip, stretch, work, random, meter))),
             Way::Knot => Self::Knot(Box::new(Knot::new(machine, plan, scales, commission, random, meter))),
+            Way::Thaw => Self::Thaw(Box::new(Thaw::new(machine, strip, commission, random, meter)?)),
             Way::Splice => {
                 Self::Splice(Box::new(Splice::new(strip, commission.donors.clone(), work, random, meter)))
             }
@@ -58,6 +62,7 @@ impl Layout {
         match self {
             Self::Weave(weave) => weave.advance(strip, random, meter),
             Self::Wheel(wheel) => wheel.advance(strip, random, meter),
+            Self::Thaw(thaw) => thaw.advance(random, meter),
             Self::Knot(knot) => knot.advance(meter),
             Self::Splice(splice) => splice.advance(strip, random, meter),
         }
@@ -73,6 +78,11 @@ impl Layout {
             Self::Wheel(wheel) => Handover::of_stretch(strip, wheel.best_order(strip)?, wheel.work).rough(),
             Self::Knot(knot) => {
                 Handover::of_finished_head(knot.better_order()?, knot.last_late, AFTER_KNOT * strip.movable)
+            }
+            Self::Thaw(thaw) => {
+                let Outcome { order, beginning } = thaw.outcome.clone()?;
+                let cooling = Cooling::after(0, AFTER_THAW * order.len());
+                Handover { beginning, ..Handover::new(order, cooling).rough() }
             }
             Self::Splice(splice) => {
                 let best = splice.best.as_ref()?;

@@ -23,6 +23,7 @@ mod stages;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod thaw;
 mod tow;
 mod transfer;
 mod weave;
@@ -41,6 +42,7 @@ use self::pursuit::pursue;
 use self::reheat::Reheat;
 use self::stages::{Climate, Focus, STAGES};
 use self::strip::Strip;
+pub(super) use self::thaw::Nerve;
 pub(super) use self::weave::Lesson;
 use super::excerpt::patched;
 use super::recipe::Scales;
@@ -193,12 +195,17 @@ impl Rebatching {
     }
 
     /// An order that fixes some jobs is annealed only to make room for them, which it may not need.
-    fn adopt(&mut self, &Handover { ref order, most_rise, making_room, cooling }: &Handover) -> Phase {
+    fn adopt(
+        &mut self,
+        &Handover { ref order, most_rise, beginning, making_room, cooling }: &Handover,
+    ) -> Phase {
         let head = making_room.map_or(self.strip.last, |cooling| cooling.last_fixed);
         let cost = |strip: &Strip| strip.cost_of(order.iter().copied());
         let later_cost = |strip: &Strip| strip.cost_of(head + 1..=strip.last);
         let (before, later_before) = (cost(&self.strip), later_cost(&self.strip));
-        if !self.strip.reorder(order) || cost(&self.strip) > most_rise * before + self.leeway(order.len()) {
+        if !self.strip.reorder(order, beginning)
+            || cost(&self.strip) > most_rise * before + self.leeway(order.len())
+        {
             return Phase::GivenUp;
         }
         if cooling.last_fixed == self.strip.movable || (cooling.last_fixed > 0 && self.gain() > 0.0) {
@@ -266,6 +273,11 @@ impl Rebatching {
             _ if gain >= 0.0 || self.goal == Goal::Lateness => gain / self.stake.max(1.0),
             _ => gain / (self.stake + f64::from(self.leeway(self.strip.movable))).max(1.0),
         }
+    }
+
+    /// Whether it has an order in which no job is late.
+    pub fn keeps_dates(&self) -> bool {
+        !matches!(self.phase, Phase::GivenUp) && self.strip.value(Goal::LateJobs) == 0.0
     }
 
     /// The movable jobs in their present order.

@@ -9,7 +9,7 @@ use super::knot::knots_share;
 use super::neighbours::Neighbours;
 use super::shift::Mover;
 use super::strip::Strip;
-use super::{Lesson, Phase, Rebatching};
+use super::{Lesson, Nerve, Phase, Rebatching};
 use crate::model::goal::Goal;
 use crate::plan::{Book, Changeovers};
 use crate::search::planner::local::recipe::Scales;
@@ -37,6 +37,7 @@ pub(super) fn whole_commission(plan: &Timed, way: Way) -> Commission {
         way,
         around: 0,
         lesson: Lesson::FIRST,
+        nerve: Nerve::FIRST,
         donors: Vec::new(),
         heat: 0.05,
         work_per_job: 10_000,
@@ -86,11 +87,13 @@ fn a_strip_keeps_every_rule_of_a_machine_that_never_closes_and_agrees_with_its_t
                 ([Goal::Tardiness], 7..10) => Way::Knot,
                 (_, 10..13) => Way::Splice,
                 ([Goal::Tardiness | Goal::Lateness], 13 | 14) => Way::Chase,
+                ([Goal::Changeovers], 7..10 | 13 | 14) => Way::Thaw,
                 (_, 15) => Way::Reheat,
                 _ => Way::Nothing,
             },
             around: count / 2,
             lesson: if seed % 11 < 3 { Lesson::FIRST } else { Lesson::BOLDEST },
+            nerve: Nerve::FIRST.after(seed % 3 > 0),
             donors: vec![case.order.iter().map(|&job| job as u32).collect()],
             work_per_job: 1_000_000 / count,
             seed,

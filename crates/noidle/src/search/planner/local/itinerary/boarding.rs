@@ -46,13 +46,13 @@ pub(super) struct Boarding {
 impl Boarding {
     pub fn new(atlas: &Atlas) -> Self {
         let (count, unsure) = (atlas.tied.len(), vec![0; atlas.tied.len().div_ceil(64)]);
-        let mut jobs = vec![unsure.clone(); atlas.sizes.len()];
+        let mut jobs = vec![unsure.clone(); atlas.mileage.sizes.len()];
         (0..count).for_each(|job| jobs[atlas.family_of_tied(job) as usize][job / 64] |= 1 << (job % 64));
         Self {
-            stops: vec![Vec::new(); atlas.sizes.len()],
+            stops: vec![Vec::new(); atlas.mileage.sizes.len()],
             jobs,
             seats: vec![0; count],
-            fines: vec![FIRST_FINE * atlas.unit; count],
+            fines: vec![FIRST_FINE * atlas.mileage.unit; count],
             stranded: 0,
             fined: 0.0,
             unsure,
@@ -79,8 +79,8 @@ impl Boarding {
     pub fn adjust_fines(&mut self, atlas: &Atlas, has_had_room: bool) {
         let factor = if has_had_room { FINE_FACTORS.0 } else { FINE_FACTORS.1 };
         for (fine, &seat) in self.fines.iter_mut().zip(&self.seats) {
-            let step = if seat == STRANDED { FINE_STEP * atlas.unit } else { 0.0 };
-            *fine = (factor * *fine + step).clamp(FINES.0 * atlas.unit, FINES.1 * atlas.unit);
+            let step = if seat == STRANDED { FINE_STEP * atlas.mileage.unit } else { 0.0 };
+            *fine = (factor * *fine + step).clamp(FINES.0 * atlas.mileage.unit, FINES.1 * atlas.mileage.unit);
         }
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::atlas::Atlas;
 use super::boarding::{Key, Stop};
+use crate::search::planner::local::mileage::NEIGHBOURS;
 use crate::search::planner::local::moves::Bits;
 
 /// The most stops that move for the sake of one short changeover.
@@ -51,7 +52,7 @@ impl Draw<'_> {
     fn newcomer(&mut self, out: Range<usize>, is_after: bool) -> Option<Change> {
         let sides = [out.start - 1, out.end];
         let family = self.neighbour(sides[usize::from(!is_after)], is_after);
-        let has_job = self.keys[family as usize].len() < self.atlas.sizes[family as usize];
+        let has_job = self.keys[family as usize].len() < self.atlas.mileage.sizes[family as usize];
         (has_job && sides.iter().all(|&side| self.stops[side].family != family)).then_some(())?;
         self.new.push(Stop { family, key: 0 });
         Some(Change { place: out.end, out })
@@ -92,14 +93,10 @@ impl Draw<'_> {
         Some(Change { out, place })
     }
 
-    /// A family that is quick after, or before, the stop at this place. One time in eight it is any.
+    /// A family that is quick after, or before, the stop at this place.
     #[inline]
     fn neighbour(&mut self, place: usize, is_after: bool) -> u16 {
-        let list = &self.atlas.neighbours[self.stops[place].family as usize][usize::from(is_after)];
-        match self.bits.take(3) == 0 || list.is_empty() {
-            true => self.bits.below(self.keys.len()) as u16,
-            false => list[self.bits.below(list.len())],
-        }
+        self.atlas.mileage.neighbour(self.stops[place].family, is_after, NEIGHBOURS, &mut self.bits)
     }
 
     /// The place of a stop of such a family.

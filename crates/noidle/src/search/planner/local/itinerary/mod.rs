@@ -94,7 +94,7 @@ impl Itinerary {
         };
         meter.count_nodes(1);
         if let Some(families) = found {
-            standing.try_batches(&self.atlas.in_book(&families), meter);
+            standing.try_batches(&self.atlas.mileage.in_book(&families), meter);
         }
         self.rivalry.charge(mark.effort(standing, meter), OTHERS_WORK);
         true
@@ -104,7 +104,8 @@ impl Itinerary {
         self.sketches += 1;
         let families = sketch(&self.atlas, random);
         meter.spend(
-            60 * self.atlas.tied.len() + 3 * self.atlas.sizes.len() * families.as_ref().map_or(0, Vec::len),
+            60 * self.atlas.tied.len()
+                + 3 * self.atlas.mileage.sizes.len() * families.as_ref().map_or(0, Vec::len),
         );
         families
     }
@@ -117,7 +118,7 @@ impl Itinerary {
             families.dedup();
             tour.take(atlas, &families);
             Walk {
-                temperature: atlas.unit * between(random.random(), TEMPERATURES.0, TEMPERATURES.1),
+                temperature: atlas.mileage.unit * between(random.random(), TEMPERATURES.0, TEMPERATURES.1),
                 record: tour.time,
                 ends: *work + (WALK_WORK.0 + WALK_WORK.1 * *work as f64) as u64,
             }

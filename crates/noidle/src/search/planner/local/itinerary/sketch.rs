@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::atlas::{Atlas, FORBIDDEN};
+use super::atlas::Atlas;
+use crate::search::planner::local::mileage::FORBIDDEN;
 use crate::search::planner::local::recipe::between;
 
 /// A ready job draws the machine by the changes of family that must follow it, to between these powers. That is divided
@@ -24,7 +25,7 @@ pub(super) fn sketch(atlas: &Atlas, random: &mut Xoshiro256PlusPlus) -> Option<V
             depths[job] = depths[job].max(depths[later] + f64::from(family(later) != family(job)));
         }
     }
-    let mut untied = atlas.sizes.clone();
+    let mut untied = atlas.mileage.sizes.clone();
     (0..depths.len()).for_each(|job| untied[family(job)] -= 1);
     // By family: its ready jobs, their powers in all, and a root of that, so that the times need no power.
     let mut ready = vec![Vec::new(); untied.len()];
@@ -32,7 +33,7 @@ pub(super) fn sketch(atlas: &Atlas, random: &mut Xoshiro256PlusPlus) -> Option<V
     let mut pulls = sums.clone();
     let mut awaited = Vec::from_iter((0..depths.len()).map(|job| precedences.predecessors(job).len()));
     let mut freed = Vec::from_iter((0..depths.len()).filter(|&job| awaited[job] == 0));
-    let (mut families, mut last) = (Vec::new(), atlas.end());
+    let (mut families, mut last) = (Vec::new(), atlas.mileage.end());
     loop {
         while let Some(job) = freed.pop() {
             let own = family(job);
@@ -47,15 +48,16 @@ pub(super) fn sketch(atlas: &Atlas, random: &mut Xoshiro256PlusPlus) -> Option<V
                 pulls[own] = sums[own].powf(time_power.recip());
             }
         }
-        let score =
-            |&next: &u16| pulls[next as usize] / (atlas.time(last, next).max(0.0) + LEAST_TIME * atlas.unit);
-        let waiting = (0..atlas.end()).filter(|&next| pulls[next as usize] > 0.0);
+        let score = |&next: &u16| {
+            pulls[next as usize] / (atlas.mileage.time(last, next).max(0.0) + LEAST_TIME * atlas.mileage.unit)
+        };
+        let waiting = (0..atlas.mileage.end()).filter(|&next| pulls[next as usize] > 0.0);
         let Some((_, next)) =
             waiting.map(|next| (score(&next), next)).max_by(|one, other| one.0.total_cmp(&other.0))
         else {
             return Some(families);
         };
-        (atlas.time(last, next) < FORBIDDEN).then(|| families.push(next))?;
+        (atlas.mileage.time(last, next) < FORBIDDEN).then(|| families.push(next))?;
         (last, sums[next as usize], pulls[next as usize]) = (next, 0.0, 0.0);
         freed.append(&mut ready[next as usize]);
     }

@@ -66,12 +66,13 @@ fn no_job_is_stranded_exactly_if_some_choice_of_stops_keeps_the_precedences() {
     for seed in 0..60 {
         let atlas = &Atlas::of(&steps(8, 3, 4, seed)).unwrap();
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut stops = Vec::from_iter((0..6).map(|key| Stop { family: key as u16 % atlas.end(), key }));
+        let mut stops =
+            Vec::from_iter((0..6).map(|key| Stop { family: key as u16 % atlas.mileage.end(), key }));
         let mut boarding = Boarding::new(atlas);
         boarding.begin_anew(atlas, &stops);
         for _ in 0..30 {
             let (place, before) = (random.random_range(..stops.len()), boarding.fined);
-            let new = Stop { family: random.random_range(..atlas.end()), ..stops[place] };
+            let new = Stop { family: random.random_range(..atlas.mileage.end()), ..stops[place] };
             let allowed = if random.random() { 0.0 } else { f64::INFINITY };
             if boarding.attempt(atlas, &[stops[place]], &[new], allowed) {
                 stops[place] = new;
@@ -90,11 +91,14 @@ fn sketches_and_records_give_orders_that_keep_the_precedences() {
     for (machine, atlas) in unhurried_machines(400) {
         let (random, old) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), by_promise(&machine));
         let Some(first) = sketch(&atlas, random) else { continue };
-        assert!(machine.allows(&order_along(&machine, &atlas.in_book(&first), &old).unwrap()), "{machine:?}");
+        assert!(
+            machine.allows(&order_along(&machine, &atlas.mileage.in_book(&first), &old).unwrap()),
+            "{machine:?}"
+        );
         let (mut tour, mut record) = (Tour::new(&atlas), f64::INFINITY);
         tour.take(&atlas, &first);
-        for families in (0..20).filter_map(|_| tour.spell(&atlas, atlas.unit, &mut record, random)) {
-            let order = order_along(&machine, &atlas.in_book(&families), &old).unwrap();
+        for families in (0..20).filter_map(|_| tour.spell(&atlas, atlas.mileage.unit, &mut record, random)) {
+            let order = order_along(&machine, &atlas.mileage.in_book(&families), &old).unwrap();
             let place = |job: usize| order.iter().position(|&own| own as usize == job).unwrap();
             assert!(machine.precedences.pairs().all(|(earlier, later)| place(earlier) < place(later)));
             orders += 1;

@@ -5,9 +5,10 @@ use std::ops::Range;
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::atlas::{Atlas, FORBIDDEN};
+use super::atlas::Atlas;
 use super::boarding::{Boarding, Key, Stop};
 use super::draw::{Change, Draw};
+use crate::search::planner::local::mileage::FORBIDDEN;
 use crate::search::planner::local::moves::Bits;
 use crate::search::planner::local::walk::unit_allowance;
 
@@ -36,7 +37,7 @@ impl Tour {
 
     /// Each family must be among these. The fines stay as they are.
     pub fn take(&mut self, atlas: &Atlas, families: &[u16]) {
-        let all = [&[atlas.end()], families, &[atlas.end()]].concat();
+        let all = [&[atlas.mileage.end()], families, &[atlas.mileage.end()]].concat();
         self.stops = all.into_iter().map(|family| Stop { family, key: 0 }).collect();
         self.renew(atlas);
     }
@@ -70,7 +71,7 @@ impl Tour {
         let (time, stranded) = (self.time, self.boarding.stranded);
         self.boarding.adjust_fines(atlas, has_had_room);
         self.renew(atlas);
-        debug_assert!(stranded == self.boarding.stranded && (time == self.time || !atlas.is_exact()));
+        debug_assert!(stranded == self.boarding.stranded && (time == self.time || !atlas.mileage.is_exact()));
         found
     }
 
@@ -79,7 +80,7 @@ impl Tour {
         let (last, spacing) = (self.stops.len() - 1, Key::MAX / self.stops.len() as Key);
         self.stops.iter_mut().zip(0..).for_each(|(stop, number)| stop.key = number * spacing);
         self.boarding.begin_anew(atlas, &self.stops[1..last]);
-        self.time = atlas.time_along(self.families(0..last + 1));
+        self.time = atlas.mileage.time_along(self.families(0..last + 1));
     }
 
     /// Draws a move, and makes it if the temperature allows.
@@ -94,7 +95,8 @@ impl Tour {
         let [before, after] = if place == out.end { [out.start - 1, out.end] } else { [place - 1, place] };
         self.boarding.work += 3 * out.len();
         let rise = self.rise(atlas, &out, [before, after])?;
-        let allowed = allowance - rise - STOP_PRICE * atlas.unit * (self.new.len() as f64 - out.len() as f64);
+        let allowed =
+            allowance - rise - STOP_PRICE * atlas.mileage.unit * (self.new.len() as f64 - out.len() as f64);
         let first = self.stops[before].key;
         let spacing = (self.stops[after].key - first) / (self.new.len() as Key + 1);
         (allowed + self.boarding.fined >= 0.0 && spacing > 0).then_some(())?;
@@ -111,11 +113,12 @@ impl Tour {
     fn rise(&self, atlas: &Atlas, out: &Range<usize>, [before, after]: [usize; 2]) -> Option<f64> {
         let family = |place: usize| self.stops[place].family;
         let new = self.new.iter().map(|stop| stop.family);
-        let mut gained = atlas.time_along([family(before)].into_iter().chain(new).chain([family(after)]));
-        let mut lost = atlas.time_along(self.families(out.start - 1..out.end + 1));
+        let mut gained =
+            atlas.mileage.time_along([family(before)].into_iter().chain(new).chain([family(after)]));
+        let mut lost = atlas.mileage.time_along(self.families(out.start - 1..out.end + 1));
         if after != out.end {
-            gained += atlas.time(family(out.start - 1), family(out.end));
-            lost += atlas.time(family(before), family(after));
+            gained += atlas.mileage.time(family(out.start - 1), family(out.end));
+            lost += atlas.mileage.time(family(before), family(after));
         }
         (gained < FORBIDDEN).then_some(gained - lost)
     }

@@ -56,6 +56,7 @@ impl Strip {
         };
         let in_units = |time: f64| (time / (1_u64 << coarseness) as f64) as f32;
         let weight = scales.for_goal(goal).weight as f32;
+        let is_first = movable.start == 0 && !machine.is_running;
         let mut strip = Self {
             ties: Ties::new(&orders, &machine.precedences),
             orders,
@@ -66,6 +67,8 @@ impl Strip {
             table: Arc::clone(&machine.table),
             coarseness,
             typical: Typical { job: in_units(scales.job), weight, changeover: in_units(scales.changeover) },
+            begins_run: machine.has_rigid_runs()
+                && (is_first || plan.begins[movable.start] > plan.free(machine, movable.start)),
             postponed: 0.0,
             movable: movable.len(),
             last: until - movable.start,

@@ -60,8 +60,10 @@ pub(super) struct Strip {
     ties: Ties,
     table: Arc<[Time]>,
     /// A unit is 2 to this power of the book's.
-    coarseness: u32,
+    pub coarseness: u32,
     pub typical: Typical,
+    /// Whether it begins a run, which could begin at any time from 0.
+    pub begins_run: bool,
     /// How far the due dates have been moved.
     postponed: f64,
     /// The positions from 1 up to this one may change, and those up to `last` count.

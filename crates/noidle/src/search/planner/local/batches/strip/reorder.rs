@@ -3,14 +3,15 @@
 use super::{Pieces, Scratch, Strip};
 
 impl Strip {
-    /// Puts the jobs of some adjacent positions in this order. Returns false, and is of no more use,
-    /// if a deadline is missed by more than the overdraft.
-    pub fn reorder(&mut self, positions: &[usize]) -> bool {
+    /// Puts the jobs of some adjacent positions in this order, and perhaps begins at another time. Returns false, and is
+    /// of no more use, if a deadline is missed by more than the overdraft.
+    pub fn reorder(&mut self, positions: &[usize], beginning: Option<f32>) -> bool {
         let first = positions.iter().copied().min().unwrap_or(1);
         for position in 1..=self.last {
             self.room[position] += self.end(position);
             self.lateness[position] = -self.order(position).due;
         }
+        self.lateness[0] += beginning.map_or(0.0, |beginning| beginning - self.end(0));
         let pieces = positions.iter().map(|&position| position..position + 1).collect();
         self.rearrange(&pieces, first, &mut Default::default());
         let is_in_time = self.time_jobs();

@@ -65,7 +65,7 @@ fn closing_the_batch_of_a_group_sends_each_job_to_its_own_family() {
     let (mut strip, mut pieces) = (strip_with(between_shades), Vec::new());
     let end = strip.end(strip.last);
     Regrouping::default().close(&strip, Kinship::Group, 31..37, f32::INFINITY, &mut pieces);
-    assert!(strip.reorder(&pieces.into_iter().flatten().collect::<Vec<_>>()));
+    assert!(strip.reorder(&pieces.into_iter().flatten().collect::<Vec<_>>(), None));
     assert_eq!(strip.batch(Kinship::Group, 9), 7..19);
     assert_eq!(end - strip.end(strip.last), 90.0 + 10.0 + 10.0);
 }

@@ -107,7 +107,7 @@ mod tests {
         assert_eq!([1, 2, 4].map(|position| strip.open_places(position)), [0..=4, 0..=usize::MAX, 2..=6]);
         let orders = [[2, 1, 3, 4, 6, 5], [4, 1, 2, 3, 5, 6]];
         assert_eq!(orders.map(|order| strip.keeps_precedences(&order)), [true, false]);
-        assert!(strip.reorder(&orders[0]));
+        assert!(strip.reorder(&orders[0], None));
         assert_eq!(strip.open_places(4), 3..=5);
     }
 }

@@ -128,7 +128,7 @@ fn a_wider_weave_does_better_on_a_long_plan_and_its_strip_takes_the_order() {
         let mut woven = Woven::new(&book, width, 0).unwrap();
         let order = woven.weave.best_order().unwrap();
         let plan = woven.timed(order.clone()).unwrap();
-        assert!(woven.strip.reorder(&order));
+        assert!(woven.strip.reorder(&order, None));
         assert_eq!(woven.strip.audited_cost(), Some(plan.measures.tardiness as f64));
         assert!(plan.measures.tardiness < woven.plan.measures.tardiness / 4);
         woven.cost(&plan)
