@@ -11,7 +11,7 @@ use super::entries::Entries;
 use super::machine::{Item, Machine};
 use super::meter::Meter;
 use super::urgency::{Rule, Urgency, keys};
-use crate::model::calendar::{AtClosing, FAR};
+use crate::model::calendar::FAR;
 use crate::model::job::Time;
 
 /// All families are compared if they are this few, or if that takes no more than so many steps.
@@ -159,10 +159,7 @@ impl Dispatcher<'_> {
     /// If `job` would be the last of its shift, or miss it: the longest urgent job that can begin at once.
     fn last_of_shift(&mut self, job: usize) -> usize {
         let (machine, item) = (self.machine, &self.machine.items[job]);
-        let left = machine.calendar.next_closed(self.free) - self.free;
-        // After a job that must be finished, half its length is taken to be too little for another.
-        let needed = if item.rule == AtClosing::Finish { item.duration * 3 / 2 } else { item.duration };
-        if left == 0 || left > needed + machine.changeover(self.previous, item).max(0) {
+        if !machine.may_end_shift(self.previous, item, self.free) {
             return job;
         }
         let queue = self.by_family.get_mut(item.family as usize).unwrap_or(&mut self.ready);

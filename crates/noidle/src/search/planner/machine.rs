@@ -220,6 +220,14 @@ impl Machine {
         place
     }
 
+    /// Whether a job would be the last of its shift, or miss it, if the previous one ended then.
+    pub fn may_end_shift(&self, previous: &Item, item: &Item, free: Time) -> bool {
+        let left = self.calendar.next_closed(free) - free;
+        // After a job that must be finished, half its length is taken to be too little for another.
+        let needed = if item.rule == AtClosing::Finish { item.duration * 3 / 2 } else { item.duration };
+        left > 0 && left <= needed + self.changeover(previous, item).max(0)
+    }
+
     /// Whether the table's time to a family is the same from every family.
     pub fn shares_rows(&self) -> bool {
         self.table.len() <= 2 * (self.family_count + 1)

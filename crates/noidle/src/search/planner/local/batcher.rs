@@ -98,7 +98,12 @@ impl Batcher {
         if let Some(ended) = self.rebatching.take_if(|_| !goes_on) {
             campaign.finish(&ended);
             if machine.has_ends_to_fill() && goal != Goal::LateJobs && ended.gain() > -MOST_DRAFTS_LOSS {
-                self.draft = Some(Draft { goal, order: patched(&new.order, &ended.jobs()) });
+                let order = patched(&new.order, &ended.jobs());
+                // A fitting may bring an order within its deadlines, but seldom saves a changeover.
+                let changeovers: i64 = machine.successions(&order).map(|(_, changeover)| changeover).sum();
+                if goal != Goal::Changeovers || changeovers < new.measures.changeovers {
+                    self.draft = Some(Draft { goal, order });
+                }
             }
         }
         if standing.score() != Some(best.measures.score(goals)) {

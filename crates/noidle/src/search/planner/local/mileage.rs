@@ -23,19 +23,15 @@ pub(super) struct Mileage {
 }
 
 impl Mileage {
-    /// For jobs that come between two others, in units of 2 to the power of `coarseness`. `None` if a family may not
-    /// follow itself.
+    /// For jobs that come between two others, with these times between them. `None` if a family may not follow itself.
     pub fn new(
         machine: &Machine,
         jobs: impl Iterator<Item = Setting>,
         (before, after): (Setting, Option<Setting>),
-        coarseness: u32,
+        time: impl Fn(Setting, Setting) -> Option<f64>,
     ) -> Option<Self> {
         let (examples, sizes): (Vec<_>, Vec<_>) = machine.quickest_of_each_family(jobs).into_iter().unzip();
-        let time = |from: Setting, to: Setting| match from.changeover_to(to, &machine.table) {
-            ..0 => FORBIDDEN,
-            time => (time >> coarseness) as f64,
-        };
+        let time = |from: Setting, to: Setting| time(from, to).unwrap_or(FORBIDDEN);
         let own = examples.iter().zip(&sizes).map(|(&own, &size)| match time(own, own) {
             FORBIDDEN => (size == 1).then_some(0.0),
             time => Some(time),

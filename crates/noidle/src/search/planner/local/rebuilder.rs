@@ -6,6 +6,7 @@ use super::batcher::Batcher;
 use super::effort::Mark;
 use super::recipe::Scales;
 use super::shifts::Foreman;
+use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
@@ -19,10 +20,10 @@ pub(super) struct Rebuilder {
 
 impl Rebuilder {
     /// For the thread with this index.
-    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Self {
+    pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Self {
         Self {
             batcher: Batcher::new(index),
-            foreman: Foreman::new(machine, scales, index),
+            foreman: Foreman::new(machine, goals, scales, index),
             mark: Mark::default(),
         }
     }

@@ -9,6 +9,7 @@ mod chase;
 pub(super) mod commission;
 mod corner;
 mod draw;
+mod filling;
 mod grouping;
 mod handover;
 pub(super) mod knot;
@@ -35,6 +36,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use self::annealer::Annealer;
 use self::chase::Chase;
 use self::commission::Commission;
+use self::filling::fill_within_batches;
 use self::handover::{Cooling, Handover};
 use self::layout::Layout;
 use self::neighbours::Neighbours;
@@ -296,10 +298,13 @@ impl Rebatching {
         let (strip, machine, before) = (&self.strip, standing.machine, meter.work());
         let Some(best) = standing.best.as_ref().filter(|_| meter.stop().is_none()) else { return };
         let order = patched(&best.order, &strip.jobs());
-        let order =
-            if machine.has_ends_to_fill() { fill_shifts(machine, &order, meter) } else { Some(order) };
-        if let Some(order) = order {
-            standing.try_order(&order, meter);
+        standing.try_order(&order, meter);
+        // Each way to fill the ends of shifts gains time, but may break a date or add a changeover.
+        if machine.has_ends_to_fill() {
+            let filled = fill_shifts(machine, &order, meter);
+            for order in filled.into_iter().chain([fill_within_batches(machine, order, meter)]) {
+                standing.try_order(&order, meter);
+            }
         }
         self.next_offer = self.work + OFFER_SPACING * (meter.work() - before);
         let is_in_time = self.goal != Goal::Changeovers || strip.value(Goal::LateJobs) == 0.0;

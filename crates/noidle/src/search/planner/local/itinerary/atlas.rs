@@ -2,7 +2,7 @@
 
 use crate::model::precedence::Precedences;
 use crate::search::planner::local::mileage::Mileage;
-use crate::search::planner::machine::{Item, Machine};
+use crate::search::planner::machine::{Item, Machine, Setting};
 
 pub(super) struct Atlas {
     pub mileage: Mileage,
@@ -17,7 +17,10 @@ impl Atlas {
     /// `None` if a family may not follow itself.
     pub fn of(machine: &Machine) -> Option<Self> {
         let ends = (machine.items[machine.origin()].setting(), None);
-        let mileage = Mileage::new(machine, machine.jobs().iter().map(Item::setting), ends, 0)?;
+        let time = |from: Setting, to| {
+            Some(from.changeover_to(to, &machine.table) as f64).filter(|&time| time >= 0.0)
+        };
+        let mileage = Mileage::new(machine, machine.jobs().iter().map(Item::setting), ends, time)?;
         let families = machine.jobs().iter().map(|item| mileage.family(item.family)).collect();
         let all = &machine.precedences;
         let tied = Vec::from_iter(all.topological().iter().copied().filter(|&job| all.is_tied(job as usize)));

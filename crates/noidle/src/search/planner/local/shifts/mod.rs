@@ -30,6 +30,7 @@ use super::clock::{MOST_SHIFTS_A_JOB, open_times};
 use super::effort::{Effort, Mark};
 use super::errand::{Errand, Errands};
 use super::recipe::{Scales, between};
+use super::way::Way;
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -51,6 +52,8 @@ const FITTING_WORK: (f64, f64) = (70_000.0, 0.1);
 const LONG_PLAN: f64 = 3000.0;
 /// For each job beyond those, the other searches first have this much work, since their first gains come sooner.
 const HEAD_START: f64 = 150_000.0;
+/// Those two where the first goal has thaws, which gain far more than a packing of the plan before them.
+const THAWS_HEAD_START: (f64, f64) = (500.0, 400_000.0);
 /// The steps that a fitting may keep on the first few threads, and on the others. Each takes eight bytes.
 const WIDE_FITTERS: usize = 8;
 const MOST_STEPS: (usize, usize) = (1 << 21, 1 << 17);
@@ -86,11 +89,14 @@ pub(super) struct Foreman {
 
 impl Foreman {
     /// For the thread with this index; `None` if it does not suit the book.
-    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Option<Self> {
+    pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Option<Self> {
+        let jobs = machine.job_count() as f64;
+        let (most_jobs, head_start) =
+            if Way::Thaw.suits(machine, &goals[..1]) { THAWS_HEAD_START } else { (LONG_PLAN, HEAD_START) };
         (machine.has_ends_to_fill() && JOBS.contains(&machine.job_count())).then(|| Self {
             scales,
             most_steps: if index < WIDE_FITTERS { MOST_STEPS.0 } else { MOST_STEPS.1 },
-            shares: Shares::new(HEAD_START * (machine.job_count() as f64 - LONG_PLAN).max(0.0)),
+            shares: Shares::new(head_start * (jobs - most_jobs).max(0.0)),
             errands: Errands::new(FOR_NEXT_GOAL),
             draft: None,
             rival: None,

@@ -8,6 +8,7 @@ use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::local::batches::commission::Commission;
+use crate::search::planner::local::clock::open_times;
 use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::{Item, Machine};
@@ -20,6 +21,8 @@ const THRIFT: f32 = 16.0;
 /// Errors of rounding add up like a random walk as jobs move. So where times are rounded, a deadline is sooner by so
 /// many units times the root of the jobs.
 const MARGIN: f32 = 0.5;
+/// The share of a shift that a changeover may take, where the ends of shifts matter.
+const FULLEST_SHIFT: f64 = 0.75;
 
 impl Strip {
     /// The commission gives the jobs their dates and weights.
@@ -39,7 +42,8 @@ impl Strip {
         });
         let items: Vec<_> =
             [(before, machine.items[before as usize])].into_iter().chain(jobs).chain([(0, end)]).collect();
-        let pace = pace(machine, plan, movable.start..until);
+        let shift = longest_shift(machine, plan);
+        let pace = shift.map_or(1.0, |shift| pace(machine, plan, movable.start..until, shift));
         let margin = if coarseness > 0 { (MARGIN * (items.len() as f32).sqrt()).floor() } else { 0.0 };
         let due = |item: &Item| date(item.due) - if goal == Goal::Changeovers { margin } else { 0.0 };
         let durations = rounded_durations(machine, items.iter().map(|(_, item)| item), coarseness);
@@ -65,6 +69,7 @@ impl Strip {
                 .map(|(_, item)| Burden { weight: item.weight as f32, pressure: 0.0 })
                 .collect(),
             table: Arc::clone(&machine.table),
+            longest_changeover: shift.map_or(Time::MAX, |shift| longest_changeover(machine, plan, shift)),
             coarseness,
             typical: Typical { job: in_units(scales.job), weight, changeover: in_units(scales.changeover) },
             begins_run: machine.has_rigid_runs()
@@ -126,12 +131,23 @@ fn rounded_durations<'a>(
     })
 }
 
+/// Of those in which the plan runs; `None` if the ends of shifts do not matter.
+fn longest_shift(machine: &Machine, plan: &Timed) -> Option<Time> {
+    let end = machine.has_ends_to_fill().then(|| plan.free(machine, plan.order.len()))?;
+    let shifts = open_times(machine, end).filter(|&(opens, closes)| opens < end && closes < FAR);
+    shifts.map(|(opens, closes)| closes - opens).max()
+}
+
+/// A changeover that nearly fills a shift would wait long for its turn, and one that overfills it would wait until the
+/// machine no longer closes. The plan's own must stay allowed.
+fn longest_changeover(machine: &Machine, plan: &Timed, shift: Time) -> Time {
+    let own = machine.successions(&plan.order).map(|(_, changeover)| changeover);
+    own.fold((FULLEST_SHIFT * shift as f64) as Time, Time::max)
+}
+
 /// The working time that a unit of these jobs takes in the plan: more if the ends of shifts go unused,
-/// and less if jobs run on after closing.
-fn pace(machine: &Machine, plan: &Timed, positions: Range<usize>) -> f64 {
-    if !machine.has_ends_to_fill() {
-        return 1.0;
-    }
+/// and less if jobs run on after closing. A job that waits for many shifts counts only one, since a better order would not.
+fn pace(machine: &Machine, plan: &Timed, positions: Range<usize>, shift: Time) -> f64 {
     let (clock, mut taken, mut work) = (&machine.calendar, 0, 0);
     let before = positions.start.saturating_sub(1);
     let jobs = (before..)
@@ -139,7 +155,7 @@ fn pace(machine: &Machine, plan: &Timed, positions: Range<usize>) -> f64 {
         .skip(positions.start - before);
     for (position, (item, changeover)) in jobs {
         let ready = clock.worked(item.release).max(clock.worked(plan.free(machine, position)) + changeover);
-        taken += clock.worked(plan.free(machine, position + 1)) - ready;
+        taken += (clock.worked(plan.free(machine, position + 1)) - ready).min(item.duration + shift);
         work += item.duration;
     }
     (taken as f64 / work.max(1) as f64).clamp(0.1, 2.0)

@@ -59,8 +59,10 @@ pub(super) struct Strip {
     burdens: Vec<Burden>,
     ties: Ties,
     table: Arc<[Time]>,
+    /// In the book's units. A longer one counts as forbidden.
+    longest_changeover: Time,
     /// A unit is 2 to this power of the book's.
-    pub coarseness: u32,
+    coarseness: u32,
     pub typical: Typical,
     /// Whether it begins a run, which could begin at any time from 0.
     pub begins_run: bool,
@@ -124,8 +126,8 @@ impl Strip {
     #[inline(always)]
     pub fn changeover(&self, from: Setting, to: Setting) -> f32 {
         match from.changeover_to(to, &self.table) {
-            ..0 => FORBIDDEN,
-            time => (time >> self.coarseness) as f32,
+            time if (0..=self.longest_changeover).contains(&time) => (time >> self.coarseness) as f32,
+            _ => FORBIDDEN,
         }
     }
 

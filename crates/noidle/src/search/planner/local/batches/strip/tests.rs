@@ -1,6 +1,6 @@
-use super::{Kinship, Strip};
+use super::{FORBIDDEN, Kinship, Strip};
 use crate::model::goal::Goal;
-use crate::plan::{Book, Changeovers};
+use crate::plan::{AtClosing, Book, Changeovers};
 use crate::search::planner::local::batches::regroup::Regrouping;
 use crate::search::planner::local::batches::tests::{timed, whole_strip};
 use crate::search::planner::machine::Machine;
@@ -112,4 +112,25 @@ fn where_times_are_rounded_the_errors_do_not_add_up_and_deadlines_have_a_margin(
         assert_eq!(strip.end(position), (end(position) / 256) as f32);
         assert_eq!(strip.room[position], (64_000 / 256 - 10) as f32);
     }
+}
+
+#[test]
+fn a_changeover_that_nearly_fills_a_shift_is_forbidden_and_a_plan_with_one_keeps_a_fair_pace() {
+    // The machine closes for 50 in each 150 until 15,000, and families 0 and 2 lie far apart.
+    let times = [0, 10, 95, 10, 0, 10, 95, 10, 0].map(Some);
+    let book = Book::new(Problem::new([Job::new(0, 10, 0); 60]).unwrap())
+        .with_changeovers(
+            Changeovers::new((0..60).map(|job| job / 20).collect(), 3).with_matrix(times.into()),
+        )
+        .unwrap()
+        .with_closed_times(
+            (1..=100).map(|day| (150 * day - 50, 150 * day)).collect(),
+            vec![AtClosing::Finish; 60],
+        );
+    let machine = Machine::new(&book.unwrap(), None).unwrap();
+    let strip_of = |order: Vec<u32>| whole_strip(&machine, &timed(&machine, &order).unwrap());
+    assert_eq!(strip_of((0..60).collect()).join(1, 60), FORBIDDEN);
+    let stalled = strip_of((20..40).chain(0..20).chain(40..60).collect());
+    assert_eq!(stalled.join(40, 41), 95.0);
+    assert!(stalled.order(1).duration <= 12.0, "{}", stalled.order(1).duration);
 }

@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::cargo::{Cargo, Job};
 use super::flow::{Flow, Waits};
 use super::row::{Row, Stop};
-use crate::search::planner::local::batches::strip::Strip;
+use crate::search::planner::local::batches::strip::{FORBIDDEN, Strip};
 use crate::search::planner::local::mileage::Mileage;
 use crate::search::planner::local::recipe::between;
 use crate::search::planner::machine::Machine;
@@ -39,7 +39,8 @@ pub(super) fn draw_stretch(
 pub(super) fn flow_of(machine: &Machine, strip: &Strip, stretch: Range<usize>) -> Option<Flow> {
     let (before, after) = (stretch.start - 1, stretch.end);
     let ends = (strip.setting(before), Some(strip.setting(after)));
-    let mileage = Mileage::new(machine, stretch.clone().map(|at| strip.setting(at)), ends, strip.coarseness)?;
+    let time = |from, to| Some(strip.changeover(from, to)).filter(|&time| time != FORBIDDEN).map(f64::from);
+    let mileage = Mileage::new(machine, stretch.clone().map(|at| strip.setting(at)), ends, time)?;
     let (waits, origin) = match machine.has_rigid_runs() {
         false => (Waits::Anywhere, strip.end(before)),
         true if before == 0 && strip.begins_run => (Waits::AtFirst, 0.0),
