@@ -125,7 +125,7 @@ fn share_gained(goal: Goal, old: &Measures, new: &Measures) -> f64 {
 /// engine sees to the lateness.
 pub(super) fn serves(machine: &Machine, goals: &[Goal]) -> bool {
     match goals {
-        _ if Way::Weave.suits(machine, goals) => true,
+        _ if Way::Weave.suits(machine, goals) || Way::Thaw.suits(machine, goals) => true,
         [Goal::LateJobs] | [Goal::Lateness, Goal::LateJobs] => {
             machine.job_count() >= FEWEST_JOBS_FOR_LATE_JOBS
         }

@@ -43,7 +43,7 @@ const SHARE_WITH_ENDS_TO_FILL: f64 = 0.2;
 /// If two orders' values differ by this share, the worse has no piece worth splicing.
 const MOST_DONORS_GAP: f64 = 0.25;
 /// The range of the other ways' work for each step of a thaw.
-const OTHERS_BESIDE_THAWS: (f64, f64) = (0.3, 6.0);
+const OTHERS_BESIDE_THAWS: (f64, f64) = (0.15, 3.0);
 
 pub(super) struct Campaign {
     /// Its work so far, and the parts of it that went to each way and to the present rebatching.

@@ -6,9 +6,11 @@ use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::pattern::Pattern;
 
-/// In a shorter plan the other tasks do better, unless it is woven for the tardiness alone.
+/// In a shorter plan the other tasks do better, unless it is woven for the tardiness alone, or thawed for the
+/// changeovers as the first goal.
 const FEWEST_JOBS: usize = 250;
 const FEWEST_JOBS_WOVEN: usize = 120;
+const FEWEST_JOBS_THAWED: usize = 80;
 /// Where the ends of shifts matter they can hardly move a batch.
 const FEWEST_JOBS_IN_SHIFTS: usize = 30;
 /// Annealing orders a few families well, and a weave's nodes have an entry for each.
@@ -71,12 +73,15 @@ impl Way {
             Self::Splice | Self::Chase => has_layouts && !machine.has_ends_to_fill(),
             // Its orders win only once splices and chases have mended them.
             Self::Reheat => Self::Weave.suits(machine, goals) && Self::Splice.suits(machine, goals),
-            // With no dates to keep, itineraries do better.
             Self::Thaw => {
-                has_layouts
-                    && FAMILIES_THAWED.contains(&machine.family_count)
-                    && goals.ends_with(&[Goal::Changeovers])
-                    && !(goals.len() == 1 && machine.has_no_haste())
+                let has_batches = machine.job_count() >= FEWEST_JOBS_THAWED.max(2 * machine.family_count);
+                let is_wanted = match goals {
+                    // With no dates to keep, itineraries do better.
+                    [Goal::Changeovers] => !machine.has_no_haste() && (is_long || has_batches),
+                    [.., Goal::Changeovers] => is_long,
+                    _ => false,
+                };
+                is_wanted && machine.has_changeovers && FAMILIES_THAWED.contains(&machine.family_count)
             }
         }
     }
@@ -138,7 +143,7 @@ impl Way {
             Self::Weave => (70_000.0, 0.12),
             Self::Wheel if has_long_batches(machine) => (50_000.0, 0.02),
             Self::Wheel => (16_000.0, 0.006),
-            Self::Thaw => (25_000.0, 0.01),
+            Self::Thaw => (25_000.0, 0.025),
             Self::Knot => (1_000_000.0, 0.5),
             Self::Splice => (10_000.0, 0.0005),
             Self::Chase => (50_000.0, 0.012),

@@ -69,8 +69,10 @@ pub(super) struct Outcome {
 pub(super) struct Thaw {
     flow: Flow,
     survey: Survey,
+    /// The scales of its fines, and a factor of its temperatures.
     round: f64,
     typical_job: f64,
+    heat: f64,
     /// From 0 to 1, in so much work; and the work that is left of the present spell.
     progress: f64,
     whole_work: f64,
@@ -92,16 +94,10 @@ impl Thaw {
         random: &mut Xoshiro256PlusPlus,
         meter: &mut Meter,
     ) -> Option<Self> {
-        let Daring { length, softness } = commission.nerve.draw(random);
-        let stretch = draw_stretch(strip, machine.family_count, length, random);
+        let daring = commission.nerve.draw(random);
+        let stretch = draw_stretch(strip, machine.family_count, daring.length, random);
         meter.spend(5 * strip.last + 200 * stretch.len() + 30 * machine.family_count.pow(2));
-        Self::of_stretch(
-            machine,
-            strip,
-            stretch,
-            commission.work_per_job,
-            LATEST_BEGINNING * (1.0 - softness),
-        )
+        Self::of_stretch(machine, strip, stretch, commission.work_per_job, daring)
     }
 
     fn of_stretch(
@@ -109,18 +105,20 @@ impl Thaw {
         strip: &Strip,
         stretch: Range<usize>,
         work_per_job: usize,
-        progress: f64,
+        Daring { softness, looseness, heat, .. }: Daring,
     ) -> Option<Self> {
+        let progress = LATEST_BEGINNING * (1.0 - softness);
         let whole_work = (work_per_job * stretch.len()) as f64 / (1.0 - progress);
         let flow = flow_of(machine, strip, stretch)?;
         let (row, typical_job) = (&flow.row, f64::from(strip.typical.job).max(1.0));
         let length = f64::from(row.starts[row.last()] - row.starts[1]).max(typical_job);
         Some(Self {
-            round: length * row.mileage.sizes.len() as f64 / (row.last() - 1) as f64,
+            round: looseness * length * row.mileage.sizes.len() as f64 / (row.last() - 1) as f64,
             record: row.changeovers(),
             flow,
             survey: Survey::default(),
             typical_job,
+            heat,
             progress,
             whole_work,
             spell: 0,
@@ -184,7 +182,7 @@ impl Thaw {
         let linear = between(progress.powf(LINEAR_LATENESS).min(OVERTIME), first, last.min(first));
         self.flow.row.stiffness =
             Stiffness { linear: (unit / linear) as f32, square: (unit / square.powi(2)) as f32 };
-        self.flow.temperature = (unit * between(progress, TEMPERATURES.0, TEMPERATURES.1)) as f32;
+        self.flow.temperature = (self.heat * unit * between(progress, TEMPERATURES.0, TEMPERATURES.1)) as f32;
         self.flow.refresh();
     }
 }

@@ -66,7 +66,7 @@ fn thawed(
     seed: u64,
 ) -> Option<(Vec<u32>, bool)> {
     let (strip, random) = (strip_of(machine, plan), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
-    let mut thaw = Thaw::of_stretch(machine, &strip, stretch.clone(), work, 0.0)?;
+    let mut thaw = Thaw::of_stretch(machine, &strip, stretch.clone(), work, Nerve::FIRST.draw(random))?;
     let (first, mut steps) = (thaw.record, 0_u32);
     while thaw.advance(random, &mut Meter::unlimited()) {
         steps += 1;
