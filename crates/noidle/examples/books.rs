@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 22] = [
+const CASES: [(&str, usize, u64, Goal); 23] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -31,6 +31,7 @@ const CASES: [(&str, usize, u64, Goal); 22] = [
     (POTTERY, 2000, 0, Goal::Tardiness),
     (SPARES, 2000, 0, Goal::Tardiness),
     (REPAIRS, 2000, 0, Goal::Changeovers),
+    ("kiln-contracts", 2000, 0, Goal::Changeovers),
     (REPAIRS_SHIFTS, 2000, 0, Goal::Tardiness),
     (PRESS_STEPS, 2000, 0, Goal::Tardiness),
     (KILN_STEPS, 2000, 0, Goal::Tardiness),
@@ -54,6 +55,8 @@ const REPAIRS_SHIFTS: &str = "repairs-shifts";
 /// The press and the kiln, with orders of several steps.
 const PRESS_STEPS: &str = "press-steps";
 const KILN_STEPS: &str = "kiln-steps";
+/// After another kind: its orders with the dates of a wholesale book, and deadlines for some.
+const CONTRACTS: &str = "-contracts";
 const DAY: i64 = 1440;
 /// The shares of the time limit at which the value is shown.
 const MARKS: [f64; 4] = [0.001, 0.01, 0.1, 1.0];
@@ -100,6 +103,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> {
+    if let Some(kind) = kind.strip_suffix(CONTRACTS) {
+        return under_contracts(&ordered_far_ahead(&generate(kind, jobs, seed)?, seed)?);
+    }
     let time = match kind {
         KILN => between_temperatures,
         DYEWORKS => between_shades,
@@ -130,6 +136,15 @@ fn ordered_far_ahead(book: &Book, seed: u64) -> Result<Book, Box<dyn Error>> {
         Job::new(release, job.duration, job.delivery).with_due(due)
     });
     with_dates(book, dated)
+}
+
+/// One order in four has a deadline, a tenth of all the work after its due date.
+fn under_contracts(book: &Book) -> Result<Book, Box<dyn Error>> {
+    let jobs = book.problem().jobs();
+    let grace = jobs.clone().map(|job| job.duration).sum::<i64>() / 10;
+    let deadline =
+        |job: Job, number: usize| job.due.filter(|_| number.is_multiple_of(4)).map(|due| due + grace);
+    with_dates(book, jobs.enumerate().map(|(number, job)| job.with_deadline(deadline(job, number))))
 }
 
 /// Orders come at random, a little more slowly than the machine would do them with its mean changeover. Each is due
