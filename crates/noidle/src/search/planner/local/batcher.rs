@@ -59,6 +59,11 @@ impl Batcher {
         self.campaigns.iter().map(|campaign| campaign.ended).sum::<usize>() > 1
     }
 
+    /// Of its last draft for this goal.
+    pub fn note_loss(&mut self, goal: Goal, loss: f64) {
+        self.campaigns[goal as usize].note_loss(loss);
+    }
+
     /// Whether it is its turn, when the other tasks have done so much work.
     pub fn is_due(&self, their_work: u64) -> bool {
         self.is_at_work() || their_work as f64 >= self.owed

@@ -39,6 +39,7 @@ const LONG_PLAN: f64 = 500.0;
 /// And this for a lateness or the changeovers, where they often make the last gains.
 const SHARE_FOR_OTHER_GOALS: f64 = 0.15;
 /// They have at least this where the ends of shifts matter, since only they see those as a whole order has them.
+/// In a long plan, and before the first layout, they gain too little for that.
 const SHARE_WITH_ENDS_TO_FILL: f64 = 0.2;
 /// If two orders' values differ by this share, the worse has no piece worth splicing.
 const MOST_DONORS_GAP: f64 = 0.25;
@@ -54,6 +55,8 @@ pub(super) struct Campaign {
     pub ended: usize,
     pub failures: u32,
     rota: Rota,
+    /// The last way, with its work and its gain, until the rota is told of them.
+    verdict: Option<(Way, u64, f64)>,
     thaws: Rivalry,
     lesson: Lesson,
     nerve: Nerve,
@@ -70,6 +73,7 @@ impl Campaign {
             ended: 0,
             failures: 0,
             rota: Rota::new(index),
+            verdict: None,
             thaws: Rivalry::default(),
             lesson: Lesson::FIRST,
             nerve: Nerve::FIRST,
@@ -88,6 +92,9 @@ impl Campaign {
     ) -> Commission {
         if self.ended == 0 {
             self.rota.put_first(Way::first(machine, goals));
+        }
+        if let Some((way, work, gain)) = self.verdict.take() {
+            self.rota.charge(way, work, gain);
         }
         let commission = self.commission(machine, plan, goals, random);
         self.present_work = 0;
@@ -122,13 +129,21 @@ impl Campaign {
             if ended.gain().abs() < MOST_DONORS_GAP {
                 self.stock.add(&ended.jobs(), self.present_work);
             }
-            self.rota.charge(ended.way, self.present_work, ended.gain());
+            self.verdict = Some((ended.way, self.present_work, ended.gain()));
             self.lesson = ended.lesson;
         }
         if ended.way == Way::Thaw {
             self.nerve = self.nerve.after(ended.keeps_dates());
         }
         self.ended += 1;
+    }
+
+    /// The last order, made to fit the shifts, is worse than the best plan by this share. Its gain in the strip says
+    /// little, since the best plan has given something up to fit them.
+    pub fn note_loss(&mut self, loss: f64) {
+        if let Some((_, _, gain)) = &mut self.verdict {
+            *gain = -loss.clamp(0.0, 1.0);
+        }
     }
 
     /// The other tasks' work for each step of its own, with so many typical jobs late. A new layout of many
@@ -143,7 +158,8 @@ impl Campaign {
             Goal::LateJobs => 0.4,
             _ => 0.7,
         };
-        if machine.has_ends_to_fill() { share.max(SHARE_WITH_ENDS_TO_FILL) } else { share }
+        let is_spared = would_lay_anew && (self.ended == 0 || machine.job_count() as f64 > LONG_PLAN);
+        if machine.has_ends_to_fill() && !is_spared { share.max(SHARE_WITH_ENDS_TO_FILL) } else { share }
     }
 
     /// For the last of these goals.

@@ -9,6 +9,8 @@ use crate::search::planner::timing::Timed;
 
 /// Empty shifts after the plan's last.
 const SPARE_SHIFTS: usize = 2;
+/// A shift is expected to end like so many on either side, since a plan fills its shifts only while time is dear.
+const NEAR_SHIFTS: usize = 8;
 /// A search that passes the shifts one by one is not for plans with more.
 pub(super) const MOST_SHIFTS_A_JOB: usize = 16;
 
@@ -34,14 +36,19 @@ pub(super) struct Clock {
 impl Clock {
     /// It expects the ends of shifts to be used as in this plan, and better by `hope`.
     pub fn new(machine: &Machine, plan: &Timed, hope: Time) -> Self {
-        let (gain, end) = (mean_overrun(machine, plan) + hope, plan.free(machine, plan.order.len()));
+        let (overruns, end) = (Overruns::of(machine, plan), plan.free(machine, plan.order.len()));
         let mut expected = 0;
         let spans = open_times(machine, end).map(|(opens, closes)| {
+            let gain = overruns.mean_near(closes) + hope;
             let span = Span { opens, closes, expected };
             expected += (closes - opens + gain).max((closes - opens) / 2 + 1);
             span
         });
         Self { spans: spans.collect() }
+    }
+
+    pub fn shift_count(&self) -> usize {
+        self.spans.len()
     }
 
     /// The first open moment from `time` on, which is not before this shift.
@@ -88,16 +95,56 @@ pub(super) fn open_times(machine: &Machine, last: Time) -> impl ExactSizeIterato
 }
 
 /// By how much the last job of a shift ends after its closing, where the next job was there to be run.
-fn mean_overrun(machine: &Machine, plan: &Timed) -> Time {
-    let overruns = plan.begins.windows(2).zip(1..).filter_map(|(begins, next)| {
-        let closes = machine.calendar.next_closed(begins[0]);
-        let is_busy = closes <= begins[1] && machine.items[plan.order[next] as usize].release < closes;
-        is_busy.then(|| {
-            let worked = machine.calendar.worked(begins[1]) - machine.calendar.worked(begins[0]);
-            let item = &machine.items[plan.order[next - 1] as usize];
-            plan.placement(machine, next - 1).start - begins[0] + item.duration - worked
-        })
-    });
-    let (sum, count) = overruns.fold((0, 0), |(sum, count), overrun| (sum + overrun, count + 1));
-    sum / count.max(1)
+struct Overruns {
+    closings: Vec<Time>,
+    /// The sum of the overruns before each, and of all.
+    sums: Vec<Time>,
+}
+
+impl Overruns {
+    /// A job that waits for many shifts counts only the first, since a better order would not.
+    fn of(machine: &Machine, plan: &Timed) -> Self {
+        let (calendar, mut closings, mut sums) = (&machine.calendar, Vec::new(), vec![0]);
+        for (position, begins) in plan.begins.windows(2).enumerate() {
+            let closes = calendar.next_closed(begins[0]);
+            if closes <= begins[1] && machine.items[plan.order[position + 1] as usize].release < closes {
+                let place = plan.placement(machine, position);
+                let item = &machine.items[plan.order[position] as usize];
+                let worked = |time: Time| calendar.worked(time) - calendar.worked(begins[0]);
+                let work = worked(place.start) + item.duration;
+                closings.push(closes);
+                sums.push(sums[sums.len() - 1] + work - worked(place.end.max(closes)));
+            }
+        }
+        Self { closings, sums }
+    }
+
+    fn mean_near(&self, closes: Time) -> Time {
+        let own = self.closings.partition_point(|&other| other < closes);
+        let (first, last) = (own.saturating_sub(NEAR_SHIFTS), self.closings.len().min(own + NEAR_SHIFTS));
+        (self.sums[last] - self.sums[first]) / (last - first).max(1) as Time
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::{AtClosing, Book};
+    use crate::search::planner::timing::timing_from;
+    use crate::{Job, Problem};
+
+    #[test]
+    fn a_shift_is_expected_to_hold_what_those_near_it_do() {
+        // Each shift of 100 has one job: at first of 130, and then of 70, for which the next has to wait.
+        let jobs = (0..60).map(|job| Job::new(0, if job < 30 { 130 } else { 70 }, 0));
+        let rules = (0..60).map(|job| if job < 30 { AtClosing::Continue } else { AtClosing::Finish });
+        let nights = (0..70).map(|day| (200 * day + 100, 200 * day + 200));
+        let book =
+            Book::new(Problem::new(jobs).unwrap()).with_closed_times(nights.collect(), rules.collect());
+        let machine = Machine::new(&book.unwrap(), None).unwrap();
+        let plan = timing_from(&machine, &Vec::from_iter(0..60), &[0; 60]).unwrap();
+        let clock = Clock::new(&machine, &plan, 0);
+        let by = |day: Time| clock.expected(clock.moment(200 * day));
+        assert_eq!([10, 50].map(|day| by(day + 1) - by(day)), [130, 70]);
+    }
 }

@@ -53,7 +53,7 @@ impl Improver {
         let (Standing { machine, goals, best, .. }, brief) = (standing, Self::brief(standing.machine));
         Self {
             random: Xoshiro256PlusPlus::seed_from_u64(index as u64),
-            rebuilder: Some(Rebuilder::new(machine, goals, brief.scales, index)),
+            rebuilder: Some(Rebuilder::new(machine, brief.scales, index)),
             triage: (index < MOST_TRIAGERS).then(|| Triage::new(machine, goals, brief.scales)).flatten(),
             convoy: Convoy::new(machine, goals, brief.scales, index),
             itinerary: Itinerary::new(machine, goals),

@@ -54,7 +54,7 @@ impl Pathfinder {
         Some(Self {
             scales,
             convoy: Convoy::new(&lenient, GOALS, scales, index),
-            rebuilder: Rebuilder::new(&lenient, GOALS, scales, index),
+            rebuilder: Rebuilder::new(&lenient, scales, index),
             lenient,
             best: None,
             work: 0,

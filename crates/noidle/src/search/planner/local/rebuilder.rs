@@ -6,7 +6,6 @@ use super::batcher::Batcher;
 use super::effort::Mark;
 use super::recipe::Scales;
 use super::shifts::Foreman;
-use crate::model::goal::Goal;
 use crate::search::planner::machine::Machine;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
@@ -20,10 +19,10 @@ pub(super) struct Rebuilder {
 
 impl Rebuilder {
     /// For the thread with this index.
-    pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Self {
+    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Self {
         Self {
             batcher: Batcher::new(index),
-            foreman: Foreman::new(machine, goals, scales, index),
+            foreman: Foreman::new(machine, scales, index),
             mark: Mark::default(),
         }
     }
@@ -37,6 +36,9 @@ impl Rebuilder {
     ) -> bool {
         let foreman = self.foreman.as_mut().filter(|_| !self.batcher.is_at_work());
         let has_worked = foreman.is_some_and(|foreman| foreman.advance(standing, random, meter));
+        if let Some((goal, loss)) = self.foreman.as_mut().and_then(|foreman| foreman.drafts_loss.take()) {
+            self.batcher.note_loss(goal, loss);
+        }
         self.mark = Mark::new(standing, meter);
         has_worked
     }

@@ -1,14 +1,17 @@
 //! Plans the ends of shifts, where a job must finish before closing or may run on after it.
 //!
 //! The other searches work on an order, in which any move spoils the ends of all the later shifts. A [`Packing`] keeps
-//! each shift apart from the rest, and a [`Fitting`] makes all their ends anew. The [`Foreman`] chooses between them.
+//! each shift apart from the rest, and a [`Fitting`] or a [`Stowing`] makes all their ends anew. The [`Foreman`] chooses
+//! between them.
 
 mod board;
 mod broker;
+mod contest;
 mod fees;
 mod fitting;
 mod packing;
 mod shares;
+mod stowing;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -21,16 +24,17 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use self::board::Board;
+use self::contest::{Contest, Method};
 use self::fitting::{Fitting, LONGEST_REACH, Size};
 use self::packing::Packing;
 use self::shares::{Party, Shares};
+use self::stowing::Stowing;
 use self::terms::Terms;
 use self::tool::{Ending, Tool};
 use super::clock::{MOST_SHIFTS_A_JOB, open_times};
 use super::effort::{Effort, Mark};
 use super::errand::{Errand, Errands};
 use super::recipe::{Scales, between};
-use super::way::Way;
 use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
@@ -48,12 +52,14 @@ const FOR_NEXT_GOAL: u32 = 4;
 /// An errand's work: so much for each job, and this share of all the earlier work of the party that pays.
 const PACKING_WORK: (f64, f64) = (250_000.0, 0.4);
 const FITTING_WORK: (f64, f64) = (70_000.0, 0.1);
+/// A stowing has this share of a fitting's.
+const STOWING_WORK: f64 = 0.6;
 /// The work for each job falls beyond so many, so that the first errands end soon.
 const LONG_PLAN: f64 = 3000.0;
 /// For each job beyond those, the other searches first have this much work, since their first gains come sooner.
 const HEAD_START: f64 = 150_000.0;
-/// Those two where the first goal has thaws, which gain far more than a packing of the plan before them.
-const THAWS_HEAD_START: (f64, f64) = (500.0, 400_000.0);
+/// Those two with changeovers, since a new layout gains far more than a packing of the plan before it.
+const LAYOUTS_HEAD_START: (f64, f64) = (500.0, 400_000.0);
 /// The steps that a fitting may keep on the first few threads, and on the others. Each takes eight bytes.
 const WIDE_FITTERS: usize = 8;
 const MOST_STEPS: (usize, usize) = (1 << 21, 1 << 17);
@@ -81,6 +87,10 @@ pub(super) struct Foreman {
     /// Each with the party that pays for it.
     errands: Errands<(Tool, Party)>,
     draft: Option<Draft>,
+    /// Without changeovers there is none, and every draft is fitted.
+    contest: Option<Contest>,
+    /// The goal of the last draft, and the share by which that fell short of the best plan, until it is taken.
+    pub drafts_loss: Option<(Goal, f64)>,
     /// A fitted draft that may beat the best plan once it is packed, after the rank of its goal.
     rival: Option<(usize, Vec<u32>)>,
     /// By rank.
@@ -89,16 +99,18 @@ pub(super) struct Foreman {
 
 impl Foreman {
     /// For the thread with this index; `None` if it does not suit the book.
-    pub fn new(machine: &Machine, goals: &[Goal], scales: Scales, index: usize) -> Option<Self> {
+    pub fn new(machine: &Machine, scales: Scales, index: usize) -> Option<Self> {
         let jobs = machine.job_count() as f64;
         let (most_jobs, head_start) =
-            if Way::Thaw.suits(machine, &goals[..1]) { THAWS_HEAD_START } else { (LONG_PLAN, HEAD_START) };
+            if machine.has_changeovers { LAYOUTS_HEAD_START } else { (LONG_PLAN, HEAD_START) };
         (machine.has_ends_to_fill() && JOBS.contains(&machine.job_count())).then(|| Self {
             scales,
             most_steps: if index < WIDE_FITTERS { MOST_STEPS.0 } else { MOST_STEPS.1 },
             shares: Shares::new(head_start * (jobs - most_jobs).max(0.0)),
             errands: Errands::new(FOR_NEXT_GOAL),
             draft: None,
+            contest: machine.has_changeovers.then(Contest::new),
+            drafts_loss: None,
             rival: None,
             boldness: [FIRST_BOLDNESS; Goal::ALL.len()],
         })
@@ -109,7 +121,10 @@ impl Foreman {
         if let Some(effort) = effort {
             self.shares.charge(Party::Others, effort);
         }
-        self.draft = draft.or(self.draft.take());
+        if draft.is_some() {
+            self.draft = draft;
+            self.contest.iter_mut().for_each(Contest::begin);
+        }
     }
 
     /// Goes on until an errand or the turn ends. Returns false if the other searches are to go on instead.
@@ -134,16 +149,30 @@ impl Foreman {
         true
     }
 
-    fn finish(&mut self, errand: Errand<(Tool, Party)>, Ending { order, loss }: Ending) {
+    fn finish(&mut self, errand: Errand<(Tool, Party)>, ending: Ending) {
         let Errand { tool: (_, payer), rank, effort } = errand;
         self.shares.charge(payer, effort);
         match payer {
             Party::Packing => {
-                let factor = if loss > TELLING_LOSS { DAUNTING } else { HEARTENING };
+                let factor = if ending.loss > TELLING_LOSS { DAUNTING } else { HEARTENING };
                 self.boldness[rank] = (factor * self.boldness[rank]).clamp(BOLDNESS.0, BOLDNESS.1);
             }
-            Party::Others if loss > 0.0 && loss < RIVALS_LOSS => self.rival = Some((rank, order)),
-            Party::Others | Party::Fitting => {}
+            Party::Others => self.finish_draft(rank, ending),
+            Party::Fitting => {}
+        }
+    }
+
+    /// Unless the other method is to have it too.
+    fn finish_draft(&mut self, rank: usize, ending: Ending) {
+        let best = match &mut self.contest {
+            Some(contest) => contest.judge(ending),
+            None => Some(ending),
+        };
+        if let Some(Ending { order, loss, .. }) = best {
+            self.drafts_loss = self.draft.take().map(|draft| (draft.goal, loss));
+            if loss > 0.0 && loss < RIVALS_LOSS {
+                self.rival = Some((rank, order));
+            }
         }
     }
 
@@ -155,12 +184,11 @@ impl Foreman {
         meter: &mut Meter,
     ) -> Option<Errand<(Tool, Party)>> {
         let (machine, best) = (standing.machine, standing.best.as_deref()?);
-        let draft = self.draft.take();
-        let payer = if draft.is_some() { Party::Others } else { self.shares.next() };
-        if payer == Party::Others && draft.is_none() {
+        let (jobs, wanted) = (machine.job_count() as f64, self.draft.as_ref().map(|draft| draft.goal));
+        let payer = if wanted.is_some() { Party::Others } else { self.shares.next() };
+        if payer == Party::Others && wanted.is_none() {
             return None;
         }
-        let (jobs, wanted) = (machine.job_count() as f64, draft.as_ref().map(|draft| draft.goal));
         let (least, share) = if payer == Party::Packing { PACKING_WORK } else { FITTING_WORK };
         let work =
             (least * jobs.min((jobs * LONG_PLAN).sqrt()) + share * self.shares.work_of(payer) as f64) as u64;
@@ -168,20 +196,24 @@ impl Foreman {
         let Some(rank) = self.next_rank(standing, payer, wanted).filter(|_| has_short_shifts(machine, best))
         else {
             self.shares.pass(payer, work);
+            self.draft = None;
             return None;
         };
         let terms = Terms::new(machine, best, &standing.goals[..=rank], self.scales);
+        let order = || self.draft.as_ref().map_or(&best.order, |draft| &draft.order).clone();
         let tool = if payer == Party::Packing {
             let board = match self.rival.take_if(|rival| rival.0 == rank) {
                 Some((_, order)) => Board::new(machine, terms, &order, &earliest_begins(machine, &order)),
                 None => Board::new(machine, terms, &best.order, &best.begins),
             };
             Tool::Packing(Box::new(Packing::new(machine, board, self.boldness[rank], work, random)))
+        } else if self.contest.as_ref().is_some_and(|contest| contest.method() == Method::Stowing) {
+            let work = (STOWING_WORK * work as f64) as u64;
+            Tool::Stowing(Box::new(Stowing::new(machine, best, terms, order(), work, random)))
         } else {
             let reach = between(random.random(), SHORTEST_REACH, LONGEST_REACH as f64) as usize;
-            let order = draft.map_or_else(|| best.order.clone(), |draft| draft.order);
             let size = Size { reach, work, most_steps: self.most_steps };
-            Tool::Fitting(Box::new(Fitting::new(machine, best, terms, order, size)))
+            Tool::Fitting(Box::new(Fitting::new(machine, best, terms, order(), size)))
         };
         Some(Errand::new((tool, payer), rank))
     }

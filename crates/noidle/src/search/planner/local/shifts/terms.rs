@@ -22,6 +22,8 @@ const LATE_SPANS: (f64, f64) = (150.0, 14.0);
 /// twice the curve for each job's length.
 const FOCUS: (f64, f64) = (0.25, 1.3);
 const CURVE: f64 = 0.2;
+/// A search that does not cool has costs as [narrow](Terms::narrow) as after this share of a cooling.
+const NARROWNESS: f64 = 0.3;
 
 pub(super) struct Terms {
     pub goal: Goal,
@@ -89,6 +91,13 @@ impl Terms {
             }
             Goal::Tardiness | Goal::Changeovers => {}
         }
+    }
+
+    /// For a search that does not cool. The plan shows which jobs are the latest.
+    pub fn narrowed(mut self, machine: &Machine, plan: &Timed) -> Self {
+        let ends = (1..).zip(&plan.order).map(|(next, &job)| (job, plan.free(machine, next)));
+        self.narrow(NARROWNESS, &Vec::from_iter(ends));
+        self
     }
 
     /// The whole cost of a unit of weight that is late, where the late jobs are the goal.

@@ -20,14 +20,14 @@ use crate::search::planner::timing::{quick_timing, timing_from};
 use crate::search::planner::urgency::by_promise;
 use crate::{Job, Limits, Problem};
 
-const TARDINESS: &[Goal] = &[Goal::Tardiness];
+pub(super) const TARDINESS: &[Goal] = &[Goal::Tardiness];
 
-fn timed(machine: &Machine, order: &[u32]) -> Option<Timed> {
+pub(super) fn timed(machine: &Machine, order: &[u32]) -> Option<Timed> {
     quick_timing(machine, order, TARDINESS, &mut Meter::unlimited())
 }
 
 /// The cases with ends to fill whose order by due date is a plan.
-fn plans(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Machine, Timed)> {
+pub(super) fn plans(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Machine, Timed)> {
     Case::many(count, most_jobs).filter_map(|case| {
         let machine = Machine::new(&case.book, case.pauses).ok().filter(Machine::has_ends_to_fill)?;
         let plan = timed(&machine, &by_promise(&machine))?;
@@ -35,7 +35,7 @@ fn plans(count: u64, most_jobs: usize) -> impl Iterator<Item = (Case, Machine, T
     })
 }
 
-fn terms(machine: &Machine, plan: &Timed, goals: &[Goal]) -> Terms {
+pub(super) fn terms(machine: &Machine, plan: &Timed, goals: &[Goal]) -> Terms {
     Terms::new(machine, plan, goals, Scales::of(machine))
 }
 
@@ -155,7 +155,7 @@ fn the_foreman_alone_fills_every_shift_for_each_goal() {
                 (Standing::new(&machine, &goals), &mut Xoshiro256PlusPlus::seed_from_u64(0));
             standing.try_order(&(0..36).collect::<Vec<_>>(), meter);
             assert!(standing.score().unwrap()[0] > 0);
-            let mut foreman = Foreman::new(&machine, &[Goal::Tardiness], Scales::of(&machine), 0).unwrap();
+            let mut foreman = Foreman::new(&machine, Scales::of(&machine), 0).unwrap();
             foreman.watch(Some(Effort::in_vain(u64::MAX / 2)), None);
             for _ in 0..3 {
                 foreman.advance(&mut standing, random, meter);
@@ -172,8 +172,7 @@ fn a_draft_is_fitted_out_of_turn_unless_its_goal_is_not_sought() {
     let (random, meter) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Meter::unlimited());
     let (mut standing, order) = (Standing::new(machine, TARDINESS), by_promise(machine));
     standing.try_order(&order, meter);
-    let (first, mut foreman) =
-        (standing.score(), Foreman::new(machine, &[Goal::Tardiness], Scales::of(machine), 0).unwrap());
+    let (first, mut foreman) = (standing.score(), Foreman::new(machine, Scales::of(machine), 0).unwrap());
     for goal in [Goal::Lateness, Goal::Tardiness] {
         foreman.watch(Some(Effort::default()), Some(Draft { goal, order: order.clone() }));
         assert_eq!(foreman.advance(&mut standing, random, meter), goal == Goal::Tardiness);
@@ -187,7 +186,7 @@ fn books_of_every_kind_and_scale_get_a_checked_plan_no_worse_than_the_first() {
     for (seed, scale) in (0..150).zip([1, 1 << 40].into_iter().cycle()) {
         let case = Case::new(crate::support::offset_seed(seed), 60, scale);
         let machine = Machine::new(&case.book, case.pauses).unwrap();
-        if Foreman::new(&machine, &[Goal::Tardiness], Scales::of(&machine), 0).is_some() {
+        if Foreman::new(&machine, Scales::of(&machine), 0).is_some() {
             let [first, last] = [1, 8000].map(|nodes| {
                 let options = case.options().limits(Limits::new().nodes(nodes));
                 let outcome = solve(&case.book, &options, |_| ControlFlow::Continue(())).unwrap();

@@ -1,11 +1,12 @@
-//! One packing or fitting, and how what it finds reaches the standing.
+//! One packing, fitting or stowing, and how what it finds reaches the standing.
 //!
-//! Both are only likenesses of the machine, so each order is timed again before it is believed.
+//! All are only likenesses of the machine, so each order is timed again before it is believed.
 
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::fitting::Fitting;
 use super::packing::Packing;
+use super::stowing::Stowing;
 use crate::search::planner::meter::Meter;
 use crate::search::planner::standing::Standing;
 use crate::search::planner::timing::earliest_begins;
@@ -13,12 +14,14 @@ use crate::search::planner::timing::earliest_begins;
 pub(super) enum Tool {
     Fitting(Box<Fitting>),
     Packing(Box<Packing>),
+    Stowing(Box<Stowing>),
 }
 
 pub(super) struct Ending {
     /// Empty if it has found none.
     pub order: Vec<u32>,
-    /// The share by which that is worse than the best plan; infinite if it breaks a rule.
+    /// In the goal, and the share by which that is worse than the best plan. Both are endless if it breaks a rule.
+    pub value: i64,
     pub loss: f64,
 }
 
@@ -39,11 +42,18 @@ impl Tool {
                     meter.spend(fitting.advance(machine));
                     if fitting.is_over() {
                         let order = fitting.best_order().unwrap_or_default();
-                        let value = (!order.is_empty()).then(|| {
-                            let (measures, _) = machine.measure(&order, &earliest_begins(machine, &order));
-                            measures.of(standing.goals[rank])
-                        });
-                        return Some(Ending::new(order, value, rank, standing, meter));
+                        return Some(Ending::of_earliest(order, rank, standing, meter));
+                    }
+                }
+                Self::Stowing(stowing) => {
+                    meter.spend(stowing.advance(machine));
+                    if let Some(order) = stowing.order() {
+                        meter.spend(200 * order.len());
+                        let ending = Ending::of_earliest(order.to_vec(), rank, standing, meter);
+                        let plan = standing.best.as_deref().expect("an open goal has a plan");
+                        if let Some(ending) = stowing.end_pass(machine, plan, ending, random) {
+                            return Some(ending);
+                        }
                     }
                 }
                 Self::Packing(packing) => {
@@ -80,6 +90,15 @@ impl Ending {
         }
         let best = standing.score().expect("an open goal has a plan")[rank];
         let loss = value.map_or(f64::INFINITY, |value| (value - best) as f64 / best.abs().max(1) as f64);
-        Self { order, loss }
+        Self { order, value: value.unwrap_or(i64::MAX), loss }
+    }
+
+    /// The same if each job runs as early as it can.
+    fn of_earliest(order: Vec<u32>, rank: usize, standing: &mut Standing, meter: &mut Meter) -> Self {
+        let (machine, goal) = (standing.machine, standing.goals[rank]);
+        let is_allowed = !order.is_empty() && machine.allows(&order);
+        let measured = is_allowed.then(|| machine.measure(&order, &earliest_begins(machine, &order)));
+        let value = measured.and_then(|(measures, is_in_time)| is_in_time.then(|| measures.of(goal)));
+        Self::new(order, value, rank, standing, meter)
     }
 }

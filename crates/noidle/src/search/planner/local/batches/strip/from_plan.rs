@@ -1,6 +1,5 @@
 //! Makes a [`Strip`] from a stretch of a plan, in working time and in units that keep its times small.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Burden, FARTHEST, Order, Strip, Ties, Typical};
@@ -8,7 +7,7 @@ use crate::model::calendar::FAR;
 use crate::model::goal::Goal;
 use crate::model::job::Time;
 use crate::search::planner::local::batches::commission::Commission;
-use crate::search::planner::local::clock::open_times;
+use crate::search::planner::local::clock::{Clock, open_times};
 use crate::search::planner::local::lanes::LANES;
 use crate::search::planner::local::recipe::Scales;
 use crate::search::planner::machine::{Item, Machine};
@@ -23,16 +22,20 @@ const THRIFT: f32 = 16.0;
 const MARGIN: f32 = 0.5;
 /// The share of a shift that a changeover may take, where the ends of shifts matter.
 const FULLEST_SHIFT: f64 = 0.75;
+/// For the changeovers, each such shift seems shorter by this share of a job, or few orders would keep their deadlines.
+const RESERVE: f64 = 0.1;
 
 impl Strip {
     /// The commission gives the jobs their dates and weights.
     pub fn new(machine: &Machine, plan: &Timed, scales: Scales, commission: &Commission) -> Self {
         let Commission { ref movable, counted_until, goal, .. } = *commission;
-        let (clock, until) = (&machine.calendar, counted_until.min(movable.end + LONGEST_TAIL));
-        let zero = clock.worked(plan.free(machine, movable.start));
-        let span = clock.worked(plan.free(machine, until)) - zero;
+        let until = counted_until.min(movable.end + LONGEST_TAIL);
+        let reserve = if goal == Goal::Changeovers { RESERVE * scales.job } else { 0.0 };
+        let worked = working_time(machine, plan, reserve as Time);
+        let zero = worked(plan.free(machine, movable.start));
+        let span = worked(plan.free(machine, until)) - zero;
         let coarseness = (4 * span / FARTHEST).checked_ilog2().unwrap_or(0);
-        let date = |time: Time| ((clock.worked(time) - zero) >> coarseness).clamp(-FARTHEST, FARTHEST) as f32;
+        let date = |time: Time| ((worked(time) - zero) >> coarseness).clamp(-FARTHEST, FARTHEST) as f32;
         let before = movable.start.checked_sub(1).map_or(machine.origin() as u32, |at| plan.order[at]);
         let end = Item { family: machine.family_count as u32, ..Item::BLANK };
         let ignores_releases = goal == Goal::Changeovers && commission.has_no_haste(machine);
@@ -42,8 +45,6 @@ impl Strip {
         });
         let items: Vec<_> =
             [(before, machine.items[before as usize])].into_iter().chain(jobs).chain([(0, end)]).collect();
-        let shift = longest_shift(machine, plan);
-        let pace = shift.map_or(1.0, |shift| pace(machine, plan, movable.start..until, shift));
         let margin = if coarseness > 0 { (MARGIN * (items.len() as f32).sqrt()).floor() } else { 0.0 };
         let due = |item: &Item| date(item.due) - if goal == Goal::Changeovers { margin } else { 0.0 };
         let durations = rounded_durations(machine, items.iter().map(|(_, item)| item), coarseness);
@@ -51,7 +52,7 @@ impl Strip {
             job: *job,
             setting: item.setting(),
             release: date(item.release),
-            duration: (duration as f64 * pace).round() as f32,
+            duration: duration as f32,
             due: due(item),
         });
         let orders: Vec<_> = orders.collect();
@@ -69,7 +70,7 @@ impl Strip {
                 .map(|(_, item)| Burden { weight: item.weight as f32, pressure: 0.0 })
                 .collect(),
             table: Arc::clone(&machine.table),
-            longest_changeover: shift.map_or(Time::MAX, |shift| longest_changeover(machine, plan, shift)),
+            longest_changeover: longest_changeover(machine, plan).unwrap_or(Time::MAX),
             coarseness,
             typical: Typical { job: in_units(scales.job), weight, changeover: in_units(scales.changeover) },
             begins_run: machine.has_rigid_runs()
@@ -131,32 +132,21 @@ fn rounded_durations<'a>(
     })
 }
 
-/// Of those in which the plan runs; `None` if the ends of shifts do not matter.
-fn longest_shift(machine: &Machine, plan: &Timed) -> Option<Time> {
-    let end = machine.has_ends_to_fill().then(|| plan.free(machine, plan.order.len()))?;
-    let shifts = open_times(machine, end).filter(|&(opens, closes)| opens < end && closes < FAR);
-    shifts.map(|(opens, closes)| closes - opens).max()
+/// Open time. Where the ends of shifts matter, it is the time that the plan finds in each, less a reserve.
+fn working_time(machine: &Machine, plan: &Timed, reserve: Time) -> impl Fn(Time) -> Time {
+    let clock = machine.has_ends_to_fill().then(|| Clock::new(machine, plan, -reserve));
+    move |time| match &clock {
+        Some(clock) if time > machine.begins => clock.expected(clock.moment(time)),
+        _ => machine.calendar.worked(time) - machine.calendar.worked(machine.begins),
+    }
 }
 
 /// A changeover that nearly fills a shift would wait long for its turn, and one that overfills it would wait until the
-/// machine no longer closes. The plan's own must stay allowed.
-fn longest_changeover(machine: &Machine, plan: &Timed, shift: Time) -> Time {
+/// machine no longer closes. The plan's own must stay allowed. `None` if the ends of shifts do not matter.
+fn longest_changeover(machine: &Machine, plan: &Timed) -> Option<Time> {
+    let end = machine.has_ends_to_fill().then(|| plan.free(machine, plan.order.len()))?;
+    let shifts = open_times(machine, end).filter(|&(opens, closes)| opens < end && closes < FAR);
+    let longest = shifts.map(|(opens, closes)| closes - opens).max()?;
     let own = machine.successions(&plan.order).map(|(_, changeover)| changeover);
-    own.fold((FULLEST_SHIFT * shift as f64) as Time, Time::max)
-}
-
-/// The working time that a unit of these jobs takes in the plan: more if the ends of shifts go unused,
-/// and less if jobs run on after closing. A job that waits for many shifts counts only one, since a better order would not.
-fn pace(machine: &Machine, plan: &Timed, positions: Range<usize>, shift: Time) -> f64 {
-    let (clock, mut taken, mut work) = (&machine.calendar, 0, 0);
-    let before = positions.start.saturating_sub(1);
-    let jobs = (before..)
-        .zip(machine.successions(&plan.order[before..positions.end]))
-        .skip(positions.start - before);
-    for (position, (item, changeover)) in jobs {
-        let ready = clock.worked(item.release).max(clock.worked(plan.free(machine, position)) + changeover);
-        taken += (clock.worked(plan.free(machine, position + 1)) - ready).min(item.duration + shift);
-        work += item.duration;
-    }
-    (taken as f64 / work.max(1) as f64).clamp(0.1, 2.0)
+    Some(own.fold((FULLEST_SHIFT * longest as f64) as Time, Time::max))
 }

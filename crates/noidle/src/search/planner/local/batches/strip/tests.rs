@@ -118,7 +118,7 @@ fn where_times_are_rounded_the_errors_do_not_add_up_and_deadlines_have_a_margin(
 fn a_changeover_that_nearly_fills_a_shift_is_forbidden_and_a_plan_with_one_keeps_a_fair_pace() {
     // The machine closes for 50 in each 150 until 15,000, and families 0 and 2 lie far apart.
     let times = [0, 10, 95, 10, 0, 10, 95, 10, 0].map(Some);
-    let book = Book::new(Problem::new([Job::new(0, 10, 0); 60]).unwrap())
+    let book = Book::new(Problem::new([Job::new(0, 10, 0).with_due(750); 60]).unwrap())
         .with_changeovers(
             Changeovers::new((0..60).map(|job| job / 20).collect(), 3).with_matrix(times.into()),
         )
@@ -132,5 +132,7 @@ fn a_changeover_that_nearly_fills_a_shift_is_forbidden_and_a_plan_with_one_keeps
     assert_eq!(strip_of((0..60).collect()).join(1, 60), FORBIDDEN);
     let stalled = strip_of((20..40).chain(0..20).chain(40..60).collect());
     assert_eq!(stalled.join(40, 41), 95.0);
-    assert!(stalled.order(1).duration <= 12.0, "{}", stalled.order(1).duration);
+    // It is open for 500 before the jobs are due.
+    let open_time_a_job = (stalled.order(1).duration * 500.0 / stalled.order(1).due).round();
+    assert!(open_time_a_job <= 12.0, "{open_time_a_job}");
 }

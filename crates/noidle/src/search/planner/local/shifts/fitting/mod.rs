@@ -21,8 +21,6 @@ const MARGIN: usize = 4;
 const LAYERS_A_PRICING: usize = 16;
 /// The end of a shift is expected to be used better than in the best plan, by this share of a job.
 const HOPE: f64 = 0.05;
-/// Costs are as [narrow](Terms::narrow) as after this share of a cooling.
-const NARROWNESS: f64 = 0.3;
 const WIDEST: usize = 1 << 12;
 /// For each job that a path has left within its reach.
 const WORK_A_JOB: usize = 50;
@@ -51,10 +49,8 @@ pub(super) struct Fitting {
 
 impl Fitting {
     /// `plan` shows how much the ends of shifts gain or lose, and which jobs are the latest.
-    pub fn new(machine: &Machine, plan: &Timed, mut terms: Terms, draft: Vec<u32>, size: Size) -> Self {
-        let ends: Vec<_> =
-            (1..).zip(&plan.order).map(|(next, &job)| (job, plan.free(machine, next))).collect();
-        terms.narrow(NARROWNESS, &ends);
+    pub fn new(machine: &Machine, plan: &Timed, terms: Terms, draft: Vec<u32>, size: Size) -> Self {
+        let terms = terms.narrowed(machine, plan);
         let (Size { reach, work, most_steps }, count) = (size, draft.len());
         let clock = Clock::new(machine, plan, (HOPE * terms.scales.job) as Time);
         let mut positions = vec![0; count];
