@@ -10,7 +10,7 @@ use crate::search::planner::timing::Timed;
 /// Empty shifts after the plan's last.
 const SPARE_SHIFTS: usize = 2;
 /// A shift is expected to end like so many on either side, since a plan fills its shifts only while time is dear.
-const NEAR_SHIFTS: usize = 8;
+const NEAR_SHIFTS: usize = 16;
 /// A search that passes the shifts one by one is not for plans with more.
 pub(super) const MOST_SHIFTS_A_JOB: usize = 16;
 
@@ -136,15 +136,15 @@ mod tests {
     #[test]
     fn a_shift_is_expected_to_hold_what_those_near_it_do() {
         // Each shift of 100 has one job: at first of 130, and then of 70, for which the next has to wait.
-        let jobs = (0..60).map(|job| Job::new(0, if job < 30 { 130 } else { 70 }, 0));
-        let rules = (0..60).map(|job| if job < 30 { AtClosing::Continue } else { AtClosing::Finish });
-        let nights = (0..70).map(|day| (200 * day + 100, 200 * day + 200));
+        let jobs = (0..100).map(|job| Job::new(0, if job < 50 { 130 } else { 70 }, 0));
+        let rules = (0..100).map(|job| if job < 50 { AtClosing::Continue } else { AtClosing::Finish });
+        let nights = (0..110).map(|day| (200 * day + 100, 200 * day + 200));
         let book =
             Book::new(Problem::new(jobs).unwrap()).with_closed_times(nights.collect(), rules.collect());
         let machine = Machine::new(&book.unwrap(), None).unwrap();
-        let plan = timing_from(&machine, &Vec::from_iter(0..60), &[0; 60]).unwrap();
+        let plan = timing_from(&machine, &Vec::from_iter(0..100), &[0; 100]).unwrap();
         let clock = Clock::new(&machine, &plan, 0);
         let by = |day: Time| clock.expected(clock.moment(200 * day));
-        assert_eq!([10, 50].map(|day| by(day + 1) - by(day)), [130, 70]);
+        assert_eq!([20, 80].map(|day| by(day + 1) - by(day)), [130, 70]);
     }
 }

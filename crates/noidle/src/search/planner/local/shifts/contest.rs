@@ -1,4 +1,4 @@
-//! Chooses how a draft is made to fit the shifts.
+//! Chooses how an order is made to fit the shifts.
 //!
 //! A stowing does best where jobs are known long before they run, and a fitting where the machine must take them as they
 //! come. So both have the same draft now and then, and the more often one wins, the longer the other waits.

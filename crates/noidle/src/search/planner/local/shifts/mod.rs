@@ -87,8 +87,9 @@ pub(super) struct Foreman {
     /// Each with the party that pays for it.
     errands: Errands<(Tool, Party)>,
     draft: Option<Draft>,
-    /// Without changeovers there is none, and every draft is fitted.
-    contest: Option<Contest>,
+    /// For drafts, and for the best plan.
+    contest: Contest,
+    refitting: Contest,
     /// The goal of the last draft, and the share by which that fell short of the best plan, until it is taken.
     pub drafts_loss: Option<(Goal, f64)>,
     /// A fitted draft that may beat the best plan once it is packed, after the rank of its goal.
@@ -109,7 +110,8 @@ impl Foreman {
             shares: Shares::new(head_start * (jobs - most_jobs).max(0.0)),
             errands: Errands::new(FOR_NEXT_GOAL),
             draft: None,
-            contest: machine.has_changeovers.then(Contest::new),
+            contest: Contest::new(),
+            refitting: Contest::new(),
             drafts_loss: None,
             rival: None,
             boldness: [FIRST_BOLDNESS; Goal::ALL.len()],
@@ -123,7 +125,7 @@ impl Foreman {
         }
         if draft.is_some() {
             self.draft = draft;
-            self.contest.iter_mut().for_each(Contest::begin);
+            self.contest.begin();
         }
     }
 
@@ -158,17 +160,13 @@ impl Foreman {
                 self.boldness[rank] = (factor * self.boldness[rank]).clamp(BOLDNESS.0, BOLDNESS.1);
             }
             Party::Others => self.finish_draft(rank, ending),
-            Party::Fitting => {}
+            Party::Fitting => drop(self.refitting.judge(ending)),
         }
     }
 
     /// Unless the other method is to have it too.
     fn finish_draft(&mut self, rank: usize, ending: Ending) {
-        let best = match &mut self.contest {
-            Some(contest) => contest.judge(ending),
-            None => Some(ending),
-        };
-        if let Some(Ending { order, loss, .. }) = best {
+        if let Some(Ending { order, loss, .. }) = self.contest.judge(ending) {
             self.drafts_loss = self.draft.take().map(|draft| (draft.goal, loss));
             if loss > 0.0 && loss < RIVALS_LOSS {
                 self.rival = Some((rank, order));
@@ -201,13 +199,14 @@ impl Foreman {
         };
         let terms = Terms::new(machine, best, &standing.goals[..=rank], self.scales);
         let order = || self.draft.as_ref().map_or(&best.order, |draft| &draft.order).clone();
+        let contest = if wanted.is_some() { &self.contest } else { &self.refitting };
         let tool = if payer == Party::Packing {
             let board = match self.rival.take_if(|rival| rival.0 == rank) {
                 Some((_, order)) => Board::new(machine, terms, &order, &earliest_begins(machine, &order)),
                 None => Board::new(machine, terms, &best.order, &best.begins),
             };
             Tool::Packing(Box::new(Packing::new(machine, board, self.boldness[rank], work, random)))
-        } else if self.contest.as_ref().is_some_and(|contest| contest.method() == Method::Stowing) {
+        } else if contest.method() == Method::Stowing {
             let work = (STOWING_WORK * work as f64) as u64;
             Tool::Stowing(Box::new(Stowing::new(machine, best, terms, order(), work, random)))
         } else {

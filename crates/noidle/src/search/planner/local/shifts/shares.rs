@@ -9,7 +9,7 @@ use crate::search::planner::local::effort::Effort;
 const MEMORY: f64 = 0.3;
 /// The rate is the root of how far it falls short of the party that gains most, and at most this.
 const HIGHEST_RATE: f64 = 4.0;
-/// Fitting the best plan seldom gains, so it is charged so many times as much.
+/// Fitting or stowing the best plan seldom gains, so it is charged so many times as much.
 const FITTINGS_RATE: f64 = 6.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,8 +14,9 @@ use crate::search::planner::machine::Machine;
 pub(super) const MOST_OFFERS: usize = u128::BITS as usize;
 /// A lot has a course if its first job would end within so many jobs' lengths of the next opening.
 const REACH: f64 = 2.5;
-/// A course has spares from so many later lots: so many that cost least, and so many more for the night.
-const LENDERS: usize = 3;
+/// A course has spares from so many later lots, and from any others among so many jobs.
+const LENDERS: (usize, usize) = (3, 256);
+/// So many that cost least, and so many more for the night.
 const SPARES: (usize, usize) = (6, 3);
 
 #[derive(Clone, Copy)]
@@ -92,7 +93,8 @@ impl Menu {
     /// Those that it costs least to run now, and those that gain most by running on after closing.
     fn add_spares(&mut self, machine: &Machine, tariff: &Tariff, queue: &Queue, lot: usize) {
         let mut spares: Vec<(f64, Offer)> = Vec::new();
-        for later in queue.kin(lot, self.beyond).take(LENDERS) {
+        let (kin, far) = (queue.kin(lot, self.beyond).enumerate(), queue.lot_after(LENDERS.1));
+        for (_, later) in kin.take_while(|&(index, later)| index < LENDERS.0 || later < far) {
             let first = spares.len();
             for &job in &queue.lots[later].jobs {
                 let (item, friction) = (tariff.item(job), self.price * tariff.guess.friction);

@@ -15,6 +15,7 @@ const NEAR: f64 = 12.0;
 const HORIZON: usize = 1024;
 const SURVEY_WORK: usize = 20;
 const JOB_WORK: usize = 100;
+const OFFER_WORK: usize = 250;
 
 pub(super) struct Pass {
     queue: Queue,
@@ -40,7 +41,7 @@ impl Pass {
             let menu = Menu::new(machine, tariff, &mut self.queue, self.free);
             let mut knapsack = Knapsack::new(machine, tariff, &menu, self.free);
             let choice = knapsack.solve(self.setting);
-            work += knapsack.work + JOB_WORK * menu.offers.len();
+            work += knapsack.work + OFFER_WORK * menu.offers.len();
             if let Some(choice) = choice {
                 self.take(machine, tariff, &menu, &choice);
                 return work;
