@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 
 /// A kind, its jobs, a seed and a goal. The press has 50 families and a backlog that depends much on the
 /// seed. 1,000 jobs take its ten-hour shifts about a year.
-const CASES: [(&str, usize, u64, Goal); 23] = [
+const CASES: [(&str, usize, u64, Goal); 24] = [
     ("press", 2000, 0, Goal::Tardiness),
     ("press", 2000, 1, Goal::Tardiness),
     ("press", 2000, 2, Goal::Tardiness),
@@ -33,6 +33,7 @@ const CASES: [(&str, usize, u64, Goal); 23] = [
     (REPAIRS, 2000, 0, Goal::Changeovers),
     ("kiln-contracts", 2000, 0, Goal::Changeovers),
     (REPAIRS_SHIFTS, 2000, 0, Goal::Tardiness),
+    (WHOLESALE_NIGHTS, 2000, 0, Goal::Tardiness),
     (PRESS_STEPS, 2000, 0, Goal::Tardiness),
     (KILN_STEPS, 2000, 0, Goal::Tardiness),
     ("furnace", 2000, 0, Goal::Tardiness),
@@ -52,6 +53,9 @@ const SPARES: &str = "spares";
 /// Those orders with deadlines, on a press that may wait, and on one that works sixteen hours a day and may not.
 const REPAIRS: &str = "repairs";
 const REPAIRS_SHIFTS: &str = "repairs-shifts";
+/// The wholesale press on sixteen hours a day. Each job must finish by night, or it may run on.
+const WHOLESALE_DAYS: &str = "wholesale-days";
+const WHOLESALE_NIGHTS: &str = "wholesale-nights";
 /// The press and the kiln, with orders of several steps.
 const PRESS_STEPS: &str = "press-steps";
 const KILN_STEPS: &str = "kiln-steps";
@@ -114,6 +118,8 @@ fn generate(kind: &str, jobs: usize, seed: u64) -> Result<Book, Box<dyn Error>> 
         SPARES => return made_to_order(&generate("press", jobs, seed)?, seed),
         REPAIRS => return with_deadlines(&generate(SPARES, jobs, seed)?, false),
         REPAIRS_SHIFTS => return with_deadlines(&generate(SPARES, jobs, seed)?, true),
+        WHOLESALE_DAYS => return in_shifts(&generate(WHOLESALE, jobs, seed)?, AtClosing::Finish),
+        WHOLESALE_NIGHTS => return in_shifts(&generate(WHOLESALE, jobs, seed)?, AtClosing::Continue),
         PRESS_STEPS => return in_steps(&generate("press", jobs, seed)?, seed),
         KILN_STEPS => return in_steps(&generate(KILN, jobs, seed)?, seed),
         _ => return Ok(BookKind::named(kind).ok_or("there is no such kind")?.generate(jobs, seed)?),
@@ -169,8 +175,24 @@ fn with_deadlines(book: &Book, closes: bool) -> Result<Book, Box<dyn Error>> {
             .with_due(due)
             .with_deadline(due.map(|due| due + 3 * DAY))
     });
-    let nights = (1..=jobs.len() as i64).filter(|_| closes).map(|day| (day * DAY - DAY / 3, day * DAY));
-    Ok(with_dates(book, dated)?.with_closed_times(nights.collect(), vec![AtClosing::Finish; jobs.len()])?)
+    let book = with_dates(book, dated)?;
+    if closes { with_nights(book, AtClosing::Finish) } else { Ok(book) }
+}
+
+/// The dates are later by about as much as the nights slow the machine.
+fn in_shifts(book: &Book, rule: AtClosing) -> Result<Book, Box<dyn Error>> {
+    let later = |time: i64| if rule == AtClosing::Continue { time * 6 / 5 } else { time * 3 / 2 };
+    let jobs = book.problem().jobs();
+    let dated =
+        jobs.map(|job| Job::new(later(job.release), job.duration, job.delivery).with_due(job.due.map(later)));
+    with_nights(with_dates(book, dated)?, rule)
+}
+
+/// Of eight hours.
+fn with_nights(book: Book, rule: AtClosing) -> Result<Book, Box<dyn Error>> {
+    let jobs = book.problem().jobs().len();
+    let nights = (1..=jobs as i64).map(|day| (day * DAY - DAY / 3, day * DAY));
+    Ok(book.with_closed_times(nights.collect(), vec![rule; jobs])?)
 }
 
 /// Two jobs in five are the next step of the one before: they must run after it, and have its dates.

@@ -1,7 +1,7 @@
 //! Chooses how an order is made to fit the shifts.
 //!
-//! A stowing does best where jobs are known long before they run, and a fitting where the machine must take them as they
-//! come. So both have the same draft now and then, and the more often one wins, the longer the other waits.
+//! A stowing does best where jobs are known long before they run, and a fitting where the machine must take them as
+//! they come. So both have the same draft now and then, and the more often one wins, the longer the other waits.
 
 use super::tool::Ending;
 
@@ -66,7 +66,7 @@ impl Contest {
 mod tests {
     use super::*;
 
-    /// For each draft, with the values that a stowing and a fitting would give it: the methods tried, and the best value.
+    /// For each draft, given its values after a stowing and a fitting: the methods tried, and the best value.
     fn outcomes(drafts: &[[Option<i64>; 2]]) -> String {
         let (mut contest, mut text) = (Contest::new(), String::new());
         for values in drafts {

@@ -1,8 +1,8 @@
 //! Plans the ends of shifts, where a job must finish before closing or may run on after it.
 //!
 //! The other searches work on an order, in which any move spoils the ends of all the later shifts. A [`Packing`] keeps
-//! each shift apart from the rest, and a [`Fitting`] or a [`Stowing`] makes all their ends anew. The [`Foreman`] chooses
-//! between them.
+//! each shift apart from the rest, and a [`Fitting`] or a [`Stowing`] makes all their ends anew. The [`Foreman`]
+//! chooses between them.
 
 mod board;
 mod broker;

@@ -3,8 +3,8 @@
 use super::{Pieces, Scratch, Strip};
 
 impl Strip {
-    /// Puts the jobs of some adjacent positions in this order, and perhaps begins at another time. Returns false, and is
-    /// of no more use, if a deadline is missed by more than the overdraft.
+    /// Puts the jobs of some adjacent positions in this order, and perhaps begins at another time. Returns false, and
+    /// is of no more use, if a deadline is missed by more than the overdraft.
     pub fn reorder(&mut self, positions: &[usize], beginning: Option<f32>) -> bool {
         let first = positions.iter().copied().min().unwrap_or(1);
         for position in 1..=self.last {

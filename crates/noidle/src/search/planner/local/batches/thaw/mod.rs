@@ -44,8 +44,8 @@ const LINEAR_LATENESS: f64 = 5.0;
 /// end, and its fading.
 const GROWTH: (f64, f64) = (9.0, 27.0);
 const FADING: f64 = 10.0;
-/// A margin changes by so many times its job's excess over a whole thaw. In rounds: the most of that excess that counts,
-/// and the widest margin.
+/// A margin changes by so many times its job's excess over a whole thaw. In rounds: the most of that excess that
+/// counts, and the widest margin.
 const MARGIN_RATE: f64 = 40.0;
 const MARGINS: (f64, f64) = (0.02, 0.07);
 /// The most progress that one survey stands for.

@@ -18,7 +18,8 @@ pub(super) struct Revision<'a> {
     pub dropped: &'a [usize],
     /// A stop comes just before each of these.
     pub added: &'a [usize],
-    /// The share of a dropped stop's jobs that go to the next stop rather than the last. `None` if most take the nearer.
+    /// The share of a dropped stop's jobs that go to the next stop rather than the last. `None` if most take the
+    /// nearer.
     pub postponed: Option<u32>,
     pub pull: Option<Pull>,
 }

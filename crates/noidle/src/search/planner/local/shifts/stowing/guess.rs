@@ -29,7 +29,7 @@ pub(super) struct Guess {
     pub least_price: f64,
     /// A job that may come before its release gains this for each unit of delay.
     pub earliness: f64,
-    /// The time that it seems to take to move a job to another lot, and the share of its length that a delay adds to that.
+    /// The time that a job's move to another lot seems to take, and the share of its length that a later lot adds.
     pub friction: f64,
     pub reluctance: f64,
     /// A job that may run on after closing saves this share of its length beyond the threshold, if it is kept for that.

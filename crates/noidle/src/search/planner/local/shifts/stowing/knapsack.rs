@@ -63,10 +63,9 @@ impl<'a> Knapsack<'a> {
             }
             self.close(&ending, index);
             if index + 1 < self.menu.courses.len() {
-                loads = course
-                    .offers
-                    .clone()
-                    .fold(loads, |loads, offer| self.decide(&loads, course, offer, false));
+                for offer in course.offers.clone() {
+                    loads = self.decide(&loads, course, offer, false);
+                }
                 loads.retain(|load| load.setting.family == course.family);
             }
         }
@@ -77,18 +76,12 @@ impl<'a> Knapsack<'a> {
     fn decide(&mut self, loads: &[Load], course: &Course, index: usize, is_last: bool) -> Vec<Load> {
         let (&Menu { closes, price, .. }, offer) = (self.menu, self.menu.offers[index]);
         let (item, mut new) = (self.tariff.item(offer.job), Vec::with_capacity(2 * loads.len()));
-        let passing = if offer.is_awaited {
-            f64::INFINITY
-        } else if is_last {
-            0.0
-        } else {
-            offer.cost_passed
-        };
+        let passing = if is_last { 0.0 } else { offer.cost_passed };
         let may_run_on = is_last && !offer.is_awaited && item.rule != AtClosing::Finish;
         let night_cost = if may_run_on { self.night_cost(index) } else { 0.0 };
         self.work += LOAD_WORK * loads.len() + 50;
         for &load in loads {
-            if passing.is_finite() {
+            if passing.is_finite() && !offer.is_awaited {
                 self.keep(&mut new, course, Load { cost: load.cost + passing, ..load });
             }
             let Some(changeover) = self.changeover(&load, item) else { continue };
@@ -100,11 +93,8 @@ impl<'a> Knapsack<'a> {
                 self.keep(&mut new, course, Load { taken, free, setting: item.setting(), cost, ..load });
             }
             if may_run_on && load.overnight.is_none() {
-                self.keep(
-                    &mut new,
-                    course,
-                    Load { overnight: Some(index as u8), cost: load.cost + night_cost, ..load },
-                );
+                let (overnight, cost) = (Some(index as u8), load.cost + night_cost);
+                self.keep(&mut new, course, Load { overnight, cost, ..load });
             }
         }
         new

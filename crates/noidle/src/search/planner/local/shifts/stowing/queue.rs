@@ -61,11 +61,11 @@ impl Queue {
     /// The first that has at least so many jobs before it, or else the end.
     pub fn lot_after(&self, jobs: usize) -> usize {
         let mut before = 0;
-        let mut is_near = |lot: &&Lot| {
+        let is_near = |lot: &&Lot| {
             before += lot.jobs.len();
             before - lot.jobs.len() < jobs
         };
-        self.front + self.lots[self.front..].iter().take_while(&mut is_near).count()
+        self.front + self.lots[self.front..].iter().take_while(is_near).count()
     }
 
     fn price_before(&self, lot: usize) -> f64 {
@@ -85,11 +85,8 @@ impl Queue {
 
     /// Whether its predecessors are done.
     pub fn is_free(&self, machine: &Machine, job: u32) -> bool {
-        machine
-            .precedences
-            .predecessors(job as usize)
-            .iter()
-            .all(|&earlier| self.homes[earlier as usize] == DONE)
+        let earlier = machine.precedences.predecessors(job as usize);
+        earlier.iter().all(|&earlier| self.homes[earlier as usize] == DONE)
     }
 
     /// By any deadlines that are near, and then by Smith's rule. A lot stays as it is if two of its jobs are tied.
@@ -125,7 +122,8 @@ impl Queue {
         }
     }
 
-    /// Times the lots before this one, for a machine that is free then. The later ones keep their prices. Returns the jobs timed.
+    /// Times the lots before this one, for a machine that is free then. The later ones keep their prices.
+    /// Returns the jobs timed.
     pub fn survey(
         &mut self,
         machine: &Machine,

@@ -24,7 +24,7 @@ fn stowed(machine: &Machine, plan: &Timed, seed: u64) -> Vec<u32> {
     pass.order().unwrap().to_vec()
 }
 
-/// Jobs with no dates, each as its family and its length. Returns the machine, their plan in this order, and that stowed.
+/// Jobs with no dates, each as its family and its length. Returns their plan in this order, and that stowed.
 fn stow(jobs: &[(usize, i64)], rule: AtClosing) -> (Machine, Timed, Timed) {
     let problem = Problem::new(jobs.iter().map(|&(_, length)| Job::new(0, length, 0))).unwrap();
     let nights = (0..jobs.len() as i64).map(|day| ((2 * day + 1) * SHIFT, (2 * day + 2) * SHIFT));
