@@ -51,7 +51,9 @@ fn a_pass_keeps_each_job_once_the_precedences_and_the_row_of_families() {
     for ((case, machine, plan), seed) in plans(1500, 120).zip(0..) {
         let order = stowed(&machine, &plan, seed);
         let row = |order: &[u32]| {
-            let mut families = Vec::from_iter(order.iter().map(|&job| machine.items[job as usize].family));
+            // A first batch of the family that is already set up needs no job.
+            let jobs = [machine.origin()].into_iter().chain(order.iter().map(|&job| job as usize));
+            let mut families = Vec::from_iter(jobs.map(|job| machine.items[job].family));
             families.dedup();
             families
         };
