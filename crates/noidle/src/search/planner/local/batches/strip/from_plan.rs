@@ -135,9 +135,10 @@ fn rounded_durations<'a>(
 /// Open time. Where the ends of shifts matter, it is the time that the plan finds in each, less a reserve.
 fn working_time(machine: &Machine, plan: &Timed, reserve: Time) -> impl Fn(Time) -> Time {
     let clock = machine.has_ends_to_fill().then(|| Clock::new(machine, plan, -reserve));
+    let before = machine.calendar.worked(machine.begins);
     move |time| match &clock {
         Some(clock) if time > machine.begins => clock.expected(clock.moment(time)),
-        _ => machine.calendar.worked(time) - machine.calendar.worked(machine.begins),
+        _ => machine.calendar.worked(time) - before,
     }
 }
 

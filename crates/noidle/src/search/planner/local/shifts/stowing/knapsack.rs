@@ -40,6 +40,8 @@ pub(super) struct Knapsack<'a> {
     cell: Time,
     /// By cell, and by whether it has entered the present course and has a job for the night: the index of a new load.
     slots: Vec<u16>,
+    /// By offer, once it may be kept for the night: roughly its cost there, since its start is not yet known.
+    night_costs: [f64; MOST_OFFERS],
     best: Option<Choice>,
     pub work: usize,
 }
@@ -47,7 +49,8 @@ pub(super) struct Knapsack<'a> {
 impl<'a> Knapsack<'a> {
     pub fn new(machine: &'a Machine, tariff: &'a Tariff, menu: &'a Menu, begins: Moment) -> Self {
         let cell = (menu.closes - begins.time) / CELLS as Time + 1;
-        Self { machine, tariff, menu, begins, cell, slots: vec![0; 4 * CELLS], best: None, work: 0 }
+        let (slots, night_costs) = (vec![0; 4 * CELLS], [0.0; MOST_OFFERS]);
+        Self { machine, tariff, menu, begins, cell, slots, night_costs, best: None, work: 0 }
     }
 
     /// `None` if no job fits.
@@ -78,7 +81,9 @@ impl<'a> Knapsack<'a> {
         let (item, mut new) = (self.tariff.item(offer.job), Vec::with_capacity(2 * loads.len()));
         let passing = if is_last { 0.0 } else { offer.cost_passed };
         let may_run_on = is_last && !offer.is_awaited && item.rule != AtClosing::Finish;
-        let night_cost = if may_run_on { self.night_cost(index) } else { 0.0 };
+        if may_run_on {
+            self.night_costs[index] = self.cost_of_last(index, self.machine.place(item, 0, closes - 1).end).0;
+        }
         self.work += LOAD_WORK * loads.len() + 50;
         for &load in loads {
             if passing.is_finite() && !offer.is_awaited {
@@ -93,7 +98,7 @@ impl<'a> Knapsack<'a> {
                 self.keep(&mut new, course, Load { taken, free, setting: item.setting(), cost, ..load });
             }
             if may_run_on && load.overnight.is_none() {
-                let (overnight, cost) = (Some(index as u8), load.cost + night_cost);
+                let (overnight, cost) = (Some(index as u8), load.cost + self.night_costs[index]);
                 self.keep(&mut new, course, Load { overnight, cost, ..load });
             }
         }
@@ -128,7 +133,7 @@ impl<'a> Knapsack<'a> {
         for &load in loads {
             let ending = match load.overnight.map(usize::from) {
                 Some(index) => {
-                    self.run_on(&load, index).map(|(cost, free)| (cost - self.night_cost(index), free))
+                    self.run_on(&load, index).map(|(cost, free)| (cost - self.night_costs[index], free))
                 }
                 None => (load.taken != 0 && load.setting.family == self.menu.courses[course].family)
                     .then_some((0.0, self.menu.morning)),
@@ -148,12 +153,6 @@ impl<'a> Knapsack<'a> {
         let place = self.machine.place(item, changeover, load.free);
         let (cost, free) = self.cost_of_last(index, place.end);
         (place.begin < self.menu.closes).then_some((cost - self.menu.price * changeover as f64, free))
-    }
-
-    /// Roughly, since its start is not yet known.
-    fn night_cost(&self, index: usize) -> f64 {
-        let item = self.tariff.item(self.menu.offers[index].job);
-        self.cost_of_last(index, self.machine.place(item, 0, self.menu.closes - 1).end).0
     }
 
     fn cost_of_last(&self, index: usize, end: Time) -> (f64, Moment) {

@@ -43,11 +43,17 @@ impl Pass {
             let choice = knapsack.solve(self.setting);
             work += knapsack.work + OFFER_WORK * menu.offers.len();
             if let Some(choice) = choice {
-                self.take(machine, tariff, &menu, &choice);
+                self.take(tariff, &menu, &choice);
                 return work;
             }
         }
-        self.queue.next_job().into_iter().for_each(|job| self.run(machine, tariff, job));
+        if let Some(job) = self.queue.next_job() {
+            let item = tariff.item(job);
+            let changeover = self.setting.changeover_to(item.setting(), &machine.table).max(0);
+            let end = machine.place(item, changeover, self.free.time).end;
+            self.free = tariff.clock.open_from(end, self.free.shift);
+            self.run(tariff, job);
+        }
         work
     }
 
@@ -56,29 +62,26 @@ impl Pass {
         self.queue.next_job().is_none().then_some(&self.queue.done)
     }
 
-    fn take(&mut self, machine: &Machine, tariff: &Tariff, menu: &Menu, choice: &Choice) {
+    fn take(&mut self, tariff: &Tariff, menu: &Menu, choice: &Choice) {
         let &Choice { load, course: last, free, .. } = choice;
         for (index, course) in menu.courses[..=last].iter().enumerate() {
             for number in course.offers.clone() {
                 let offer = menu.offers[number];
                 if number < MOST_OFFERS && load.taken >> number & 1 == 1 {
-                    self.run(machine, tariff, offer.job);
+                    self.run(tariff, offer.job);
                 } else if offer.is_own && index < last {
                     self.queue.dispose(offer.job, course.refuge);
                 }
             }
         }
         if let Some(number) = load.overnight {
-            self.run(machine, tariff, menu.offers[usize::from(number)].job);
+            self.run(tariff, menu.offers[usize::from(number)].job);
         }
         self.free = free;
     }
 
-    fn run(&mut self, machine: &Machine, tariff: &Tariff, job: u32) {
-        let item = tariff.item(job);
-        let changeover = self.setting.changeover_to(item.setting(), &machine.table).max(0);
-        let end = machine.place(item, changeover, self.free.time).end;
-        (self.free, self.setting) = (tariff.clock.open_from(end, self.free.shift), item.setting());
+    fn run(&mut self, tariff: &Tariff, job: u32) {
+        self.setting = tariff.item(job).setting();
         self.queue.dispose(job, None);
     }
 }

@@ -133,7 +133,7 @@ impl Queue {
     ) -> usize {
         let (clock, mut count) = (&tariff.clock, 0);
         let (mut expected, mut shift) = (clock.expected(free), free.shift);
-        self.horizon = horizon.max(self.front);
+        self.horizon = horizon;
         for lot in &self.lots[self.front..self.horizon] {
             for &job in &lot.jobs {
                 let item = tariff.item(job);
